@@ -1,0 +1,18 @@
+"""Print the tables of docs/performance.md."""
+
+import argparse
+import importlib
+import os
+
+SUITES = ("fits", "engine")
+
+# One thread each. This has to come before numpy is imported, and the peers' processes inherit it.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[variable] = "1"
+
+parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
+parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}")
+parser.add_argument("--skip", nargs="+", default=[], metavar="PEER", help="peers to leave out")
+arguments = parser.parse_args()
+for suite in arguments.suites or SUITES:
+    print(importlib.import_module(f"bench.{suite}").run(set(arguments.skip)), flush=True)

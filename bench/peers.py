@@ -1,0 +1,103 @@
+"""Other libraries' fits. Each returns seconds and the ARMA coefficients as ar, ma, sar, sma.
+
+gretl and R are timed by their own clocks, so starting them and reading the data do not count.
+"""
+
+import shutil
+import subprocess
+import tempfile
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from bench.cases import Case
+from bench.timing import BUDGET, fastest
+
+Result = tuple[float, list[float]]
+
+
+def _run_script(command: list[str], script: str, case: Case) -> list[float]:
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(Path(folder, "y.csv"), case.y, header="y", comments="")
+        Path(folder, "script.inp").write_text(script.replace("DATA", f"{folder}/y.csv"))
+        output = subprocess.run(
+            [*command, f"{folder}/script.inp"], capture_output=True, text=True, check=True
+        ).stdout
+    line = next(line for line in output.splitlines() if line.startswith("RESULT"))
+    return [float(word) for word in line.split()[1:]]
+
+
+def gretl(case: Case) -> Result:
+    (p, d, q), (big_p, big_d, big_q, period) = case.order, case.seasonal
+    seasonal = f"; {big_p} {big_d} {big_q}" if period else ""
+    script = f"""
+        set echo off
+        set messages off
+        open DATA --quiet
+        setobs {period or 1} {"1:1" if period else "1"} --special-time-series
+        best = 1e9
+        total = 0
+        loop while total < {BUDGET}
+            set stopwatch
+            arima {p} {d} {q} {seasonal} ; y --quiet {"" if case.has_mean else "--nc"}
+            seconds = $stopwatch
+            best = xmin(best, seconds)
+            total += seconds
+        endloop
+        printf "\\nRESULT %.9g", best
+        printf "%24.12g", $coeff'
+    """
+    seconds, *values = _run_script(["gretlcli", "-b"], script, case)
+    ar, sar, ma, sma = np.split(values[case.has_mean :], np.cumsum([p, big_p, q]))
+    return seconds, [*ar, *ma, *sar, *sma]
+
+
+def r(case: Case) -> Result:
+    script = f"""
+        y <- read.csv("DATA")$y
+        seasonal <- list(order = c{case.seasonal[:3]}, period = {case.seasonal[3] or 1})
+        times <- c()
+        while (sum(times) < {BUDGET}) {{
+            start <- Sys.time()
+            fit <- arima(y, c{case.order}, seasonal)
+            times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
+        }}
+        cat("RESULT", sprintf("%.12g", c(min(times), coef(fit))), "\\n")
+    """
+    seconds, *values = _run_script(["Rscript"], script, case)
+    return seconds, values[: len(values) - case.has_mean]
+
+
+def statsforecast(case: Case) -> Result:
+    from statsforecast.models import ARIMA
+
+    options = {"season_length": case.seasonal[3] or 1, "seasonal_order": case.seasonal[:3]}
+    seconds, fit = fastest(lambda: ARIMA(order=case.order, **options).fit(case.y))
+    values = list(fit.model_["coef"].values())
+    return seconds, values[: len(values) - case.has_mean]
+
+
+def statsmodels(case: Case) -> Result:
+    from statsmodels.tsa.statespace.sarimax import SARIMAX
+
+    def fit() -> np.ndarray:
+        model = SARIMAX(
+            case.y,
+            order=case.order,
+            seasonal_order=case.seasonal,
+            trend="c" if case.has_mean else None,
+            simple_differencing=True,
+        )
+        return model.fit(disp=False).params
+
+    seconds, values = fastest(fit)
+    return seconds, list(values[case.has_mean : -1])
+
+
+PEERS = {"gretl": gretl, "R": r, "statsforecast": statsforecast, "statsmodels": statsmodels}
+
+
+def is_installed(name: str) -> bool:
+    programs = {"gretl": "gretlcli", "R": "Rscript"}
+    return bool(shutil.which(programs[name]) if name in programs else find_spec(name))

@@ -1,0 +1,63 @@
+/* The loops that are compiled once for each instruction set, and the choice among them. */
+#ifndef PYTS_KERNELS_H
+#define PYTS_KERNELS_H
+
+#include "series.h"
+#include "tail.h"
+
+/* How the filter accounts for the time before the first observation. */
+typedef enum {
+    PYTS_START_AUTOMATIC,   /* exactly, by the fast recursion unless phi is too near a unit root */
+    PYTS_START_ROUGH,       /* the same, but letting the fast recursion lose two more digits */
+    PYTS_START_SQUARE_ROOT, /* exactly, by a square root of the covariance: slower, more accurate */
+    PYTS_START_CONDITIONAL  /* given the first deg phi values, with earlier shocks zero */
+} pyts_start;
+
+/* One pass through a series for several coefficient vectors. With V the covariance of the observed
+ * differenced series over sigma2, and Z its columns, each point gets Z' inv(V) Z and log det V. */
+typedef struct {
+    const pyts_model *model;
+    const pyts_series *series;
+    pyts_tail *tail; /* may be NULL */
+    pyts_start start;
+    int count;
+    const double *points;     /* [count][coefficient_count] */
+    double *products;         /* out: [count][column_count][column_count], lower triangles */
+    double *log_determinants; /* out: [count]; not finite for a point that failed */
+    ptrdiff_t used;           /* out: the number of terms in the likelihood */
+    /* If `error_changes` is not NULL, points 1, 2, ... are small steps from point 0, and these get
+     * the cross-products of the changes in the prediction errors e and their variances F. */
+    const double *beta;       /* [column_count - 1]: e is that of the series less this regression */
+    double *error_changes;    /* out: [count][count], the sum over time of de de' / F */
+    double *variance_changes; /* out: [count][count], the sum over time of dF dF' / F^2 */
+} pyts_sweep;
+
+typedef struct {
+    void (*sweep)(pyts_context *context, pyts_sweep *sweep);
+    /* The largest magnitude among the values that are not NaN, and the number that are. */
+    double (*scan)(const double *values, ptrdiff_t length, ptrdiff_t *missing);
+    double (*sum)(const double *values, ptrdiff_t length);
+    double (*inner)(const double *left, const double *right, ptrdiff_t length);
+    /* out[k] += sum over t < length of left[t] right[t + k], for k < lags. `lags` is a multiple of
+     * `lag_tile`, `length` one of PYTS_BLOCK, and `right` has length + lags entries. */
+    void (*add_lagged_products)(const double *left, const double *right, int length, int lags,
+                                double *out);
+    int lag_tile;
+} pyts_kernels;
+
+#if defined(__GNUC__) && defined(__x86_64__)
+#define PYTS_HAS_X86_KERNELS
+#endif
+
+extern const pyts_kernels pyts_kernels_scalar, pyts_kernels_portable, pyts_kernels_avx2,
+    pyts_kernels_avx512;
+
+/* The widest instruction set that this build and this processor have. */
+pyts_simd pyts_best_simd(void);
+
+const pyts_kernels *pyts_widest_kernels(const pyts_context *context);
+
+/* The kernels for a sweep of `count` points: narrow vectors divide faster than wide ones. */
+const pyts_kernels *pyts_kernels_for(const pyts_context *context, int count);
+
+#endif

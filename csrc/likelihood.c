@@ -1,0 +1,192 @@
+#include "likelihood.h"
+
+#include <stdint.h>
+
+#include "linear.h"
+#include "roots.h"
+
+#define PYTS_LANES 1
+#include "lanes/expand.h"
+
+/* Rounding in the Schur recursion acts like added white noise, which weighs on the likelihood as
+ * the sum of squares of 1 / theta(B). That grows as length^3 at a repeated unit root. */
+#define LARGEST_INVERSE_ENERGY 1e7
+#define LONGEST_SAFE_LENGTH 300
+
+static bool has_root_near_circle(const pyts_model *model, const double *coefficients,
+                                 double *work) {
+    bool near = false;
+    for (int f = 0; f < model->factor_count; f++) {
+        const pyts_factor factor = model->factors[f];
+        const double *values = coefficients + factor.offset;
+        if (factor.sign == PYTS_MA && !pyts_roots_beyond(factor, values, 0.999, work))
+            return false; /* the Schur recursion suits roots inside, and 1 / theta(B) diverges */
+        near |= factor.sign == PYTS_MA && !pyts_roots_beyond(factor, values, 1.02, work);
+    }
+    return near;
+}
+
+static bool inverse_energy_is_large(pyts_context *context, const pyts_model *model,
+                                    const double *coefficients, ptrdiff_t length) {
+    const int q = model->ma.degree, stretch = PYTS_MAX(q, 256);
+    const double *theta = pyts_model_expand(context, model, coefficients, PYTS_MA);
+    double *weights = PYTS_NEW(context, double, q + stretch), energy = 0;
+    if (context->status)
+        return false;
+    weights[q] = 1;
+    for (ptrdiff_t t = 0; t < length && energy < LARGEST_INVERSE_ENERGY; t += stretch) {
+        divide_by(&model->ma, theta, weights, q, q + stretch);
+        double added = dot(weights + q, weights + q, (int)PYTS_MIN(stretch, length - t));
+        energy += added;
+        if (added * (double)length < stretch)
+            break;
+        memmove(weights, weights + stretch, (size_t)q * sizeof(double));
+        clear(weights + q, stretch);
+    }
+    return energy >= LARGEST_INVERSE_ENERGY;
+}
+
+pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,
+                               const double *coefficients, ptrdiff_t length) {
+    /* Two roots at most can coincide in a model with two MA coefficients. */
+    int roots = 0;
+    for (int f = 0; f < model->factor_count; f++)
+        roots += model->factors[f].sign == PYTS_MA ? model->factors[f].order : 0;
+    if (roots < 2 || (roots == 2 && length <= LONGEST_SAFE_LENGTH))
+        return PYTS_START_AUTOMATIC;
+    pyts_mark mark = context->top;
+    double *work = PYTS_NEW(context, double, model->coefficient_count);
+    bool large = work && has_root_near_circle(model, coefficients, work) &&
+                 inverse_energy_is_large(context, model, coefficients, length);
+    pyts_release(context, mark);
+    return large ? PYTS_START_SQUARE_ROOT : PYTS_START_AUTOMATIC;
+}
+
+pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
+                                 const pyts_series *series, pyts_tail *tail, pyts_method method,
+                                 pyts_likelihood *likelihood) {
+    const int columns = series->column_count;
+    *likelihood = (pyts_likelihood){
+        .context = context, .model = model, .series = series, .tail = tail, .method = method};
+    likelihood->factor = PYTS_NEW(context, double, columns * columns);
+    likelihood->beta = PYTS_NEW(context, double, columns);
+    return context->status;
+}
+
+static pyts_sweep run_sweep(const pyts_likelihood *likelihood, int count, const double *points,
+                            bool with_changes) {
+    pyts_context *context = likelihood->context;
+    const ptrdiff_t columns = likelihood->series->column_count;
+    pyts_sweep sweep = {.model = likelihood->model,
+                        .series = likelihood->series,
+                        .tail = likelihood->tail,
+                        .count = count,
+                        .points = points,
+                        .beta = likelihood->beta};
+    if (likelihood->method == PYTS_CSS)
+        sweep.start = PYTS_START_CONDITIONAL;
+    else if (likelihood->rough && sweep.series->length <= 3 * LONGEST_SAFE_LENGTH)
+        sweep.start = PYTS_START_ROUGH;
+    else
+        sweep.start = pyts_accurate_start(context, sweep.model, points, sweep.series->length);
+    sweep.products = PYTS_NEW(context, double, count * columns * columns);
+    sweep.log_determinants = PYTS_NEW(context, double, count);
+    if (with_changes) {
+        sweep.error_changes = PYTS_NEW(context, double, count * count);
+        sweep.variance_changes = PYTS_NEW(context, double, count * count);
+    }
+    if (!context->status)
+        pyts_kernels_for(context, count)->sweep(context, &sweep);
+    return sweep;
+}
+
+static void remove_complete_determinant(const pyts_likelihood *likelihood, pyts_sweep *sweep) {
+    ptrdiff_t no_gaps = PTRDIFF_MAX;
+    pyts_series complete = *sweep->series;
+    complete.gaps = &no_gaps;
+    complete.gap_count = complete.early_gaps = 0;
+    pyts_likelihood other = *likelihood;
+    other.series = &complete;
+    const double *removed =
+        sweep->series->gap_count
+            ? run_sweep(&other, sweep->count, sweep->points, false).log_determinants
+            : sweep->log_determinants;
+    for (int point = 0; point < sweep->count && !likelihood->context->status; point++)
+        sweep->log_determinants[point] -= removed[point];
+}
+
+/* The series is the last column, so the last row of Cholesky's factor holds the regression and the
+ * root of its sum of squares. */
+static double concentrate(pyts_likelihood *likelihood, const pyts_sweep *sweep, int point,
+                          double *beta) {
+    const int columns = sweep->series->column_count, last = columns - 1;
+    double *factor = sweep->products + (ptrdiff_t)point * columns * columns;
+    const double log_determinant = sweep->log_determinants[point], used = (double)sweep->used;
+    if (pyts_cholesky(factor, columns, 0, factor) < columns || !isfinite(log_determinant))
+        return INFINITY;
+    const double sum_squares = factor[columns * columns - 1] * factor[columns * columns - 1];
+    memcpy(beta, factor + last * columns, (size_t)last * sizeof(double));
+    pyts_solve_upper(factor, columns, last, beta);
+    if (point == 0) {
+        memcpy(likelihood->factor, factor, (size_t)(columns * columns) * sizeof(double));
+        memcpy(likelihood->beta, beta, (size_t)last * sizeof(double));
+        likelihood->sum_squares = sum_squares;
+    }
+    return used / 2 * log(sum_squares / (used * sweep->series->variance)) + log_determinant / 2;
+}
+
+/* sum de de' / (F sigma2) + 1/2 sum dlogF dlogF', less the part of the latter that sigma2 absorbs.
+ */
+static void fill_scoring(const pyts_likelihood *likelihood, const pyts_sweep *sweep,
+                         double *scoring) {
+    const int count = sweep->count;
+    const double used = (double)sweep->used, *logs = sweep->log_determinants;
+    for (int i = 1; i < count; i++)
+        for (int j = 1; j < count; j++) {
+            double entry = sweep->error_changes[i * count + j] * used / likelihood->sum_squares;
+            if (likelihood->method != PYTS_ULS)
+                entry += (sweep->variance_changes[i * count + j] -
+                          (logs[i] - logs[0]) * (logs[j] - logs[0]) / used) /
+                         2;
+            scoring[(i - 1) * (count - 1) + j - 1] = entry;
+        }
+}
+
+void pyts_likelihood_evaluate(pyts_likelihood *likelihood, int count, const double *points,
+                              double *values, double *betas, double *scoring) {
+    pyts_context *context = likelihood->context;
+    const int regressors = likelihood->series->column_count - 1;
+    pyts_mark mark = context->top;
+    double *unwanted = PYTS_NEW(context, double, regressors);
+    pyts_sweep sweep = run_sweep(likelihood, count, points, scoring);
+    likelihood->used = sweep.used;
+    if (likelihood->method == PYTS_ULS)
+        remove_complete_determinant(likelihood, &sweep);
+    for (int point = 0; point < count; point++)
+        values[point] = context->status
+                            ? INFINITY
+                            : concentrate(likelihood, &sweep, point,
+                                          betas ? betas + point * regressors : unwanted);
+    if (scoring && isfinite(values[0]))
+        fill_scoring(likelihood, &sweep, scoring);
+    pyts_release(context, mark);
+}
+
+pyts_status pyts_likelihood_terms(pyts_context *context, const pyts_model *model,
+                                  const double *coefficients, const pyts_data *data, double *norm,
+                                  double *log_determinant, ptrdiff_t *used) {
+    pyts_series series;
+    pyts_likelihood likelihood;
+    if (pyts_series_make(context, model, data, &series) ||
+        pyts_likelihood_make(context, model, &series, pyts_tail_make(context, model, &series),
+                             PYTS_ML, &likelihood))
+        return context->status;
+    pyts_sweep sweep = run_sweep(&likelihood, 1, coefficients, false);
+    if (context->status)
+        return context->status;
+    *norm = ldexp(sqrt(sweep.products[0]), series.exponents[0]);
+    *log_determinant = sweep.log_determinants[0];
+    *used = sweep.used;
+    return isnan(*norm) || !isfinite(*log_determinant) ? pyts_fail(context, PYTS_NOT_COMPUTABLE)
+                                                       : PYTS_OK;
+}

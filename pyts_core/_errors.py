@@ -1,0 +1,71 @@
+"""The errors and warnings of the library."""
+
+import sys
+import warnings
+from types import FrameType
+
+
+class InputError(ValueError):
+    """An argument cannot be used. The message names it, the cause and the remedy.
+
+    Examples
+    --------
+    >>> pt.Process(d=-1)
+    Traceback (most recent call last):
+    pyts_core.InputError: d must be a whole number from 0 to 5, not -1.
+    """
+
+    __module__ = "pyts_core"
+
+
+class FitError(RuntimeError):
+    """No estimate exists for these data under this model.
+
+    Examples
+    --------
+    >>> pt.arima([3.0] * 20, order=(1, 0, 0))
+    Traceback (most recent call last):
+    pyts_core.FitError: y has no variation left ...
+    """
+
+    __module__ = "pyts_core"
+
+
+class PytsWarning(UserWarning):
+    """A result is doubtful. Every warning of the library is of a subclass.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=pt.PytsWarning):
+    ...     fit = pt.arima(pt.datasets.nile(), order=(0, 2, 1))
+    """
+
+    __module__ = "pyts_core"
+
+
+class ConvergenceWarning(PytsWarning):
+    """The optimiser stopped short of a maximum, or the maximum is a flat ridge."""
+
+    __module__ = "pyts_core"
+
+
+class BoundaryWarning(PytsWarning):
+    """An estimate has a root on the unit circle, so its standard error is only a rough guide."""
+
+    __module__ = "pyts_core"
+
+
+class DataWarning(PytsWarning):
+    """Part of the data could not be used, or a result left the range that the data allow."""
+
+    __module__ = "pyts_core"
+
+
+def warn(message: str, category: type[PytsWarning]) -> None:
+    """Warn at the first caller outside the library."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith(("pyts_core.", "functools")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

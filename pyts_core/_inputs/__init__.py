@@ -1,0 +1,1 @@
+"""The one door for user data: arrays, frames, time indexes and argument checks."""

@@ -1,0 +1,93 @@
+"""Checks of scalar arguments."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import reprlib
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._types import Seed
+
+
+def show(value: object) -> str:
+    """Return a repr short enough for a message."""
+    if isinstance(value, int) and abs(value) > 10**30:
+        return "a number that large"
+    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def _as_float(value: Any) -> float:
+    """Return a real number as a float, and anything else as NaN."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
+
+
+def whole_number(value: Any, name: str, low: int, high: int) -> int:
+    """Return `value` as an int within [low, high]."""
+    if (type(value) is int or _as_float(value).is_integer()) and low <= value <= high:
+        return int(value)
+    raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {show(value)}.")
+
+
+def real_number(
+    value: Any, name: str, *, above: float = -math.inf, below: float = math.inf
+) -> float:
+    """Return `value` as a finite float strictly between the bounds."""
+    number = _as_float(value)
+    if above < number < below:
+        return number
+    bounds = [f" above {above:g}"] * (above > -math.inf) + [f" below {below:g}"] * (
+        below < math.inf
+    )
+    raise InputError(f"{name} must be a finite number{' and'.join(bounds)}, not {show(value)}.")
+
+
+def flag(value: object, name: str) -> bool:
+    """Return `value` as a bool, refusing anything that is merely truthy."""
+    if value is True or value is False or isinstance(value, np.bool_):
+        return bool(value)
+    raise InputError(f"{name} must be True or False, not {show(value)}.")
+
+
+def choice(value: object, name: str, options: Collection[str]) -> str:
+    """Return `value` if it is one of the options."""
+    if isinstance(value, str) and value in options:
+        return value
+    raise InputError(f"{name} must be one of {', '.join(map(repr, options))}, not {show(value)}.")
+
+
+def percentage(value: object, name: str) -> float:
+    """Return a confidence level in percent, as an int if it is whole."""
+    level = real_number(value, name, above=0, below=100)
+    if level < 1:
+        raise InputError(f"{name} is in percent: write {100 * level:g}, not {level:g}.")
+    return int(level) if level.is_integer() else level
+
+
+def percentages(value: Any, name: str) -> tuple[float, ...]:
+    """Return none, one or several confidence levels, ascending."""
+    if value is None:
+        return ()
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    levels = value if isinstance(value, Collection) and not isinstance(value, str) else [value]
+    return tuple(sorted({percentage(level, name) for level in levels}))
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    """Return the random generator that `seed` stands for."""
+    is_count = isinstance(seed, int | np.integer) and not isinstance(seed, bool) and seed >= 0
+    if seed is None or is_count or isinstance(seed, np.random.Generator):
+        return np.random.default_rng(seed)
+    raise InputError(
+        f"seed must be a non-negative int, a numpy Generator or None, not {show(seed)}."
+    )

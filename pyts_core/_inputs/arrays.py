@@ -1,0 +1,108 @@
+"""Any container of numbers to a float64 array, with NaN for what is missing."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import sys
+from collections.abc import Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.arguments import show
+from pyts_core._native import core
+from pyts_core._types import Floats
+
+_NOT_NUMBERS = {"U": "text", "S": "text", "T": "text", "c": "complex numbers", "M": "dates"}
+_NOT_NUMBERS |= {"m": "durations", "V": "records"}
+
+
+def is_from(library: str, value: object, *classes: str) -> bool:
+    """Tell whether `value` is of one of a library's classes, without importing the library."""
+    module = sys.modules.get(library)
+    return module is not None and isinstance(value, tuple(getattr(module, c) for c in classes))
+
+
+def _from_object(item: Any, position: int, name: str) -> float:
+    if isinstance(item, numbers.Real | np.bool_) or is_from("decimal", item, "Decimal"):
+        try:
+            return float(item)
+        except OverflowError:
+            return math.inf
+    if item is None or item is np.ma.masked or type(item).__name__ == "NAType":
+        return math.nan
+    kind = "text" if isinstance(item, str | bytes) else f"a {type(item).__name__}"
+    raise InputError(
+        f"{name} must hold real numbers, but has {kind} at position {position}: {show(item)}. "
+        "Convert it to a number, or to NaN if it is missing."
+    )
+
+
+def _unwrap(values: Any, name: str) -> np.ndarray[Any, Any]:
+    if is_from("pandas", values, "Series", "Index") and values.dtype.kind in "biuf":
+        return np.asarray(values.to_numpy(dtype=np.float64, na_value=np.nan))
+    if isinstance(values, np.ma.MaskedArray):
+        wide = np.float64 if values.dtype.kind in "biuf" else object
+        return np.asarray(np.ma.filled(values.astype(wide), np.nan))
+    if values is None or isinstance(values, Mapping | Set):
+        raise InputError(f"{name} must be a sequence or array of numbers, not {show(values)}.")
+    try:
+        array = np.asarray(values)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{name} must be a rectangular array of numbers: {error}") from None
+    if array.dtype.kind in "US":  # numpy has turned any numbers into text too
+        return np.array(values, dtype=object)
+    return array
+
+
+def as_floats(values: Any, name: str, *, copy: bool = False) -> Floats:
+    """Return a C-contiguous array of any shape. Without `copy` it may be the caller's own."""
+    array = values if type(values) is np.ndarray else _unwrap(values, name)
+    if array.dtype == np.float64:
+        return array.copy() if copy or not array.flags.carray else array
+    kind = array.dtype.kind
+    if kind in _NOT_NUMBERS:
+        raise InputError(
+            f"{name} must hold real numbers, not {_NOT_NUMBERS[kind]}. Pass the numeric values."
+        )
+    if kind == "O":
+        width = max(math.prod(array.shape[1:]), 1)
+        items = [_from_object(item, at // width, name) for at, item in enumerate(array.flat)]
+        return np.array(items, dtype=np.float64).reshape(array.shape)
+    with np.errstate(over="ignore"):
+        return array.astype(np.float64, order="C")
+
+
+def count_missing(values: Floats, name: str) -> int:
+    """Count the NaN in a vector, and refuse infinity."""
+    largest, missing = core.scan(values)
+    if largest == math.inf:
+        raise InputError(
+            f"{name} is infinite at position {np.isinf(values).argmax()}. "
+            "Correct the value, or make it NaN if it is missing."
+        )
+    return missing
+
+
+def as_vector(values: Any, name: str, *, copy: bool = False) -> Floats:
+    """Return one series as a vector. A single column counts as one."""
+    array = as_floats(values, name, copy=copy)
+    if array.ndim == 1:
+        return array
+    if array.ndim == 2 and array.shape[1] == 1:
+        return array[:, 0]
+    found = f"has shape {array.shape}" if array.ndim else f"is the single value {show(values)}"
+    raise InputError(f"{name} must be one series, but {found}. Pass one column of values.")
+
+
+def complete_vector(values: Any, name: str) -> Floats:
+    """Return finite numbers as a vector; a lone number counts as one."""
+    array = as_floats(values, name)
+    array = array.reshape(1) if array.ndim == 0 else as_vector(array, name)
+    if count_missing(array, name):
+        raise InputError(
+            f"{name} is missing at position {np.isnan(array).argmax()}. Give every value."
+        )
+    return array

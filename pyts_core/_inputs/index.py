@@ -1,0 +1,164 @@
+"""The time index of a pandas series: check that it is regular, and continue it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._types import Floats, Labelled
+
+_SHORTEST_MONTH_DAYS = 26  # between last business days
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The labels of a series, and the step between them (None if they are not times)."""
+
+    labels: Any
+    step: Any
+    name: Any
+
+    def future(self, count: int) -> Any:
+        """Return the next `count` labels. Labels that are not times continue as positions."""
+        import pandas as pd
+
+        labels, step = self.labels, self.step
+        if step is None:
+            return pd.RangeIndex(len(labels), len(labels) + count)
+        last, name = labels[-1], labels.name
+        try:
+            if isinstance(labels, pd.DatetimeIndex):
+                return pd.date_range(last, periods=count + 1, freq=step, name=name)[1:]
+            if isinstance(labels, pd.PeriodIndex):
+                ordinals = last.ordinal + step * np.arange(1, count + 1)
+                return pd.PeriodIndex.from_ordinals(ordinals, freq=last.freq, name=name)
+            if isinstance(labels, pd.TimedeltaIndex):
+                return pd.timedelta_range(last + step, periods=count, freq=step, name=name)
+        except (OverflowError, ValueError, NotImplementedError) as error:
+            raise InputError(
+                f"h = {count:,} runs past the last date that pandas can hold. "
+                "Forecast fewer steps, or fit to y.to_numpy()."
+            ) from error
+        if isinstance(step, int):
+            return pd.RangeIndex(int(last) + step, int(last) + step * (count + 1), step, name=name)
+        return pd.Index(last + step * np.arange(1, count + 1), name=name)
+
+
+def labelled(values: Floats, labels: Any, name: Any = None) -> Labelled:
+    """Return the values as a pandas series if there are labels, and as they are otherwise."""
+    if labels is None:
+        return values
+    import pandas as pd
+
+    return pd.Series(values, index=labels, name=name, copy=True)
+
+
+def _refuse(name: str, labels: Any, at: int, fault: str, remedy: str) -> NoReturn:
+    raise InputError(
+        f"The index of {name} {fault} at position {at}: {labels[at]} follows {labels[at - 1]}. "
+        f"{remedy}, or pass {name}.to_numpy() to treat the values as evenly spaced."
+    )
+
+
+def _check_ascending(labels: Any, name: str) -> None:
+    if labels.hasnans:
+        raise InputError(
+            f"The index of {name} has no label at position {labels.isna().argmax()}. "
+            "Give that row its time, or drop it."
+        )
+    if labels.is_monotonic_increasing and labels.is_unique:
+        return
+    at = int(np.argmax(labels[1:] <= labels[:-1])) + 1
+    if labels[at] in labels[:at]:
+        _refuse(name, labels, at, "repeats a label", "Drop or combine the repeated rows")
+    _refuse(name, labels, at, "is not sorted", f"Sort it with {name}.sort_index()")
+
+
+def _check_no_skip(name: str, labels: Any, skips: Any, how: str) -> None:
+    if skips.any():
+        remedy = f"Insert NaN for the missing periods with {name}.{how}"
+        _refuse(name, labels, int(skips.argmax()) + 1, "skips periods", remedy)
+
+
+def _numeric_step(labels: Any, numbers: Any, name: str) -> Any:
+    steps = np.diff(numbers)
+    if not len(steps):
+        return 1
+    if steps.dtype.kind == "f":  # decimal years are often rounded
+        _check_no_skip(name, labels, steps > 1.2 * steps.min(), "reindex(...)")
+        return float(steps.mean())
+    _check_no_skip(name, labels, steps != steps.min(), "reindex(...)")
+    return int(steps.min())
+
+
+def _candidate_offsets(dates: Any) -> list[Any]:
+    """List the calendars that the closest two dates could belong to, the likeliest first."""
+    import pandas as pd
+
+    offsets = pd.offsets
+    shortest = (dates[1:] - dates[:-1]).min()
+    days = round(shortest / pd.Timedelta(days=1))
+    candidates: list[Any] = []
+    if days >= _SHORTEST_MONTH_DAYS:
+        months = round(days / 30.44)
+        kinds = (offsets.MonthBegin, offsets.MonthEnd, offsets.BMonthBegin, offsets.BMonthEnd)
+        candidates += [*(kind(months) for kind in kinds), pd.DateOffset(months=months)]
+    elif days >= 13:
+        candidates += [offsets.SemiMonthBegin(), offsets.SemiMonthEnd()]
+    candidates.append(pd.tseries.frequencies.to_offset(shortest))
+    if days and dates.tz is not None:  # calendar days, which clock changes shorten and stretch
+        candidates.append(pd.DateOffset(days=days))
+    if days == 1:
+        candidates.append(offsets.BDay())
+    return candidates
+
+
+def _date_step(dates: Any, name: str) -> Any:
+    import pandas as pd
+
+    if dates.freq is not None or len(dates) < 2:
+        return dates.freq
+    inferred = pd.infer_freq(dates) if len(dates) > 2 else None
+    if inferred and pd.date_range(dates[0], periods=len(dates), freq=inferred).equals(dates):
+        return pd.tseries.frequencies.to_offset(inferred)
+    wall = dates.tz_localize(None)
+
+    def skips(offset: Any) -> Any:
+        times = dates if isinstance(offset, pd.offsets.Tick) else wall
+        return times[:-1] + offset != times[1:]
+
+    best = min(_candidate_offsets(dates), key=lambda offset: skips(offset).sum())
+    how = repr(best.freqstr) if type(best) is not pd.DateOffset else f"pd.DateOffset(**{best.kwds})"
+    _check_no_skip(name, dates, skips(best), f"asfreq({how})")
+    return best
+
+
+def read_timeline(labels: Any, series_name: Any, name: str) -> Timeline:
+    """Check a pandas index and find its step."""
+    import pandas as pd
+
+    if labels.dtype == object and labels.inferred_type in ("date", "datetime"):
+        try:
+            labels = pd.DatetimeIndex(labels)
+        except ValueError:  # mixed UTC offsets, or years out of range
+            return Timeline(labels, None, series_name)
+    step: Any = None
+    if isinstance(labels, pd.PeriodIndex) or labels.dtype.kind in "iufmM":
+        _check_ascending(labels, name)
+    if isinstance(labels, pd.RangeIndex):
+        step = labels.step
+    elif labels.dtype.kind == "M":
+        labels = labels if isinstance(labels, pd.DatetimeIndex) else pd.DatetimeIndex(labels)
+        step = _date_step(labels, name)
+    elif isinstance(labels, pd.PeriodIndex):
+        step = _numeric_step(labels, labels.astype("int64").to_numpy(), name)
+    elif isinstance(labels, pd.TimedeltaIndex) and len(labels) > 1:
+        _numeric_step(labels, labels.to_numpy().astype(np.int64), name)
+        step = labels[1] - labels[0]
+    elif labels.dtype.kind in "iuf":
+        wide = np.float64 if labels.dtype.kind == "f" else np.int64
+        step = _numeric_step(labels, labels.to_numpy(dtype=wide), name)
+    return Timeline(labels, step, series_name)

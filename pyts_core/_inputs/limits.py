@@ -1,0 +1,16 @@
+"""Sizes that are refused before anything is allocated. docs/input.md lists them."""
+
+ORDER = 1_000  # of one AR or MA factor in a fit
+FREE_COEFFICIENTS = 200
+DIFFERENCES = 5  # for one period
+PERIOD = 100_000
+PERIODS = 8
+DEGREE = 200_000  # the longest lag of the expanded model, differences included
+REGRESSORS = 1_000
+ITERATIONS = 100_000
+HORIZON = 1_000_000
+PATHS = 10_000_000
+PATH_VALUES = 200_000_000  # paths times horizon
+LAGS = 10_000_000
+PARTIAL_LAGS = 100_000  # these cost the square of their number
+LENGTH = 1_000_000_000  # of a simulated series

@@ -1,0 +1,72 @@
+"""Model orders."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import show, whole_number
+from pyts_core._types import Orders
+
+
+def _is_sequence(value: object) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
+
+
+def _read_part(value: Any, name: str, letters: str) -> tuple[int, int, int, int]:
+    if not _is_sequence(value) or len(value) != len(letters):
+        raise InputError(f"{name} must be ({', '.join(letters)}), not {show(value)}.")
+    highest = (limits.ORDER, limits.DIFFERENCES, limits.ORDER)
+    ar, differences, ma = (
+        whole_number(number, f"{letter} in {name}", 0, high)
+        for number, letter, high in zip(value, letters, highest, strict=False)
+    )
+    if len(letters) == 3:
+        return ar, differences, ma, 1
+    lowest = 2 if ar + differences + ma else 0
+    return ar, differences, ma, whole_number(value[3], f"s in {name}", lowest, limits.PERIOD)
+
+
+def read_orders(order: Any, seasonal: Any) -> Orders:
+    """Read `order` and `seasonal`, leaving out seasonal parts that are all zero."""
+    if seasonal is None:
+        seasonal = ()
+    elif not _is_sequence(seasonal) or (len(seasonal) and not _is_sequence(seasonal[0])):
+        seasonal = (seasonal,)
+    parts = [_read_part(part, "seasonal", "PDQs") for part in seasonal]
+    orders = (_read_part(order, "order", "pdq"), *(part for part in parts if any(part[:3])))
+    check_orders(orders)
+    return orders
+
+
+def check_orders(orders: Orders) -> None:
+    """Refuse repeated periods and models that are too large."""
+    periods = [period for *_, period in orders[1:]]
+    if len(periods) > limits.PERIODS:
+        raise InputError(f"seasonal has {len(periods)} periods; the limit is {limits.PERIODS}.")
+    if len(set(periods)) < len(periods):
+        raise InputError(f"seasonal repeats a period: {periods}. Give each period once.")
+    ar, differences, ma = degrees(orders)
+    if max(ar + differences, ma) > limits.DEGREE:
+        raise InputError(
+            f"The orders and seasonal periods reach back {max(ar + differences, ma):,} steps; "
+            f"the limit is {limits.DEGREE:,}."
+        )
+
+
+def degrees(orders: Orders) -> tuple[int, int, int]:
+    """Return the degrees of the expanded AR, differencing and MA polynomials."""
+    ar, differences, ma = (sum(part[i] * part[3] for part in orders) for i in range(3))
+    return ar, differences, ma
+
+
+def describe(orders: Orders) -> str:
+    """Return the usual label, such as ``ARIMA(0,1,1)(0,1,1)[12]``."""
+    parts = (f"({p},{d},{q})" + (f"[{s}]" if s > 1 else "") for p, d, q, s in orders)
+    return "ARIMA" + "".join(parts)

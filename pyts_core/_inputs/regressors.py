@@ -1,0 +1,142 @@
+"""Regressors, past and future."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arrays import as_floats, as_vector, count_missing, is_from
+from pyts_core._types import Data, Floats
+
+
+class Regressors(NamedTuple):
+    """One row of `values` for each regressor. `named` says whether the user gave the names."""
+
+    values: Floats
+    names: tuple[str, ...]
+    named: bool
+
+
+def _named_columns(x: Data) -> list[tuple[str, Any]] | None:
+    """Split a container whose columns have names; None for any other."""
+    if isinstance(x, Mapping):
+        return [(str(name), column) for name, column in x.items()]
+    if is_from("pandas", x, "DataFrame"):
+        if list(x.columns) == list(range(x.shape[1])):
+            return None
+        return [(str(name), column) for name, column in x.items()]
+    if is_from("polars", x, "DataFrame"):
+        return [(column.name, column) for column in x.get_columns()]
+    if is_from("pandas", x, "Series") or is_from("polars", x, "Series"):
+        return None if x.name is None or x.name == "" else [(str(x.name), x)]
+    if isinstance(x, np.ndarray) and x.dtype.names:
+        return [(name, x[name]) for name in x.dtype.names]
+    return None
+
+
+def _plain_columns(x: Data, rows: int) -> list[tuple[str, Any]]:
+    array = as_floats(x, "x")
+    if array.ndim > 2:
+        raise InputError(f"x must be a table with a column for each regressor, not {array.shape}.")
+    if array.ndim < 2:
+        array = array.reshape((1, -1) if rows == 1 else (-1, 1))
+    if len(array) != rows:
+        raise InputError(f"x has {len(array)} rows, but needs {rows}: one for each time.")
+    _check_count(array.shape[1])
+    return [(f"x{j + 1}", array[:, j]) for j in range(array.shape[1])]
+
+
+def _check_count(count: int) -> None:
+    if count > limits.REGRESSORS:
+        raise InputError(f"x has {count:,} columns; the limit is {limits.REGRESSORS:,}.")
+
+
+def _check_alignment(x: Data, labels: Any, whose: str) -> None:
+    """Rows are matched by position, so pandas labels must agree, unless they only count rows."""
+    if labels is None or not (is_from("pandas", x, "Series", "DataFrame")) or len(x) != len(labels):
+        return
+    import pandas as pd
+
+    counting = pd.RangeIndex(len(labels))
+    if x.index.equals(labels) or x.index.equals(counting) or labels.equals(counting):
+        return
+    for at, (own, expected) in enumerate(zip(x.index, labels, strict=True)):
+        if own != expected and not str(expected).startswith(f"{own} 00:00:00"):
+            raise InputError(
+                f"The index of x differs from that of {whose} at position {at}: {own} against "
+                f"{expected}. Align them, or pass x.reset_index(drop=True) to match by position."
+            )
+
+
+def _stack(columns: list[tuple[str, Any]], rows: int, labels: Any, whose: str) -> Floats:
+    values = np.empty((len(columns), rows))
+    for row, (name, column) in zip(values, columns, strict=True):
+        label = f"x (column {name!r})"
+        _check_alignment(column, labels, whose)
+        vector = as_vector([column] if np.isscalar(column) else column, label)
+        if len(vector) != rows:
+            raise InputError(
+                f"{label} has {len(vector)} rows, but needs {rows}: one for each time."
+            )
+        row[:] = vector
+        count_missing(row, label)
+    return values
+
+
+def read_regressors(x: Data, rows: int, labels: Any) -> Regressors:
+    """Read the regressors of a series with `rows` values and these pandas labels, if any."""
+    _check_alignment(x, labels, "y")
+    named = _named_columns(x)
+    columns = _plain_columns(x, rows) if named is None else named
+    _check_count(len(columns))
+    names = tuple(name for name, _ in columns)
+    if len(set(names)) < len(names):
+        repeated = next(name for name in names if names.count(name) > 1)
+        raise InputError(f"x has two columns named {repeated!r}. Rename one.")
+    return Regressors(_stack(columns, rows, labels, "y"), names, named is not None)
+
+
+def _match_columns(x: Data, past: Regressors, rows: int) -> list[tuple[str, Any]]:
+    columns = _named_columns(x)
+    given = [name for name, _ in columns or ()]
+    if columns is not None and (past.named or set(given) >= set(past.names)):
+        for name in past.names:
+            if given.count(name) != 1:
+                raise InputError(
+                    f"x needs exactly one column named {name!r}, as in the fit, but has {given}."
+                )
+        return [columns[given.index(name)] for name in past.names]
+    columns = _plain_columns(x, rows) if columns is None else columns
+    if len(columns) != len(past.names):
+        raise InputError(
+            f"x has {len(columns)} columns, but the fit has {len(past.names)}: {list(past.names)}."
+        )
+    return columns
+
+
+def read_future_regressors(x: Data, past: Regressors | None, rows: int, labels: Any) -> Floats:
+    """Read values of the fit's regressors for `rows` later times, by name where both have names."""
+    if past is None:
+        if x is not None:
+            raise InputError("x was given, but the fit has no regressors. Leave x out.")
+        return np.empty((0, rows))
+    if x is None:
+        raise InputError(
+            f"x is missing: the fit has regressors {list(past.names)}, so give their values "
+            f"for the {rows} future times."
+        )
+    if labels is not None and labels.dtype.kind in "iu":
+        labels = None  # row numbers of a separate table say nothing about time
+    _check_alignment(x, labels, "the forecast")
+    values = _stack(_match_columns(x, past, rows), rows, labels, "the forecast")
+    if np.isnan(values).any():
+        column, at = np.argwhere(np.isnan(values))[0]
+        raise InputError(
+            f"x (column {past.names[column]!r}) is missing at position {at}. "
+            "A forecast needs every future value."
+        )
+    return values

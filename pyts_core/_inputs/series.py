@@ -1,0 +1,52 @@
+"""One observed series."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.arrays import as_vector, count_missing, is_from
+from pyts_core._inputs.index import Timeline, labelled, read_timeline
+from pyts_core._types import Data, Floats, Labelled
+
+
+class Series(NamedTuple):
+    """Values with NaN for the `missing` ones, and their times if they came from pandas."""
+
+    values: Floats
+    missing: int
+    timeline: Timeline | None
+
+    def like(self, values: Floats) -> Labelled:
+        """Return values for the same times, in the container that the series came in."""
+        if self.timeline is None:
+            return values
+        return labelled(values, self.timeline.labels, self.timeline.name)
+
+
+def read_series(y: Data, name: str = "y", *, copy: bool = False) -> Series:
+    """Read a series with at least one observed value. Results that keep it ask for a `copy`."""
+    from_pandas = False
+    if type(y) is not np.ndarray:
+        if is_from("pandas", y, "DataFrame") and y.shape[1] == 1:
+            y = y.iloc[:, 0]
+        elif is_from("pandas", y, "DataFrame") or (
+            is_from("polars", y, "DataFrame") and y.width > 1
+        ):
+            raise InputError(
+                f"{name} must be one series, but has {y.shape[1]} columns. Select one of them."
+            )
+        from_pandas = is_from("pandas", y, "Series")
+    values = as_vector(y, name, copy=copy)
+    missing = count_missing(values, name)
+    if missing == len(values):
+        fault = f"all {missing} of its values are missing" if missing else "it is empty"
+        raise InputError(f"{name} has no observations: {fault}.")
+    return Series(values, missing, read_timeline(y.index, y.name, name) if from_pandas else None)
+
+
+def first_observed(values: Floats) -> int:
+    """Return the position of the first value that is not NaN."""
+    return 0 if values[0] == values[0] else int(np.isnan(values).argmin())

@@ -1,0 +1,132 @@
+# What every binding needs: a context, a model, checked pointers, and statuses as exceptions.
+
+cimport cython
+from libc.string cimport memcpy
+
+from pyts_core._native cimport csrc
+
+import os
+
+from numpy import empty
+
+cdef extern from "Python.h":
+    # Declared without `except`: the error stays set until Call.finish raises it.
+    int check_signals "PyErr_CheckSignals"()
+
+SIMD_NAMES = ("scalar", "portable", "avx2", "avx512")
+cdef int simd = csrc.pyts_best_simd()
+
+
+class NotComputable(ArithmeticError):
+    """The model is not stationary, or is singular in double precision."""
+
+
+class NoVariation(ArithmeticError):
+    """Differences and regressors leave nothing to model."""
+
+
+class Collinear(ArithmeticError):
+    """The column args[0] is a combination of those before it."""
+
+
+def available_simd():
+    return SIMD_NAMES[:<int>csrc.pyts_best_simd() + 1]
+
+
+def current_simd():
+    return SIMD_NAMES[simd]
+
+
+def limit_simd(name):
+    global simd
+    if name not in SIMD_NAMES:
+        raise ValueError(f"PYTS_CORE_SIMD must be one of {SIMD_NAMES}, not {name!r}.")
+    simd = min(SIMD_NAMES.index(name), <int>csrc.pyts_best_simd())
+
+
+limit_simd(os.environ.get("PYTS_CORE_SIMD") or SIMD_NAMES[3])
+
+
+cdef int interrupted() noexcept nogil:
+    with gil:
+        return check_signals()
+
+
+cdef inline int require(bint condition) except -1:
+    if not condition:
+        raise ValueError("An array passed to the native layer has the wrong shape.")
+    return 0
+
+
+cdef inline double *start_of(const double[::1] values) noexcept nogil:
+    return <double *>&values[0]
+
+
+cdef object copied(const double *values, Py_ssize_t count):
+    result = empty(count)
+    memcpy(start_of(result), values, count * sizeof(double))
+    return result
+
+
+@cython.final
+cdef class Call:
+    """The context of one call, and its model if it has one."""
+
+    cdef csrc.pyts_context context
+    cdef csrc.pyts_model model
+    cdef int culprit
+
+    def __cinit__(self):
+        csrc.pyts_context_open(&self.context, <csrc.pyts_simd>simd, interrupted)
+
+    def __dealloc__(self):
+        csrc.pyts_context_close(&self.context)
+
+    cdef int check(self) except -1:
+        cdef csrc.pyts_status status = self.context.status
+        if status == csrc.PYTS_OK:
+            return 0
+        if status == csrc.PYTS_INTERRUPTED:
+            return -1
+        if status == csrc.PYTS_NO_MEMORY:
+            raise MemoryError("pyts_core could not allocate its working memory.")
+        if status == csrc.PYTS_COLLINEAR:
+            raise Collinear(self.culprit)
+        raise NoVariation() if status == csrc.PYTS_NO_VARIATION else NotComputable()
+
+    cdef int finish(self) except -1:
+        csrc.pyts_context_close(&self.context)
+        return self.check()
+
+    cdef int describe(self, const double[::1] y, csrc.pyts_data *data) except -1:
+        require(y.shape[0] > self.model.differences.degree and y[0] == y[0])
+        data[0] = csrc.pyts_data(y.shape[0], &y[0], 0, NULL, False)
+        return 0
+
+
+cdef Call call_with_model(tuple orders, Py_ssize_t coefficient_count):
+    cdef Call call = Call.__new__(Call)
+    cdef int count = len(orders), i
+    cdef double degree = 0
+    cdef csrc.pyts_order *parts = <csrc.pyts_order *>csrc.pyts_allocate(
+        &call.context, count, sizeof(csrc.pyts_order))
+    call.check()
+    for i in range(count):
+        parts[i].ar, parts[i].differences, parts[i].ma, parts[i].period = orders[i]
+        require(min(parts[i].ar, parts[i].differences, parts[i].ma, parts[i].period - 1) >= 0)
+        degree += (<double>parts[i].ar + parts[i].differences + parts[i].ma) * parts[i].period
+    require(count <= 16 and degree < 1e8)
+    csrc.pyts_model_make(&call.context, parts, count, &call.model)
+    call.check()
+    require(coefficient_count < 0 or coefficient_count == call.model.coefficient_count)
+    return call
+
+
+def scan(const double[::1] values):
+    cdef csrc.pyts_context context
+    cdef ptrdiff_t missing
+    cdef double largest
+    csrc.pyts_context_open(&context, <csrc.pyts_simd>simd, NULL)
+    with nogil:
+        largest = csrc.pyts_widest_kernels(&context).scan(&values[0], values.shape[0], &missing)
+    return largest, missing

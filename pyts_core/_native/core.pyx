@@ -1,0 +1,7 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, auto_pickle=False
+"""The extension module. Its parts are compiled together so that csrc/ is linked once."""
+
+include "call.pxi"
+include "process.pxi"
+include "filter.pxi"
+include "fit.pxi"

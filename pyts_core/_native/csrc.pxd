@@ -1,0 +1,109 @@
+# Declarations of csrc/. The headers document them.
+
+cdef extern from "context.h" nogil:
+    ctypedef enum pyts_status:
+        PYTS_OK
+        PYTS_NO_MEMORY
+        PYTS_INTERRUPTED
+        PYTS_NOT_COMPUTABLE
+        PYTS_COLLINEAR
+        PYTS_NO_VARIATION
+
+    ctypedef enum pyts_simd:
+        pass
+
+    ctypedef struct pyts_context:
+        pyts_status status
+
+    void pyts_context_open(pyts_context *, pyts_simd, int (*)() noexcept nogil)
+    pyts_status pyts_context_close(pyts_context *)
+    void *pyts_allocate(pyts_context *, size_t, size_t)
+
+cdef extern from "model.h" nogil:
+    ctypedef struct pyts_order:
+        int ar, differences, ma, period
+
+    ctypedef struct pyts_support:
+        int degree
+
+    ctypedef struct pyts_model:
+        int coefficient_count, memory, reach
+        pyts_support ar, ma, differences
+
+    pyts_status pyts_model_make(pyts_context *, const pyts_order *, int, pyts_model *)
+
+cdef extern from "kernels.h" nogil:
+    ctypedef struct pyts_data:
+        Py_ssize_t length
+        const double *y
+        int regressor_count
+        const double *x
+        bint constant
+
+    ctypedef struct pyts_kernels:
+        double (*scan)(const double *, ptrdiff_t, ptrdiff_t *) noexcept nogil
+
+    pyts_simd pyts_best_simd()
+    const pyts_kernels *pyts_widest_kernels(const pyts_context *)
+
+cdef extern from "levinson.h" nogil:
+    pyts_status pyts_levinson(pyts_context *, const double *, int, double *, double *)
+
+cdef extern from "process.h" nogil:
+    pyts_status pyts_process_autocovariances(
+        pyts_context *, const pyts_model *, const double *, ptrdiff_t, double *)
+    pyts_status pyts_process_weights(
+        pyts_context *, const pyts_model *, const double *, bint, ptrdiff_t, double *)
+    pyts_status pyts_process_simulate(
+        pyts_context *, const pyts_model *, const double *, ptrdiff_t, double *)
+    void pyts_process_integrate(const pyts_model *, ptrdiff_t, double *)
+
+cdef extern from "fit.h" nogil:
+    ctypedef enum pyts_method:
+        pass
+
+    ctypedef struct pyts_history:
+        double *rows
+        int count, capacity
+
+    ctypedef struct pyts_fit_options:
+        pyts_method method
+        const double *fixed
+        const double *start
+        bint start_alone
+        int most_iterations
+
+    ctypedef struct pyts_fit:
+        double *estimates
+        double *covariance
+        pyts_history history
+        double log_likelihood, deviation
+        ptrdiff_t used
+        int iterations, culprit
+        bint converged, identified
+        unsigned boundary
+
+    pyts_status pyts_likelihood_terms(
+        pyts_context *, const pyts_model *, const double *, const pyts_data *,
+        double *, double *, ptrdiff_t *)
+    pyts_status pyts_fit_run(
+        pyts_context *, const pyts_model *, const pyts_data *, const pyts_fit_options *, pyts_fit *)
+
+cdef extern from "forecast.h" nogil:
+    ctypedef struct pyts_state:
+        double *u
+        double *v
+        double *predictions
+        double *recent
+        double *columns
+        int excess, diffuse
+
+    pyts_status pyts_innovations(
+        pyts_context *, const pyts_model *, const double *, const pyts_data *,
+        double *, double *, pyts_state *)
+    pyts_status pyts_forecast(
+        pyts_context *, const pyts_model *, const double *, const pyts_state *, ptrdiff_t,
+        double *, double *)
+    pyts_status pyts_forecast_errors(
+        pyts_context *, const pyts_model *, const double *, const pyts_state *, ptrdiff_t,
+        ptrdiff_t, double *)

@@ -1,0 +1,55 @@
+# csrc/fit.h
+
+
+def fit(
+    tuple orders,
+    const double[::1] y,
+    const double[:, ::1] x,
+    bint constant,
+    int method,
+    const double[::1] fixed,
+    const double[::1] start,
+    bint start_alone,
+    int most_iterations,
+    bint with_history,
+):
+    cdef Call call = call_with_model(orders, fixed.shape[0])
+    cdef int width = call.model.coefficient_count, free = 0, j
+    cdef csrc.pyts_data data
+    call.describe(y, &data)
+    data.constant = constant
+    if x is not None and x.shape[0]:
+        require(x.shape[1] == y.shape[0] and x.shape[0] < 10_000)
+        data.regressor_count, data.x = x.shape[0], &x[0, 0]
+    for j in range(width):
+        free += fixed[j] != fixed[j]
+    require(0 <= method <= 2 and free < 10_000 and 0 <= most_iterations < 2**30)
+    cdef csrc.pyts_fit_options options = csrc.pyts_fit_options(
+        <csrc.pyts_method>method, &fixed[0], sized(start, width), start_alone, most_iterations)
+
+    cdef csrc.pyts_fit out
+    cdef int regressors = <int>constant + data.regressor_count
+    cdef int side = free + regressors
+    cdef int rows = most_iterations + 1 if with_history else 0
+    numbers = empty(width + regressors + side * side + <Py_ssize_t>rows * (2 + width))
+    out.estimates = start_of(numbers)
+    out.covariance = out.estimates + width + regressors
+    out.history = csrc.pyts_history(NULL, 0, rows)
+    if with_history:
+        out.history.rows = &out.covariance[side * side]
+    out.culprit = 0
+    with nogil:
+        csrc.pyts_fit_run(&call.context, &call.model, &data, &options, &out)
+    call.culprit = out.culprit
+    call.finish()
+
+    cdef int first = width + regressors
+    cdef int second = first + side * side
+    history = None
+    if with_history:
+        history = numbers[second:].reshape(rows, 2 + width)[:out.history.count]
+    return (
+        numbers[:first], numbers[first:second].reshape(side, side), out.log_likelihood,
+        out.deviation, out.used, out.iterations, out.converged, out.identified, out.boundary,
+        history,
+    )

@@ -1,0 +1,50 @@
+# csrc/process.h and csrc/levinson.h
+
+
+def process_autocovariances(tuple orders, const double[::1] coefficients, Py_ssize_t count):
+    cdef Call call = call_with_model(orders, coefficients.shape[0])
+    result = empty(count)
+    cdef double *out = start_of(result)
+    with nogil:
+        csrc.pyts_process_autocovariances(&call.context, &call.model, &coefficients[0], count, out)
+    call.finish()
+    return result
+
+
+def process_weights(tuple orders, const double[::1] coefficients, bint inverse, Py_ssize_t count):
+    cdef Call call = call_with_model(orders, coefficients.shape[0])
+    require(count >= 1)
+    result = empty(count)
+    cdef double *out = start_of(result)
+    with nogil:
+        csrc.pyts_process_weights(&call.context, &call.model, &coefficients[0], inverse, count, out)
+    call.finish()
+    return result
+
+
+def process_simulate(tuple orders, const double[::1] coefficients, double[::1] values):
+    cdef Call call = call_with_model(orders, coefficients.shape[0])
+    cdef Py_ssize_t length = values.shape[0] - call.model.memory
+    require(length >= 0)
+    with nogil:
+        csrc.pyts_process_simulate(&call.context, &call.model, &coefficients[0], length, &values[0])
+    call.finish()
+
+
+def process_integrate(tuple orders, double[::1] values):
+    cdef Call call = call_with_model(orders, -1)
+    with nogil:
+        csrc.pyts_process_integrate(&call.model, values.shape[0], &values[0])
+    call.finish()
+
+
+def levinson(const double[::1] autocovariances):
+    cdef Call call = Call.__new__(Call)
+    cdef int order = len(autocovariances) - 1
+    partials, coefficients = empty(order), empty(order)
+    cdef double *first = start_of(partials)
+    cdef double *second = start_of(coefficients)
+    with nogil:
+        csrc.pyts_levinson(&call.context, &autocovariances[0], order, first, second)
+    call.finish()
+    return partials, coefficients

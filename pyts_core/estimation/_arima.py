@@ -1,0 +1,98 @@
+"""The function that fits an ARIMA model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
+from pyts_core._inputs.series import read_series
+from pyts_core._types import Data
+from pyts_core.estimation._doubts import warn_of_doubts
+from pyts_core.estimation._estimate import METHODS, estimate
+from pyts_core.estimation._fit import ArimaFit
+from pyts_core.estimation._problem import pose, read_coefficients, read_x
+from pyts_core.estimation._specification import specify
+
+
+def arima(
+    y: Data,
+    order: Sequence[int] = (0, 0, 0),
+    seasonal: Sequence[int] | Sequence[Sequence[int]] | None = None,
+    *,
+    x: Data = None,
+    boxcox: float | None = None,
+    fixed: Mapping[str, float] | None = None,
+    method: str = "ml",
+    constant: bool | None = None,
+    start: Mapping[str, float] | None = None,
+    maxiter: int = 500,
+    history: bool = False,
+) -> ArimaFit:
+    """Fit a regression with seasonal ARIMA errors.
+
+    The model is ``y[t] = constant + x[t] beta + n[t]``, where
+    ``phi(B) (1 - B)^d n[t] = theta(B) a[t]`` with seasonal factors multiplied in,
+    ``phi(B) = 1 - ar1 B - ...`` and ``theta(B) = 1 + ma1 B + ...``.
+
+    Parameters
+    ----------
+    y : array_like
+        The series, evenly spaced. It may have missing values anywhere.
+    order : (p, d, q), default (0, 0, 0)
+        The AR order, the number of differences and the MA order.
+    seasonal : (P, D, Q, s) or a list of them, optional
+        The same at period s. With several periods, names end in theirs: ``sma1_48``.
+    x : array_like, frame or dict, optional
+        Regressors, a row for each value of `y`. Unnamed columns are ``x1``, ``x2``, ...
+    boxcox : float, optional
+        Model ``(y^boxcox - 1) / boxcox``, or the logarithm for 0. Forecasts undo it.
+    fixed : dict, optional
+        Coefficients to hold at given values, by name. Zeros give subset models.
+    method : {"ml", "css", "uls"}, default "ml"
+        Exact maximum likelihood; conditional least squares; or Box and Jenkins' unconditional
+        least squares, the limit of back-forecasting. The fit's likelihood, variance and residuals
+        are the exact ones at the estimates, whichever method found them.
+    constant : bool, optional
+        By default a mean is fitted if there are no differences. True also fits a drift (the slope
+        for each step) if there is one difference.
+    start : dict, optional
+        Starting values of ARMA coefficients, by name; others start at 0. They replace the search
+        from several starts, so the fit ends at the nearest maximum.
+    maxiter : int, default 500
+        The most iterations from one start.
+    history : bool, default False
+        Keep the iterations in `ArimaFit.history`.
+
+    Returns
+    -------
+    ArimaFit
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used.
+    FitError
+        If no estimate exists, as for a constant series.
+
+    Warns
+    -----
+    ConvergenceWarning, BoundaryWarning
+        If the estimate is not a clear interior maximum.
+
+    Examples
+    --------
+    >>> pt.arima(pt.datasets.airline(), order=(0, 1, 1), seasonal=(0, 1, 1, 12), boxcox=0)
+    <ArimaFit ARIMA(0,1,1)(0,1,1)[12], Box-Cox 0: ma1=-0.4018, sma1=-0.5569, aicc=-483.20>
+    """
+    specification = specify(order, seasonal, constant)
+    method = choice(method, "method", METHODS)
+    maxiter = whole_number(maxiter, "maxiter", 0, limits.ITERATIONS)
+    power = None if boxcox is None else real_number(boxcox, "boxcox")
+    series = read_series(y, copy=True)
+    problem = pose(specification, series, read_x(x, series), power, fixed)
+    if start is not None:
+        start = read_coefficients(start, "start", problem.names)
+    found = estimate(problem, method, start, maxiter, flag(history, "history"))
+    warn_of_doubts(problem, found)
+    return ArimaFit(problem, found, method)

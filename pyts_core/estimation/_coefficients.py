@@ -1,0 +1,221 @@
+"""The part of a fit that describes its estimates."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._inputs.arguments import percentage
+from pyts_core._types import Floats, Immutable, frozen
+from pyts_core.estimation._doubts import boundary_factors
+from pyts_core.estimation._estimate import Estimate
+from pyts_core.estimation._problem import Problem
+from pyts_core.process._model import Model
+from pyts_core.process._process import Process, process_of
+
+
+class Iteration(NamedTuple):
+    """One row of `ArimaFit.history`.
+
+    Attributes
+    ----------
+    params : dict
+        The ARMA coefficients.
+    objective : float
+        The log-likelihood. For least squares, ``-n / 2 (1 + log(2 pi S / n))`` with S the sum.
+    damping : float
+        Marquardt's constant for the step that led here; 0 for a full step.
+
+    Examples
+    --------
+    >>> fit = pt.arima(pt.datasets.nile(), order=(0, 1, 1), start={"ma1": 0}, history=True)
+    >>> fit.history[0].params, round(fit.history[-1].objective, 2)
+    ({'ma1': 0.0}, -632.55)
+    """
+
+    params: dict[str, float]
+    objective: float
+    damping: float
+
+
+class Coefficients(Immutable):
+    """Estimates, their uncertainty and the criteria that follow from the likelihood."""
+
+    _problem: Problem
+    _estimate: Estimate
+    _method: str
+
+    @property
+    def _model(self) -> Model:
+        specification = self._problem.specification
+        return Model(specification.orders, self._estimate.values[: specification.width])
+
+    @property
+    def _free(self) -> list[str]:
+        return [name for name in self._problem.names if name not in self._problem.fixed]
+
+    @property
+    def order(self) -> tuple[int, int, int]:
+        """(p, d, q)."""
+        return self._problem.specification.orders[0][:3]
+
+    @property
+    def seasonal(self) -> tuple[tuple[int, int, int, int], ...]:
+        """A (P, D, Q, s) for each seasonal period; empty if there is none."""
+        return self._problem.specification.orders[1:]
+
+    @property
+    def method(self) -> str:
+        """How the coefficients were estimated: "ml", "css" or "uls"."""
+        return self._method
+
+    @property
+    def boxcox(self) -> float | None:
+        """The Box-Cox lambda, or None if the series is not transformed."""
+        return None if self._problem.scale is None else self._problem.scale.power
+
+    @property
+    def params(self) -> dict[str, float]:
+        """All coefficients by name, fixed ones included."""
+        problem = self._problem
+        params = dict(zip(problem.names, self._estimate.values.tolist(), strict=True))
+        if problem.scale and problem.specification.constant == "mean":
+            params["mean"] += problem.scale.offset
+        return params
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        """The coefficients that were held fixed."""
+        return dict(self._problem.fixed)
+
+    @cached_property
+    def cov(self) -> Floats:
+        """The inverse of the observed information, in the order of `params`; 0 where fixed."""
+        problem = self._problem
+        free = np.array([name not in problem.fixed for name in problem.names], dtype=bool)
+        covariance = np.zeros((len(free), len(free)))
+        covariance[np.ix_(free, free)] = self._estimate.covariance
+        return frozen(covariance)
+
+    @property
+    def stderr(self) -> dict[str, float]:
+        """Standard errors by name; 0 for a fixed coefficient."""
+        covariance = self.cov if self._problem.fixed else self._estimate.covariance
+        deviations = map(math.sqrt, covariance.diagonal().tolist())
+        return dict(zip(self._problem.names, deviations, strict=True))
+
+    @property
+    def tvalues(self) -> dict[str, float]:
+        """Each estimated coefficient over its standard error."""
+        params, stderr = self.params, self.stderr
+        return {
+            name: params[name] / stderr[name]
+            if stderr[name]
+            else math.copysign(math.inf, params[name])
+            for name in self._free
+        }
+
+    @property
+    def pvalues(self) -> dict[str, float]:
+        """Two-sided normal p-values of `tvalues`."""
+        return {name: math.erfc(abs(t) / math.sqrt(2)) for name, t in self.tvalues.items()}
+
+    def conf_int(self, level: float = 95) -> dict[str, tuple[float, float]]:
+        """Return normal confidence intervals of the estimated coefficients.
+
+        Parameters
+        ----------
+        level : float, default 95
+            In percent.
+
+        Examples
+        --------
+        >>> np.round(pt.arima(pt.datasets.nile(), order=(0, 1, 1)).conf_int()["ma1"], 2)
+        array([-0.96, -0.51])
+        """
+        from scipy.special import ndtri
+
+        reach = float(ndtri(0.5 + percentage(level, "level") / 200))
+        params, stderr = self.params, self.stderr
+        return {
+            n: (params[n] - reach * stderr[n], params[n] + reach * stderr[n]) for n in self._free
+        }
+
+    @property
+    def nobs(self) -> int:
+        """The number of observations after differencing, not counting missing ones."""
+        return self._estimate.nobs
+
+    @property
+    def sigma2_ml(self) -> float:
+        """The sum of squared residuals over `nobs`."""
+        return self._estimate.deviation**2
+
+    @property
+    def sigma2(self) -> float:
+        """The same over `nobs` less the number of estimated coefficients. Forecasts use it."""
+        return self.sigma2_ml * (self.nobs / (self.nobs - len(self._free)))
+
+    @property
+    def loglik(self) -> float:
+        """The exact log-likelihood of the differenced series, after any Box-Cox transform."""
+        return self._estimate.loglik
+
+    def _criterion(self, price: float) -> float:
+        return -2 * self.loglik + price * (len(self._free) + 1)
+
+    @property
+    def aic(self) -> float:
+        """``-2 loglik + 2 k``, where k counts the estimated coefficients and the variance."""
+        return self._criterion(2)
+
+    @property
+    def aicc(self) -> float:
+        """``-2 loglik + 2 k nobs / (nobs - k - 1)``; infinite if `nobs` is at most k + 1."""
+        spare = self.nobs - len(self._free) - 2
+        return self._criterion(2 * self.nobs / spare) if spare > 0 else math.inf
+
+    @property
+    def bic(self) -> float:
+        """``-2 loglik + k log(nobs)``."""
+        return self._criterion(math.log(self.nobs))
+
+    @property
+    def hqic(self) -> float:
+        """``-2 loglik + 2 k log(log(nobs))``; infinite below 3 observations."""
+        return self._criterion(2 * math.log(math.log(self.nobs))) if self.nobs > 2 else math.inf
+
+    @property
+    def converged(self) -> bool:
+        """Whether, by the measured gradient and Hessian, no step would add 0.001 to `loglik`."""
+        return self._estimate.converged
+
+    @property
+    def boundary(self) -> tuple[str, ...]:
+        """The estimated polynomials ("ar", "ma", "sar", "sma") with a root on the unit circle."""
+        return boundary_factors(self._problem, self._estimate)
+
+    @property
+    def iterations(self) -> int:
+        """The number of steps on the way to the estimate."""
+        return self._estimate.iterations
+
+    @property
+    def history(self) -> tuple[Iteration, ...] | None:
+        """The start and each step on the way to the estimate, if ``history=True`` was given."""
+        if self._estimate.history is None:
+            return None
+        return tuple(
+            Iteration(dict(zip(self._problem.names, coefficients, strict=False)), value, damping)
+            for value, damping, *coefficients in self._estimate.history.tolist()
+        )
+
+    @cached_property
+    def process(self) -> Process:
+        """The fitted noise model with its constant and `sigma2`, without the regressors."""
+        specification = self._problem.specification
+        constant = self.params[specification.constant] if specification.constant else 0.0
+        return process_of(self._model, constant * specification.constant_gain, self.sigma2)

@@ -1,0 +1,83 @@
+"""What is to be estimated, apart from the data."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.arguments import flag
+from pyts_core._inputs.orders import degrees, read_orders
+from pyts_core._types import Floats, Orders, frozen
+
+
+class Specification(NamedTuple):
+    """Orders and constant, with what follows from them."""
+
+    orders: Orders
+    constant: str | None  # "mean" or "drift"
+    names: tuple[str, ...]  # of the ARMA coefficients, in the native order, then of the constant
+    factors: tuple[tuple[str, slice, int], ...]  # name, places and period of each polynomial
+    width: int  # the number of ARMA coefficients
+    used_up: int  # observations lost to differencing
+    longest_period: int  # among those with a coefficient
+    all_free: Floats
+    zeros: Floats
+
+    @property
+    def constant_gain(self) -> int:
+        """The mean of the differenced series for each unit of the constant."""
+        return self.used_up if self.constant == "drift" else 1
+
+
+def _name_constant(orders: Orders, constant: bool | None) -> str | None:
+    differences = sum(d for _, d, _, _ in orders)
+    if constant is None:
+        return None if differences else "mean"
+    if constant and differences > 1:
+        raise InputError(
+            f"constant=True with {differences} differences would be a polynomial trend. "
+            "Leave the constant out, or pass the trend as a regressor in x."
+        )
+    return ("drift" if differences else "mean") if constant else None
+
+
+@lru_cache(maxsize=1024)
+def specification_of(orders: Orders, constant: bool | None) -> Specification:
+    """Build the specification of checked orders."""
+    names: list[str] = []
+    factors = []
+    for p, _, q, period in orders:
+        prefix = "s" if period > 1 else ""
+        suffix = f"_{period}" if period > 1 and len(orders) > 2 else ""
+        for kind, order in ((f"{prefix}ar", p), (f"{prefix}ma", q)):
+            if order:
+                factors.append((kind + suffix, slice(len(names), len(names) + order), period))
+                names += [f"{kind}{lag}{suffix}" for lag in range(1, order + 1)]
+    name = _name_constant(orders, constant)
+    return Specification(
+        orders=orders,
+        constant=name,
+        names=(*names, name) if name else tuple(names),
+        factors=tuple(factors),
+        width=len(names),
+        used_up=degrees(orders)[1],
+        longest_period=max((period for *_, period in factors), default=0),
+        all_free=frozen(np.full(len(names), math.nan)),
+        zeros=frozen(np.zeros(len(names))),
+    )
+
+
+_read_hashable_orders = lru_cache(maxsize=1024)(read_orders)
+
+
+def specify(order: Any, seasonal: Any, constant: Any) -> Specification:
+    """Read the arguments of `arima`, through a cache: checking them costs as much as a fit."""
+    try:
+        orders = _read_hashable_orders(order, seasonal)
+    except TypeError:
+        orders = read_orders(order, seasonal)
+    return specification_of(orders, None if constant is None else flag(constant, "constant"))

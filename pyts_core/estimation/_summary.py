@@ -1,0 +1,81 @@
+"""A fit in words."""
+
+from __future__ import annotations
+
+import textwrap
+
+from pyts_core._inputs.orders import describe
+from pyts_core._text import number, table
+from pyts_core.estimation._coefficients import Coefficients
+from pyts_core.estimation._doubts import list_doubts
+
+_METHOD_NAMES = {
+    "ml": "exact maximum likelihood",
+    "css": "conditional least squares",
+    "uls": "unconditional least squares",
+}
+
+
+class Summary(str):
+    """Text that shows unquoted at a prompt."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def title(fit: Coefficients) -> str:
+    """Name the model in one line."""
+    specification = fit._problem.specification
+    terms = [specification.constant, "regressors" if fit._problem.regressors else None]
+    extras = " and ".join(term for term in terms if term)
+    transform = "" if fit.boxcox is None else f", Box-Cox {fit.boxcox:.4g}"
+    return describe(specification.orders) + (f" with {extras}" if extras else "") + transform
+
+
+def equations(fit: Coefficients) -> list[str]:
+    """Write out the transform, the regression and the noise model, as far as the fit has them."""
+    specification, power = fit._problem.specification, fit.boxcox
+    lines, series = [], "y[t]"
+    if power == 0:
+        series = "log y[t]"
+    elif power is not None:
+        lines.append(f"z[t] = (y[t]^{power:.4g} - 1) / {power:.4g}")
+        series = "z[t]"
+    terms = ""
+    for name, value in list(fit.params.items())[specification.width :]:
+        variable = f" {name}[t]" if name != specification.constant else " t" * (name == "drift")
+        terms += f" {'-' if value < 0 else '+'} {abs(value):.6g}{variable}"
+    if terms:
+        lines.append(f"{series} = {'-' * terms.startswith(' -')}{terms[3:]} + n[t]")
+        series = "n[t]"
+    return [*lines, fit._model.equation(series)]
+
+
+def coefficient_rows(fit: Coefficients) -> list[list[str]]:
+    """Return the table of estimates, headings first."""
+    stderr, tvalues, pvalues, limits = fit.stderr, fit.tvalues, fit.pvalues, fit.conf_int()
+    rows = [["", "estimate", "stderr", "t", "p", "lower 95", "upper 95"]]
+    for name, value in fit.params.items():
+        if name in tvalues:
+            tests = [number(stderr[name]), f"{tvalues[name]:.2f}", f"{pvalues[name]:.3f}"]
+            rows.append([name, number(value), *tests, *map(number, limits[name])])
+        else:
+            rows.append([name, number(value), "fixed"])
+    return rows
+
+
+def summarise(fit: Coefficients) -> Summary:
+    """Put the model, its estimates, its criteria and any doubts on one page."""
+    missing = f" ({fit._problem.missing} missing)" if fit._problem.missing else ""
+    after = " after differencing" if fit._problem.specification.used_up else ""
+    sections = [
+        f"{title(fit)}\n{fit.nobs} observations{after}{missing}, {_METHOD_NAMES[fit.method]}",
+        "\n".join(equations(fit)),
+        table(coefficient_rows(fit)) if fit.params else "",
+        f"sigma2 {fit.sigma2:.5g}   loglik {fit.loglik:.2f}\n"
+        f"AIC {fit.aic:.2f}   AICc {fit.aicc:.2f}   BIC {fit.bic:.2f}   HQIC {fit.hqic:.2f}",
+        *(textwrap.fill(text, 88) for text, _ in list_doubts(fit._problem, fit._estimate)),
+    ]
+    return Summary("\n\n".join(section for section in sections if section))

@@ -1,0 +1,133 @@
+"""Measures of forecast error."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyts_core._errors import DataWarning, InputError, warn
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import whole_number
+from pyts_core._inputs.series import Series, read_series
+from pyts_core._types import Data, Floats
+from pyts_core.forecasting._forecast import Forecast
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """The result of `accuracy`. With e the actual minus the predicted values:
+
+    Attributes
+    ----------
+    me, mae, rmse : float
+        The mean of e, the mean of ``|e|``, and the root of the mean of ``e^2``.
+    mape, smape : float
+        In percent, the means of ``|e| / |actual|`` and ``2 |e| / (|actual| + |predicted|)``.
+    mase : float or None
+        `mae` over the mean absolute seasonal difference of the training data, if they were given.
+    nobs : int
+        The number of pairs with neither value missing.
+
+    Examples
+    --------
+    >>> pt.accuracy([10, 20], [11, 18]).mape
+    10.0
+    """  # noqa: D400
+
+    me: float
+    mae: float
+    rmse: float
+    mape: float
+    smape: float
+    mase: float | None
+    nobs: int
+
+
+def _mean_ratio(sizes: Floats, scales: Floats | float) -> float:
+    """Average sizes over scales, where no error on no scale counts as 0."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return float(np.divide(sizes, scales, out=np.zeros_like(sizes), where=sizes > 0).mean())
+
+
+def _paired(actual: Series, predicted: Series) -> tuple[Floats, Floats]:
+    if len(actual.values) != len(predicted.values):
+        raise InputError(
+            f"actual has {len(actual.values)} values and predicted has {len(predicted.values)}. "
+            "Give one prediction for each actual value."
+        )
+    if actual.timeline and predicted.timeline:
+        ours, theirs = actual.timeline.labels, predicted.timeline.labels
+        if ours.dtype == theirs.dtype and ours.dtype.kind not in "iuf" and not ours.equals(theirs):
+            at = (ours != theirs).argmax()
+            raise InputError(
+                f"actual and predicted are for different times at position {at}: {ours[at]} "
+                f"against {theirs[at]}. Align them, or pass arrays to match by position."
+            )
+    both = ~np.isnan(actual.values) & ~np.isnan(predicted.values)
+    if not both.any():
+        raise InputError("actual and predicted have no time at which both are present.")
+    return actual.values[both], predicted.values[both]
+
+
+def naive_error(train: Data, period: int) -> float:
+    """Return the mean absolute error of the seasonal naive forecast, which scales MASE."""
+    values = read_series(train, "train").values
+    changes = np.abs(values[period:] - values[:-period])
+    if np.isnan(changes).all():
+        raise InputError(f"train has no two observations {period} apart. Use a shorter period.")
+    return float(np.nanmean(changes))
+
+
+def accuracy(actual: Data, predicted: Data, *, train: Data = None, period: int = 1) -> Accuracy:
+    """Compare forecasts with what happened.
+
+    Pairs with a missing value are left out. A ratio with a zero denominator is infinite, with a
+    warning, unless its error is zero too.
+
+    Parameters
+    ----------
+    actual : array_like
+        The outcomes.
+    predicted : array_like or Forecast
+        As many forecasts. A `Forecast` stands for its median.
+    train : array_like, optional
+        The data that the forecasts were made from, to scale `mase`.
+    period : int, default 1
+        The lag of the naive forecast that scales `mase`.
+
+    Returns
+    -------
+    Accuracy
+
+    Examples
+    --------
+    >>> y = pt.datasets.airline()
+    >>> fit = pt.arima(y[:132], order=(0, 1, 1), seasonal=(0, 1, 1, 12), boxcox=0)
+    >>> round(pt.accuracy(y[132:], fit.forecast(12), train=y[:132], period=12).mase, 2)
+    0.44
+    """
+    period = whole_number(period, "period", 1, limits.PERIOD)
+    predicted = predicted.median if isinstance(predicted, Forecast) else predicted
+    outcomes, forecasts = _paired(
+        read_series(actual, "actual"), read_series(predicted, "predicted")
+    )
+    unit = float(max(np.abs(outcomes).max(), np.abs(forecasts).max()))
+    unit = 1.0 if 1e-100 < unit < 1e100 or not unit else unit  # keeps squares in range
+    outcomes, forecasts = outcomes / unit, forecasts / unit
+    errors = outcomes - forecasts
+    sizes = np.abs(errors)
+    result = Accuracy(
+        me=float(errors.mean()) * unit,
+        mae=float(sizes.mean()) * unit,
+        rmse=float(np.sqrt(np.mean(errors**2))) * unit,
+        mape=100 * _mean_ratio(sizes, np.abs(outcomes)),
+        smape=200 * _mean_ratio(sizes, np.abs(outcomes) + np.abs(forecasts)),
+        mase=None if train is None else _mean_ratio(sizes, naive_error(train, period) / unit),
+        nobs=len(errors),
+    )
+    if result.mape == np.inf:
+        warn("actual has a zero, so mape is infinite. Use mase or smape.", DataWarning)
+    if result.mase == np.inf:
+        warn(f"train never changes at lag {period}, so mase is infinite.", DataWarning)
+    return result

@@ -1,0 +1,168 @@
+"""The result of a forecast."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import DataWarning, warn
+from pyts_core._inputs.arguments import real_number
+from pyts_core._inputs.arrays import complete_vector
+from pyts_core._inputs.index import labelled
+from pyts_core._text import number, table, visible_rows
+from pyts_core._types import Data, Floats, Immutable, Labelled, frozen
+from pyts_core.forecasting._distribution import Distribution
+
+
+class Forecast(Immutable):
+    """Point forecasts and prediction intervals, as `ArimaFit.forecast` returns them.
+
+    Values are pandas series on the continued index if the data came from pandas, and arrays
+    otherwise. Intervals take the estimated coefficients as known.
+
+    Attributes
+    ----------
+    level : tuple of float
+        The levels of the intervals, in percent.
+
+    Examples
+    --------
+    >>> forecast = pt.arima(pt.datasets.nile(), order=(0, 1, 1)).forecast(2, level=95)
+    >>> forecast
+    step  median    mean  stderr  lower_95  upper_95
+    1     798.37  798.37  144.26    515.63   1081.11
+    2     798.37  798.37  149.31    505.72   1091.01
+    >>> forecast.upper[95].round(1)
+    array([1081.1, 1091. ])
+    """
+
+    level: tuple[float, ...]
+    _distribution: Distribution
+    _labels: Any
+    _name: Any
+    _median: Floats
+    _lower: dict[float, Floats]
+    _upper: dict[float, Floats]
+
+    def __init__(
+        self, distribution: Distribution, level: tuple[float, ...], labels: Any, name: Any
+    ) -> None:
+        self.__dict__.update(
+            level=level,
+            _distribution=distribution,
+            _labels=labels,
+            _name=name,
+            _median=frozen(distribution.median()),
+            _lower={each: frozen(distribution.quantile(0.5 - each / 200)) for each in level},
+            _upper={each: frozen(distribution.quantile(0.5 + each / 200)) for each in level},
+        )
+        highest = self._upper[level[-1]] if level else self._median
+        if np.isinf(highest).any():
+            warn(
+                f"From step {np.isinf(highest).argmax() + 1} the forecast or its upper limit is "
+                "infinite once Box-Cox is undone. A lambda of 0 or more suits this horizon better.",
+                DataWarning,
+            )
+
+    def _label(self, values: Floats) -> Labelled:
+        return labelled(values, self._labels, self._name)
+
+    @cached_property
+    def _mean(self) -> Floats:
+        return frozen(self._distribution.mean())
+
+    @property
+    def median(self) -> Labelled:
+        """The point forecast: the conditional mean on the model's scale, with Box-Cox undone."""
+        return self._label(self._median)
+
+    @property
+    def mean(self) -> Labelled:
+        """The expected value. It equals `median` unless Box-Cox makes them differ."""
+        return self._label(self._mean)
+
+    @property
+    def stderr(self) -> Labelled:
+        """The standard error. Under Box-Cox it is that of the transformed series."""
+        return self._label(frozen(self._distribution.stderr()))
+
+    @property
+    def lower(self) -> dict[float, Labelled]:
+        """The lower limits by level, as in ``lower[95]``."""
+        return {level: self._label(values) for level, values in self._lower.items()}
+
+    @property
+    def upper(self) -> dict[float, Labelled]:
+        """The upper limits by level."""
+        return {level: self._label(values) for level, values in self._upper.items()}
+
+    def quantile(self, q: Data) -> Labelled:
+        """Return quantiles of each future value.
+
+        Parameters
+        ----------
+        q : float or sequence of float
+            Probabilities between 0 and 1. A sequence gives a column for each.
+
+        Examples
+        --------
+        >>> forecast = pt.arima(pt.datasets.nile(), order=(0, 1, 1)).forecast(2)
+        >>> forecast.quantile(0.1).round()
+        array([613., 607.])
+        """
+        wanted = [real_number(p, "q", above=0, below=1) for p in complete_vector(q, "q")]
+        values = np.empty((len(self._median), len(wanted)))
+        for column, probability in enumerate(wanted):
+            values[:, column] = self._distribution.quantile(probability)
+        if np.ndim(q) == 0:
+            return self._label(values[:, 0])
+        if self._labels is None:
+            return values
+        import pandas as pd
+
+        return pd.DataFrame(values, index=self._labels, columns=wanted)
+
+    def _columns(self) -> dict[str, Floats]:
+        columns = {
+            "median": self._median,
+            "mean": self._mean,
+            "stderr": self._distribution.stderr(),
+        }
+        for level in self.level:
+            columns[f"lower_{level}"] = self._lower[level]
+            columns[f"upper_{level}"] = self._upper[level]
+        return columns
+
+    def to_frame(self) -> Any:
+        """Return everything as a pandas DataFrame, indexed by time or else by step from 1.
+
+        Examples
+        --------
+        >>> list(pt.arima(pt.datasets.nile(), order=(0, 1, 1)).forecast(2, level=90).to_frame())
+        ['median', 'mean', 'stderr', 'lower_90', 'upper_90']
+        """
+        import pandas as pd
+
+        steps = pd.RangeIndex(1, len(self._median) + 1, name="step")
+        return pd.DataFrame(self._columns(), index=steps if self._labels is None else self._labels)
+
+    def __len__(self) -> int:
+        return len(self._median)
+
+    def __repr__(self) -> str:
+        columns, shown = self._columns(), visible_rows(len(self))
+        steps = [step for step in shown if step is not None]
+        if self._labels is None:
+            heading, times = "step", [str(step + 1) for step in steps]
+        else:
+            heading, times = str(self._labels.name or ""), list(self._labels[steps].astype(str))
+        rows = [[time] for time in times]
+        for values in columns.values():
+            digits = 2 if np.abs(values).max() >= 100 else 4
+            for row, step in zip(rows, steps, strict=True):
+                row.append(number(values[step], digits))
+        if None in shown:
+            rows.insert(shown.index(None), ["..."])
+        return table([[heading, *columns], *rows])

@@ -1,0 +1,73 @@
+"""A model at the end of its data: the source of forecast moments and sample paths."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import whole_number
+from pyts_core._native import core
+from pyts_core._types import Floats
+from pyts_core.process._model import Model, State
+
+METHODS = ("normal", "bootstrap")
+
+
+def read_paths(paths: int, horizon: int) -> int:
+    """Check the number of sample paths."""
+    paths = whole_number(paths, "paths", 1, limits.PATHS)
+    if paths * horizon > limits.PATH_VALUES:
+        raise InputError(
+            f"paths times h is {paths * horizon:,}; the limit is {limits.PATH_VALUES:,}. "
+            "Ask for fewer paths or steps."
+        )
+    return paths
+
+
+class Origin(NamedTuple):
+    """A zero-mean model, its state, and its innovation variance."""
+
+    model: Model
+    state: State
+    sigma2: float
+
+    def moments(self, horizon: int) -> tuple[Floats, Floats]:
+        """Return the exact conditional means and standard deviations."""
+        means, variances = core.forecast(*self.model, self.state, horizon)
+        if not np.isfinite(variances).all():
+            raise InputError(
+                f"y does not determine the forecast at step {np.isfinite(variances).argmin() + 1}: "
+                "that season is never observed. Fill in one of its values, or drop the seasonal "
+                "difference."
+            )
+        return means, np.sqrt(variances) * math.sqrt(self.sigma2)
+
+    def errors(
+        self, horizon: int, paths: int, random: np.random.Generator, residuals: Floats | None
+    ) -> Floats:
+        """Simulate forecast errors, a row for each step, from normal or resampled shocks."""
+        shape = (self.state.excess + horizon, paths)
+        if residuals is None:
+            shocks = random.standard_normal(shape)
+            shocks *= math.sqrt(self.sigma2)
+        else:
+            pool = self._pool(residuals)
+            shocks = pool.take(random.integers(len(pool), size=shape))
+        core.forecast_errors(*self.model, self.state, shocks)
+        return shocks[self.state.excess :]
+
+    def _pool(self, residuals: Floats) -> Floats:
+        """Centre the residuals and give them variance sigma2, as the normal shocks have."""
+        pool = residuals[~np.isnan(residuals)] / math.sqrt(self.sigma2)
+        pool -= pool.mean()
+        spread = math.sqrt(pool @ pool / len(pool))
+        if spread < 1e-8:
+            raise InputError(
+                "method='bootstrap' needs residuals that differ, but these are all equal. "
+                "Use method='normal'."
+            )
+        return pool * (math.sqrt(self.sigma2) / spread)

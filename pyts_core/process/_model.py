@@ -1,0 +1,99 @@
+"""A model's orders and coefficients in the form that C takes, and the filter run on them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.orders import degrees
+from pyts_core._inputs.series import first_observed
+from pyts_core._native import core
+from pyts_core._types import Floats, Orders
+from pyts_core.process._polynomials import Factor
+
+
+class State(NamedTuple):
+    """All that a series says about its future; csrc/innovations.h describes the fields."""
+
+    u: Floats
+    v: Floats
+    predictions: Floats
+    recent: Floats
+    columns: Floats
+    excess: int
+
+
+@contextmanager
+def computable() -> Iterator[None]:
+    """Turn the native layer's refusal of a model into an error for the user."""
+    try:
+        yield
+    except core.NotComputable:
+        raise InputError(
+            "ar and ma give a model that cannot be evaluated in double precision: roots are too "
+            "close to the unit circle, or coefficients too large. Express unit roots through d."
+        ) from None
+
+
+class Model(NamedTuple):
+    """A zero-mean process. For each period, `coefficients` has the AR and then the MA ones."""
+
+    orders: Orders
+    coefficients: Floats
+
+    def parts(self) -> Iterator[tuple[int, list[float], list[float], int]]:
+        """Yield (period, ar, ma, differences) for each period."""
+        values = self.coefficients.tolist()
+        for p, d, q, period in self.orders:
+            yield period, values[:p], values[p : p + q], d
+            values = values[p + q :]
+
+    def ar_factors(self) -> list[Factor]:
+        """Return the factor of phi(B) for each period."""
+        return [Factor(tuple(-value for value in ar), period) for period, ar, _, _ in self.parts()]
+
+    def ma_factors(self) -> list[Factor]:
+        """Return the factor of theta(B) for each period."""
+        return [Factor(tuple(ma), period) for period, _, ma, _ in self.parts()]
+
+    def equation(self, series: str) -> str:
+        """Write the model out, with `series` for what it describes."""
+        left = "".join(factor.text() for factor in self.ar_factors())
+        for _, d, _, period in self.orders:
+            left += (Factor((-1.0,), period).text() + (f"^{d}" if d > 1 else "")) if d else ""
+        right = "".join(factor.text() for factor in self.ma_factors())
+        return f"{left} {series} = {right} a[t]".replace("  ", " ").strip()
+
+    def likelihood_terms(self, y: Floats) -> tuple[float, float, int]:
+        """Return the root of w' inv(V) w, log det V and the count of terms; V is over sigma2."""
+        y = y[first_observed(y) :]
+        used_up = degrees(self.orders)[1]
+        with computable():
+            terms = core.likelihood_terms(*self, y) if len(y) > used_up else (0.0, 0.0, 0)
+        if not terms[2]:
+            raise InputError(
+                f"y has too few observations: differencing uses up {used_up}, which leaves none."
+            )
+        return terms
+
+    def end_state(self, y: Floats) -> State:
+        """Filter a series and return the state after its last time."""
+        with computable():
+            return State(*core.innovations(*self, y[first_observed(y) :]))
+
+    def one_step(self, y: Floats) -> tuple[Floats, Floats]:
+        """Return the one-step forecasts and their variances over sigma2; NaN where undefined."""
+        start = first_observed(y)
+        predictions, variances = np.empty(len(y)), np.empty(len(y))
+        with computable():
+            core.innovations(*self, y[start:], predictions[start:], variances[start:])
+            if start and not degrees(self.orders)[1]:  # with no past, the stationary law
+                predictions[:start], variances[:start] = 0.0, variances[start]
+            else:
+                predictions[:start] = variances[:start] = math.nan
+        return predictions, variances

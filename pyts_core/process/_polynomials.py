@@ -1,0 +1,72 @@
+"""Single factors ``1 + c[0] B^s + c[1] B^2s + ...``; an AR factor's c is minus its coefficients."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._types import Floats
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+class Factor(NamedTuple):
+    """A polynomial in B^period, given by its terms after the leading 1."""
+
+    terms: tuple[float, ...]
+    period: int
+
+    def own_inverse_roots(self) -> NDArray[np.complex128]:
+        """Return the reciprocals of the roots in B^period."""
+        terms = np.trim_zeros(np.array(self.terms), "b")
+        if len(terms) > 2 * limits.ORDER:
+            raise InputError(
+                f"ar or ma has {len(terms):,} terms; roots are found for up to "
+                f"{2 * limits.ORDER:,}. Write long lags as a Seasonal factor."
+            )
+        return np.roots([1.0, *terms]).astype(np.complex128)
+
+    def roots(self) -> NDArray[np.complex128]:
+        """Return the roots in B."""
+        turns = np.exp(2j * np.pi * np.arange(self.period) / self.period)
+        return np.outer(self.own_inverse_roots() ** (-1 / self.period), turns).ravel()
+
+    def roots_are_outside(self) -> bool:
+        """Tell whether every root is outside the unit circle, by Schur and Cohn's test."""
+        terms = np.array(self.terms)
+        with np.errstate(over="ignore", invalid="ignore"):
+            while len(terms):
+                reflection, rest = terms[-1], terms[:-1]
+                if not abs(reflection) < 1 - 1e-14:  # a unit root may be rounded to just outside
+                    return False
+                terms = (rest - reflection * rest[::-1]) / ((1 - reflection) * (1 + reflection))
+        return True
+
+    def reflected(self) -> Factor:
+        """Return the factor with each root inside the unit circle replaced by its reciprocal."""
+        if self.roots_are_outside():
+            return self
+        inverse = self.own_inverse_roots()
+        inverse = np.where(abs(inverse) > 1, 1 / inverse.conj(), inverse)
+        return Factor(tuple(np.poly(inverse).real[1:].tolist()), self.period)
+
+    def squared_gain(self, frequencies: Floats) -> Floats:
+        """Return the squared modulus at ``B = exp(-2 pi i f)``."""
+        turns = frequencies * self.period
+        shift = np.exp(-2j * np.pi * (turns - np.round(turns)))
+        gain: Floats = np.abs(np.polyval([*self.terms[::-1], 1.0], shift)) ** 2
+        return gain
+
+    def text(self) -> str:
+        """Write the factor out, leaving out zero terms."""
+        written = "".join(
+            f" {'-' if term < 0 else '+'} {'' if abs(term) == 1 else f'{abs(term):.4g} '}"
+            f"B{f'^{j * self.period}' if j * self.period > 1 else ''}"
+            for j, term in enumerate(self.terms, 1)
+            if term
+        )
+        return f"(1{written})" if written else ""

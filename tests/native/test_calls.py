@@ -1,0 +1,48 @@
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import pyts_core as pt
+from pyts_core._native import core
+
+
+def test_the_floating_point_mode_is_restored():
+    fit = pt.arima(pt.datasets.nile(), (1, 0, 1))
+    fit.forecast(3, method="bootstrap")
+    fit.process.psi(10)
+    fit.process.acf(10)
+    assert np.float64(1e-300) * 1e-10 > 0
+
+
+def test_threads_give_the_same_results():
+    def fit(seed):
+        return pt.arima(pt.Process([0.5], [0.4]).simulate(400, seed=seed), (1, 0, 1)).params
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(fit, range(40))) == list(map(fit, range(40)))
+
+
+def test_a_signal_stops_a_long_fit():
+    y = np.random.default_rng(0).standard_normal(300_000)
+    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_REAL, 0.2)
+    start = time.monotonic()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            pt.arima(y, (5, 1, 5), (1, 1, 1, 20_000))  # hours, if left alone
+    finally:
+        signal.signal(signal.SIGALRM, before)
+    assert time.monotonic() - start < 60
+
+
+def test_the_bindings_check_shapes():
+    orders, three = ((1, 0, 1, 1),), np.zeros(3)
+    with pytest.raises(ValueError, match="wrong shape"):
+        core.process_weights(orders, three, False, 5)
+    with pytest.raises(ValueError, match="wrong shape"):
+        core.process_weights(((1, 0, 2, -1),), three, False, 5)
+    with pytest.raises(ValueError, match="wrong shape"):
+        core.forecast(orders, three[:2], (three, three, three, three, three, 0), 5)

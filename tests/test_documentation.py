@@ -1,0 +1,47 @@
+"""Every example in the docstrings, the README, docs/ and examples/ is run."""
+
+import doctest
+import importlib
+import inspect
+import pkgutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pyts_core as pt
+
+ROOT = Path(__file__).parents[1]
+MODULES = ["pyts_core", *(m.name for m in pkgutil.walk_packages(pt.__path__, "pyts_core."))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+@pytest.mark.parametrize("name", MODULES)
+def test_docstrings(name):
+    module = importlib.import_module(name)
+    assert not doctest.testmod(module, extraglobs={"pt": pt, "np": np}, optionflags=FLAGS).failed
+
+
+@pytest.mark.parametrize("name", [name for name in MODULES if "._" not in name])
+def test_public_names_have_examples(name):
+    module = importlib.import_module(name)
+    for member in (getattr(module, each) for each in getattr(module, "__all__", ())):
+        is_warning = inspect.isclass(member) and issubclass(member, Warning)
+        assert inspect.ismodule(member) or is_warning or ">>>" in member.__doc__, member
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+)
+def test_pages(page):
+    text = page.read_text().replace("\n```", "\n\n```")
+    test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    assert not doctest.DocTestRunner(optionflags=FLAGS).run(test).failed
+
+
+def test_the_first_example():
+    output = subprocess.check_output([sys.executable, ROOT / "examples" / "airline.py"], text=True)
+    assert "(1 - 0.4018 B)(1 - 0.5569 B^12) a[t]" in output
+    assert "450.42" in output
