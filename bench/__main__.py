@@ -13,6 +13,8 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
 parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"any of {', '.join(SUITES)}")
 parser.add_argument("--skip", nargs="+", default=[], metavar="PEER", help="peers to leave out")
-arguments = parser.parse_args()
-for suite in arguments.suites or SUITES:
-    print(importlib.import_module(f"bench.{suite}").run(set(arguments.skip)), flush=True)
+
+if __name__ == "__main__":
+    arguments = parser.parse_args()
+    for suite in arguments.suites or SUITES:
+        print(importlib.import_module(f"bench.{suite}").run(set(arguments.skip)), flush=True)

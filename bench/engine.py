@@ -21,9 +21,13 @@ fit = pt.arima(y, (2, 0, 1))
 fit.stderr, fit.forecast(10, level=None)
 print((kilobytes("VmHWM") - before) * 1024 / y.nbytes)
 """
-IMPORT_TIME = (
-    "import time, numpy; t = time.perf_counter(); import pyts_core; print(time.perf_counter() - t)"
-)
+IMPORT_TIME = """
+import time, numpy
+start = time.perf_counter()
+import pyts_core
+{}
+print(time.perf_counter() - start)
+"""
 
 
 def in_new_process(code: str) -> float:
@@ -71,6 +75,10 @@ def run(skip: set[str]) -> str:
     if sys.platform == "linux":
         label = "Peak extra memory of that fit and a forecast, n = 10^7"
         rows.append([label, f"{in_new_process(PEAK_MEMORY):.1f}x the input", "4x"])
-    seconds = min(in_new_process(IMPORT_TIME) for _ in range(10))
-    rows.append(["`import pyts_core` after numpy", duration(seconds), "50 ms"])
+    for label, use, target in [
+        ("`import pyts_core` after numpy", "", "50 ms"),
+        ("The same, and loading `pt.arima`", "pyts_core.arima", ""),
+    ]:
+        seconds = min(in_new_process(IMPORT_TIME.format(use)) for _ in range(10))
+        rows.append([label, duration(seconds), target])
     return markdown(rows)

@@ -29,13 +29,13 @@ def run(skip: set[str]) -> str:
     warnings.simplefilter("ignore")
     for case in fits().values():
         seconds, fit = fastest(case.fit)
-        results = {name: peers.PEERS[name](case) for name in names}
+        results = {name: peers.run(name, case) for name in names}
         seconds = min(seconds, fastest(case.fit)[0])
         against = verdict(results["gretl"][0] / seconds, case.required) if "gretl" in names else ""
-        theirs = [duration(time) for time, _ in results.values()]
+        theirs = [duration(r[0]) if r else f"over {peers.PATIENCE} s" for r in results.values()]
         times.append(
             [case.label, duration(seconds), *theirs, against, f"{case.required}x", f"{case.aim}x"]
         )
-        gaps = [shortfall(case, fit, coefficients) for _, coefficients in results.values()]
+        gaps = [shortfall(case, fit, r[1]) if r else "" for r in results.values()]
         answers.append([case.label, f"{fit.loglik:.2f}", *gaps])
     return markdown(times) + "\n" + markdown(answers)

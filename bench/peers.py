@@ -3,9 +3,11 @@
 gretl and R are timed by their own clocks, so starting them and reading the data do not count.
 """
 
+import multiprocessing
 import shutil
 import subprocess
 import tempfile
+import warnings
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -14,6 +16,7 @@ import numpy as np
 from bench.cases import Case
 from bench.timing import BUDGET, fastest
 
+PATIENCE = 60  # seconds
 Result = tuple[float, list[float]]
 
 
@@ -22,7 +25,11 @@ def _run_script(command: list[str], script: str, case: Case) -> list[float]:
         np.savetxt(Path(folder, "y.csv"), case.y, header="y", comments="")
         Path(folder, "script.inp").write_text(script.replace("DATA", f"{folder}/y.csv"))
         output = subprocess.run(
-            [*command, f"{folder}/script.inp"], capture_output=True, text=True, check=True
+            [*command, f"{folder}/script.inp"],
+            capture_output=True,
+            text=True,
+            check=True,
+            timeout=PATIENCE,
         ).stdout
     line = next(line for line in output.splitlines() if line.startswith("RESULT"))
     return [float(word) for word in line.split()[1:]]
@@ -81,6 +88,8 @@ def statsforecast(case: Case) -> Result:
 def statsmodels(case: Case) -> Result:
     from statsmodels.tsa.statespace.sarimax import SARIMAX
 
+    warnings.simplefilter("ignore")
+
     def fit() -> np.ndarray:
         model = SARIMAX(
             case.y,
@@ -101,3 +110,12 @@ PEERS = {"gretl": gretl, "R": r, "statsforecast": statsforecast, "statsmodels": 
 def is_installed(name: str) -> bool:
     programs = {"gretl": "gretlcli", "R": "Rscript"}
     return bool(shutil.which(programs[name]) if name in programs else find_spec(name))
+
+
+def run(name: str, case: Case) -> Result | None:
+    """Run a peer in a process of its own; None if it outlasts our patience."""
+    with multiprocessing.Pool(1) as pool:
+        try:
+            return pool.apply_async(PEERS[name], (case,)).get(PATIENCE + 2)
+        except (multiprocessing.TimeoutError, subprocess.TimeoutExpired):
+            return None

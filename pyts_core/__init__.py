@@ -8,20 +8,46 @@ Examples
 array([450., 426., 479.])
 """
 
-from pyts_core import datasets
-from pyts_core._errors import (
-    BoundaryWarning,
-    ConvergenceWarning,
-    DataWarning,
-    FitError,
-    InputError,
-    PytsWarning,
-)
-from pyts_core.estimation import ArimaFit, arima
-from pyts_core.forecasting import Forecast, accuracy
-from pyts_core.process import Process, Seasonal
+import importlib as _importlib
+import typing as _typing
 
 __version__ = "0.1.0"
+
+#: Where each top-level name lives. A subpackage is loaded when one of its names is first used.
+_HOMES = {
+    "_errors": ("BoundaryWarning ConvergenceWarning DataWarning FitError InputError PytsWarning"),
+    "process": "Process Seasonal",
+    "forecasting": "Forecast accuracy",
+    "estimation": "ArimaFit arima",
+    "datasets": "",
+}
+
+if _typing.TYPE_CHECKING:
+    from pyts_core import datasets, estimation, forecasting, process
+    from pyts_core._errors import (
+        BoundaryWarning,
+        ConvergenceWarning,
+        DataWarning,
+        FitError,
+        InputError,
+        PytsWarning,
+    )
+    from pyts_core.estimation import ArimaFit, arima
+    from pyts_core.forecasting import Forecast, accuracy
+    from pyts_core.process import Process, Seasonal
+else:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name == home or name in names.split():
+                module = _importlib.import_module(f"pyts_core.{home}")
+                globals()[name] = module if name == home else getattr(module, name)
+                return globals()[name]
+        raise AttributeError(f"module 'pyts_core' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
+
 
 __all__ = [
     "ArimaFit",
@@ -37,4 +63,7 @@ __all__ = [
     "accuracy",
     "arima",
     "datasets",
+    "estimation",
+    "forecasting",
+    "process",
 ]
