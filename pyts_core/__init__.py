@@ -17,13 +17,26 @@ __version__ = "0.1.0"
 _HOMES = {
     "_errors": ("BoundaryWarning ConvergenceWarning DataWarning FitError InputError PytsWarning"),
     "process": "Process Seasonal",
+    "correlation": "acf acovf ccf iacf pacf",
+    "transform": "",
+    "diagnostics": "",
+    "plot": "",
     "forecasting": "Forecast accuracy",
     "estimation": "ArimaFit arima",
     "datasets": "",
 }
 
 if _typing.TYPE_CHECKING:
-    from pyts_core import datasets, estimation, forecasting, process
+    from pyts_core import (
+        correlation,
+        datasets,
+        diagnostics,
+        estimation,
+        forecasting,
+        plot,
+        process,
+        transform,
+    )
     from pyts_core._errors import (
         BoundaryWarning,
         ConvergenceWarning,
@@ -32,6 +45,7 @@ if _typing.TYPE_CHECKING:
         InputError,
         PytsWarning,
     )
+    from pyts_core.correlation import acf, acovf, ccf, iacf, pacf
     from pyts_core.estimation import ArimaFit, arima
     from pyts_core.forecasting import Forecast, accuracy
     from pyts_core.process import Process, Seasonal
@@ -61,9 +75,18 @@ __all__ = [
     "PytsWarning",
     "Seasonal",
     "accuracy",
+    "acf",
+    "acovf",
     "arima",
+    "ccf",
+    "correlation",
     "datasets",
+    "diagnostics",
     "estimation",
     "forecasting",
+    "iacf",
+    "pacf",
+    "plot",
     "process",
+    "transform",
 ]

@@ -1,8 +1,11 @@
-"""Plain-text tables."""
+"""Tables and reports, as plain text and as HTML."""
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
+from html import escape
+from typing import NamedTuple
 
 _MOST_ROWS = 40
 
@@ -32,3 +35,46 @@ def table(rows: Sequence[Sequence[str]]) -> str:
         for row in rows
     )
     return "\n".join(line.rstrip() for line in lines)
+
+
+class Page(NamedTuple):
+    """A report: a heading, lines of formulas, a table whose first row names its columns, notes."""
+
+    heading: str
+    rows: Sequence[Sequence[str]]
+    formulas: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+    def text(self) -> str:
+        """Lay it out for a terminal."""
+        notes = ("\n".join(textwrap.fill(line, 88) for line in n.splitlines()) for n in self.notes)
+        body = table(self.rows) if len(self.rows) > 1 else ""
+        return "\n\n".join(filter(None, [self.heading, "\n".join(self.formulas), body, *notes]))
+
+    def html(self) -> str:
+        """Lay it out for a notebook."""
+
+        def element(tag: str, content: str) -> str:
+            return f"<{tag}>{escape(content)}</{tag}>".replace("\n", "<br>") if content else ""
+
+        def row(cells: Sequence[str], heading: bool) -> str:
+            tags = ("th" if heading or not j else "td" for j in range(len(cells)))
+            return "".join(f"<{t}>{escape(c)}</{t}>" for t, c in zip(tags, cells, strict=True))
+
+        rows = "".join(f"<tr>{row(cells, not i)}</tr>" for i, cells in enumerate(self.rows))
+        parts = [element("strong", self.heading), element("pre", "\n".join(self.formulas))]
+        parts += [f"<table>{rows}</table>"] * (len(self.rows) > 1)
+        return f"<div>{''.join([*parts, *(element('p', note) for note in self.notes)])}</div>"
+
+
+class Readable:
+    """A result that shows as its page, in a terminal and in a notebook."""
+
+    def _page(self) -> Page:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._page().text()
+
+    def _repr_html_(self) -> str:
+        return self._page().html()

@@ -96,3 +96,23 @@ def fit_at(process, y, **options):
 def reference(name):
     """Read figures stored by the script of the same name in tests/reference."""
     return json.loads((Path(__file__).parent / "reference" / f"{name}.json").read_text())
+
+
+def sample_series():
+    """Return the series of tests/reference/sample.R, each with its period."""
+    data = pt.datasets
+    plain = {"nile": data.nile(), "sunspots": data.sunspots() + 1, "sales": data.sales()}
+    plain["changes"] = np.diff(data.sales()) + 10
+    return {"airline": (data.airline(), 12), **{name: (y, 1) for name, y in plain.items()}}
+
+
+def gaps_at(y, places):
+    y = y.copy()
+    y[places] = np.nan
+    return y
+
+
+def rejection_rate(test, draw, repeats=2000):
+    """Return the share of seeded samples `draw(random)` in which `test` rejects at 5%."""
+    random = np.random.default_rng(0)
+    return np.mean([test(draw(random)).pvalue < 0.05 for _ in range(repeats)])

@@ -3,7 +3,9 @@
 import doctest
 import importlib
 import inspect
+import os
 import pkgutil
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -35,10 +37,14 @@ def test_public_names_have_examples(name):
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
 )
-def test_pages(page):
+def test_pages(page, tmp_path, monkeypatch):
+    """With PYTS_CORE_REDRAW set, the pictures that a page saves replace those in docs/images."""
+    monkeypatch.chdir(ROOT / "docs" / "images" if os.environ.get("PYTS_CORE_REDRAW") else tmp_path)
     text = page.read_text().replace("\n```", "\n\n```")
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     assert not doctest.DocTestRunner(optionflags=FLAGS).run(test).failed
+    for picture in re.findall(r"!\[.*?\]\((.*?)\)", text):
+        assert (page.parent / picture).exists()
 
 
 def test_the_first_example():

@@ -7,7 +7,17 @@ import pyts_core as pt
 
 #: A module may import from its own layer and from those before it.
 LAYERS = [
-    *("_errors", "_types", "_text", "_native", "_inputs", "kernels", "process", "correlation"),
+    *(
+        "_errors",
+        "_types",
+        "_text",
+        "_results",
+        "_native",
+        "_inputs",
+        "kernels",
+        "process",
+        "correlation",
+    ),
     *("transform", "forecasting", "diagnostics", "estimation", "selection", "spectral"),
     *("statespace", "vector", "seasonality", "panel", "plot", "compat", "datasets"),
 ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -45,6 +45,31 @@ class Timeline:
         if isinstance(step, int):
             return pd.RangeIndex(int(last) + step, int(last) + step * (count + 1), step, name=name)
         return pd.Index(last + step * np.arange(1, count + 1), name=name)
+
+    def continued_by(self, new: Timeline | None, count: int) -> Timeline:
+        """Return the timeline of the next values, and refuse labels of theirs that disagree."""
+        import pandas as pd
+
+        if new is not None and self.step is None:
+            return replace(self, labels=new.labels)
+        expected = self.future(count)
+        if new is not None and not new.labels.equals(pd.RangeIndex(count)):
+            for at, (own, due) in enumerate(zip(new.labels, expected, strict=True)):
+                if own != due and not (
+                    isinstance(self.step, float) and abs(own - due) < self.step / 4
+                ):
+                    raise InputError(
+                        f"The index of y_new does not continue that of y: position {at} has {own} "
+                        f"where {due} is due. Insert NaN for skipped periods, or pass an array."
+                    )
+        return replace(self, labels=expected)
+
+    def past(self, count: int) -> Any:
+        """Return the `count` labels before the first."""
+        if self.step is None:
+            return replace(self, labels=self.labels[:0]).future(count) - count
+        backwards = replace(self, labels=self.labels[:1], step=-self.step)
+        return backwards.future(count)[::-1]
 
 
 def labelled(values: Floats, labels: Any, name: Any = None) -> Labelled:
@@ -94,25 +119,39 @@ def _numeric_step(labels: Any, numbers: Any, name: str) -> Any:
     return int(steps.min())
 
 
+def _monthly_offsets(months: int, first: Any) -> list[Any]:
+    import pandas as pd
+
+    unit, count, anchor = "Month", months, {}
+    if months % 12 == 0:
+        unit, count, anchor = "Year", months // 12, {"month": first.month}
+    elif months % 3 == 0:
+        unit, count, anchor = "Quarter", months // 3, {"startingMonth": first.month}
+    names = (f"{business}{unit}{end}" for business in ("", "B") for end in ("Begin", "End"))
+    offsets = [getattr(pd.offsets, name)(count, **anchor) for name in names]
+    return [*offsets, pd.DateOffset(months=months)]
+
+
 def _candidate_offsets(dates: Any) -> list[Any]:
     """List the calendars that the closest two dates could belong to, the likeliest first."""
     import pandas as pd
 
-    offsets = pd.offsets
+    offsets, first = pd.offsets, dates[0]
     shortest = (dates[1:] - dates[:-1]).min()
     days = round(shortest / pd.Timedelta(days=1))
     candidates: list[Any] = []
     if days >= _SHORTEST_MONTH_DAYS:
-        months = round(days / 30.44)
-        kinds = (offsets.MonthBegin, offsets.MonthEnd, offsets.BMonthBegin, offsets.BMonthEnd)
-        candidates += [*(kind(months) for kind in kinds), pd.DateOffset(months=months)]
-    elif days >= 13:
-        candidates += [offsets.SemiMonthBegin(), offsets.SemiMonthEnd()]
+        candidates += _monthly_offsets(round(days / 30.44), first)
+    if days:
+        weekly = days % 7 == 0
+        candidates.append(
+            offsets.Week(days // 7, weekday=first.day_of_week) if weekly else offsets.Day(days)
+        )
     candidates.append(pd.tseries.frequencies.to_offset(shortest))
-    if days and dates.tz is not None:  # calendar days, which clock changes shorten and stretch
-        candidates.append(pd.DateOffset(days=days))
     if days == 1:
         candidates.append(offsets.BDay())
+    elif 13 <= days <= 16:
+        candidates += [offsets.SemiMonthBegin(), offsets.SemiMonthEnd()]
     return candidates
 
 
@@ -121,14 +160,13 @@ def _date_step(dates: Any, name: str) -> Any:
 
     if dates.freq is not None or len(dates) < 2:
         return dates.freq
-    inferred = pd.infer_freq(dates) if len(dates) > 2 else None
-    if inferred and pd.date_range(dates[0], periods=len(dates), freq=inferred).equals(dates):
-        return pd.tseries.frequencies.to_offset(inferred)
     wall = dates.tz_localize(None)
 
     def skips(offset: Any) -> Any:
-        times = dates if isinstance(offset, pd.offsets.Tick) else wall
-        return times[:-1] + offset != times[1:]
+        """Hours are elapsed time; days and longer follow the wall clock when it is changed."""
+        elapsed = isinstance(offset, pd.offsets.Tick) and not isinstance(offset, pd.offsets.Day)
+        times = dates if elapsed else wall
+        return (times[:-1] + offset != times[1:]) | (not offset.is_on_offset(times[0]))
 
     best = min(_candidate_offsets(dates), key=lambda offset: skips(offset).sum())
     how = repr(best.freqstr) if type(best) is not pd.DateOffset else f"pd.DateOffset(**{best.kwds})"

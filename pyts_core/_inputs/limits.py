@@ -13,4 +13,5 @@ PATHS = 10_000_000
 PATH_VALUES = 200_000_000  # paths times horizon
 LAGS = 10_000_000
 PARTIAL_LAGS = 100_000  # these cost the square of their number
+MATRIX_SIDE = 5_000
 LENGTH = 1_000_000_000  # of a simulated series

@@ -72,6 +72,12 @@ def _check_alignment(x: Data, labels: Any, whose: str) -> None:
             )
 
 
+def check_same_times(x: Data, y: Data) -> None:
+    """Refuse two pandas objects whose rows are for different times."""
+    if is_from("pandas", y, "Series", "DataFrame"):
+        _check_alignment(x, y.index, "y")
+
+
 def _stack(columns: list[tuple[str, Any]], rows: int, labels: Any, whose: str) -> Floats:
     values = np.empty((len(columns), rows))
     for row, (name, column) in zip(values, columns, strict=True):

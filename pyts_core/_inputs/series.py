@@ -26,7 +26,9 @@ class Series(NamedTuple):
         return labelled(values, self.timeline.labels, self.timeline.name)
 
 
-def read_series(y: Data, name: str = "y", *, copy: bool = False) -> Series:
+def read_series(
+    y: Data, name: str = "y", *, copy: bool = False, may_be_missing: bool = False
+) -> Series:
     """Read a series with at least one observed value. Results that keep it ask for a `copy`."""
     from_pandas = False
     if type(y) is not np.ndarray:
@@ -41,7 +43,7 @@ def read_series(y: Data, name: str = "y", *, copy: bool = False) -> Series:
         from_pandas = is_from("pandas", y, "Series")
     values = as_vector(y, name, copy=copy)
     missing = count_missing(values, name)
-    if missing == len(values):
+    if missing == len(values) and not (may_be_missing and missing):
         fault = f"all {missing} of its values are missing" if missing else "it is empty"
         raise InputError(f"{name} has no observations: {fault}.")
     return Series(values, missing, read_timeline(y.index, y.name, name) if from_pandas else None)

@@ -115,7 +115,7 @@ cdef Call call_with_model(tuple orders, Py_ssize_t coefficient_count):
         parts[i].ar, parts[i].differences, parts[i].ma, parts[i].period = orders[i]
         require(min(parts[i].ar, parts[i].differences, parts[i].ma, parts[i].period - 1) >= 0)
         degree += (<double>parts[i].ar + parts[i].differences + parts[i].ma) * parts[i].period
-    require(count <= 16 and degree < 1e8)
+    require(count <= 32 and degree < 1e8)
     csrc.pyts_model_make(&call.context, parts, count, &call.model)
     call.check()
     require(coefficient_count < 0 or coefficient_count == call.model.coefficient_count)

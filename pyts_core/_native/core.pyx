@@ -3,5 +3,6 @@
 
 include "call.pxi"
 include "process.pxi"
+include "sample.pxi"
 include "filter.pxi"
 include "fit.pxi"

@@ -107,3 +107,22 @@ cdef extern from "forecast.h" nogil:
     pyts_status pyts_forecast_errors(
         pyts_context *, const pyts_model *, const double *, const pyts_state *, ptrdiff_t,
         ptrdiff_t, double *)
+
+cdef extern from "covariance.h" nogil:
+    ctypedef struct pyts_centred:
+        const double *values
+        double scale, centre
+        ptrdiff_t missing
+
+    pyts_centred pyts_centre(pyts_context *, const double *, ptrdiff_t)
+    pyts_status pyts_lagged_sums(
+        pyts_context *, pyts_centred, pyts_centred, ptrdiff_t, int, bint, double *)
+
+cdef extern from "autoregression.h" nogil:
+    pyts_status pyts_least_squares_ar(
+        pyts_context *, const double *, ptrdiff_t, int, bint, double *, double *)
+    pyts_status pyts_burg(pyts_context *, const double *, ptrdiff_t, int, double *, double *)
+
+cdef extern from "stationarity.h" nogil:
+    double pyts_kpss(pyts_context *, const double *, ptrdiff_t, bint, int)
+    double pyts_seasonal_strength(pyts_context *, const double *, ptrdiff_t, int)

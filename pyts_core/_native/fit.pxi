@@ -23,7 +23,8 @@ def fit(
         data.regressor_count, data.x = x.shape[0], &x[0, 0]
     for j in range(width):
         free += fixed[j] != fixed[j]
-    require(0 <= method <= 2 and free < 10_000 and 0 <= most_iterations < 2**30)
+    require(len(orders) <= 16 and 0 <= method <= 2)
+    require(free < 10_000 and 0 <= most_iterations < 2**30)
     cdef csrc.pyts_fit_options options = csrc.pyts_fit_options(
         <csrc.pyts_method>method, &fixed[0], sized(start, width), start_alone, most_iterations)
 

@@ -1,4 +1,4 @@
-# csrc/process.h and csrc/levinson.h
+# csrc/process.h
 
 
 def process_autocovariances(tuple orders, const double[::1] coefficients, Py_ssize_t count):
@@ -36,15 +36,3 @@ def process_integrate(tuple orders, double[::1] values):
     with nogil:
         csrc.pyts_process_integrate(&call.model, values.shape[0], &values[0])
     call.finish()
-
-
-def levinson(const double[::1] autocovariances):
-    cdef Call call = Call.__new__(Call)
-    cdef int order = len(autocovariances) - 1
-    partials, coefficients = empty(order), empty(order)
-    cdef double *first = start_of(partials)
-    cdef double *second = start_of(coefficients)
-    with nogil:
-        csrc.pyts_levinson(&call.context, &autocovariances[0], order, first, second)
-    call.finish()
-    return partials, coefficients

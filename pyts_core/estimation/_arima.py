@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
+from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
+from pyts_core._inputs.arguments import choice, flag, whole_number
+from pyts_core._inputs.period import read_period
 from pyts_core._inputs.series import read_series
 from pyts_core._types import Data
 from pyts_core.estimation._doubts import warn_of_doubts
 from pyts_core.estimation._estimate import METHODS, estimate
 from pyts_core.estimation._fit import ArimaFit
+from pyts_core.estimation._power import estimate_with_power, read_boxcox, safe_power
 from pyts_core.estimation._problem import pose, read_coefficients, read_x
 from pyts_core.estimation._specification import specify
 
@@ -21,7 +25,7 @@ def arima(
     seasonal: Sequence[int] | Sequence[Sequence[int]] | None = None,
     *,
     x: Data = None,
-    boxcox: float | None = None,
+    boxcox: float | str | None = None,
     fixed: Mapping[str, float] | None = None,
     method: str = "ml",
     constant: bool | None = None,
@@ -45,8 +49,9 @@ def arima(
         The same at period s. With several periods, names end in theirs: ``sma1_48``.
     x : array_like, frame or dict, optional
         Regressors, a row for each value of `y`. Unnamed columns are ``x1``, ``x2``, ...
-    boxcox : float, optional
-        Model ``(y^boxcox - 1) / boxcox``, or the logarithm for 0. Forecasts undo it.
+    boxcox : float, "auto" or "ml", optional
+        Model ``(y^boxcox - 1) / boxcox``, or the logarithm for 0. Forecasts undo it. "auto" takes
+        Guerrero's lambda within [0, 1]; "ml" estimates it with the model, within [-1, 2].
     fixed : dict, optional
         Coefficients to hold at given values, by name. Zeros give subset models.
     method : {"ml", "css", "uls"}, default "ml"
@@ -88,11 +93,23 @@ def arima(
     specification = specify(order, seasonal, constant)
     method = choice(method, "method", METHODS)
     maxiter = whole_number(maxiter, "maxiter", 0, limits.ITERATIONS)
-    power = None if boxcox is None else real_number(boxcox, "boxcox")
+    power, history = read_boxcox(boxcox), flag(history, "history")
     series = read_series(y, copy=True)
-    problem = pose(specification, series, read_x(x, series), power, fixed)
+    regressors = read_x(x, series)
+    if power == "auto":
+        periods = [period for *_, period in specification.orders[1:]]
+        power = safe_power(series, max(periods) if periods else read_period(None, series))
+    problem = pose(
+        specification, series, regressors, None if isinstance(power, str) else power, fixed
+    )
     if start is not None:
         start = read_coefficients(start, "start", problem.names)
-    found = estimate(problem, method, start, maxiter, flag(history, "history"))
+    if power != "ml":
+        found = estimate(problem, method, start, maxiter, history)
+    elif method == "ml":
+        pose_at = partial(pose, specification, series, regressors, fixed=fixed)
+        problem, found = estimate_with_power(pose_at, start, maxiter, history)
+    else:
+        raise InputError(f"boxcox='ml' needs method='ml', not {method!r}.")
     warn_of_doubts(problem, found)
     return ArimaFit(problem, found, method)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._inputs.arguments import percentage
+from pyts_core._results import normal_reach
 from pyts_core._types import Floats, Immutable, frozen
 from pyts_core.estimation._doubts import boundary_factors
 from pyts_core.estimation._estimate import Estimate
@@ -78,6 +79,15 @@ class Coefficients(Immutable):
         return None if self._problem.scale is None else self._problem.scale.power
 
     @property
+    def boxcox_stderr(self) -> float | None:
+        """Its standard error under ``boxcox="ml"``. The other errors take lambda as known."""
+        return self._estimate.power_stderr
+
+    @property
+    def _parameter_count(self) -> int:
+        return len(self._free) + 1 + (self.boxcox_stderr is not None)
+
+    @property
     def params(self) -> dict[str, float]:
         """All coefficients by name, fixed ones included."""
         problem = self._problem
@@ -136,9 +146,7 @@ class Coefficients(Immutable):
         >>> np.round(pt.arima(pt.datasets.nile(), order=(0, 1, 1)).conf_int()["ma1"], 2)
         array([-0.96, -0.51])
         """
-        from scipy.special import ndtri
-
-        reach = float(ndtri(0.5 + percentage(level, "level") / 200))
+        reach = normal_reach(percentage(level, "level"))
         params, stderr = self.params, self.stderr
         return {
             n: (params[n] - reach * stderr[n], params[n] + reach * stderr[n]) for n in self._free
@@ -165,17 +173,17 @@ class Coefficients(Immutable):
         return self._estimate.loglik
 
     def _criterion(self, price: float) -> float:
-        return -2 * self.loglik + price * (len(self._free) + 1)
+        return -2 * self.loglik + price * self._parameter_count
 
     @property
     def aic(self) -> float:
-        """``-2 loglik + 2 k``, where k counts the estimated coefficients and the variance."""
+        """``-2 loglik + 2 k``, where k counts what was estimated, the variance included."""
         return self._criterion(2)
 
     @property
     def aicc(self) -> float:
         """``-2 loglik + 2 k nobs / (nobs - k - 1)``; infinite if `nobs` is at most k + 1."""
-        spare = self.nobs - len(self._free) - 2
+        spare = self.nobs - self._parameter_count - 1
         return self._criterion(2 * self.nobs / spare) if spare > 0 else math.inf
 
     @property

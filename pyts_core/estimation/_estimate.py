@@ -37,6 +37,7 @@ class Estimate(NamedTuple):
     identified: bool
     boundary: int  # a bit for each of the specification's factors
     history: Floats | None
+    power_stderr: float | None = None  # of the Box-Cox lambda, if it was estimated
 
 
 def _check_size(problem: Problem) -> None:

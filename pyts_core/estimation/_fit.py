@@ -10,13 +10,17 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, generator, percentages, whole_number
+from pyts_core._inputs.arguments import choice, flag, generator, percentages, whole_number
 from pyts_core._inputs.regressors import read_future_regressors
 from pyts_core._types import Data, Floats, Labelled, Seed, frozen
+from pyts_core.diagnostics._monitoring import Monitoring, box_tiao, cusum
+from pyts_core.diagnostics._report import Diagnosis, build_report
 from pyts_core.estimation._coefficients import Coefficients
 from pyts_core.estimation._estimate import Estimate
-from pyts_core.estimation._problem import Problem
-from pyts_core.estimation._summary import summarise, title
+from pyts_core.estimation._overfitting import overfits
+from pyts_core.estimation._power import sum_of_logs
+from pyts_core.estimation._problem import Problem, read_continuation
+from pyts_core.estimation._summary import Summary, summary_page, title
 from pyts_core.forecasting._distribution import LocationScale
 from pyts_core.forecasting._forecast import Forecast
 from pyts_core.forecasting._origin import METHODS, Origin, read_paths
@@ -53,7 +57,79 @@ class ArimaFit(Coefficients):
         (1 - B) y[t] = (1 - 0.7329 B) a[t]
         ...
         """
-        return summarise(self)
+        return Summary(summary_page(self).text())
+
+    def _repr_html_(self) -> str:
+        return summary_page(self).html()
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the residual panel; see `pyts_core.plot.residuals`."""
+        from pyts_core import plot
+
+        return plot.residuals(self, ax=ax)
+
+    def diagnose(
+        self, nlags: int | None = None, *, alpha: float = 0.05, overfit: bool = True
+    ) -> Diagnosis:
+        """Check the model, and say in words what failed and what to try.
+
+        Parameters
+        ----------
+        nlags : int, optional
+            For the autocorrelations: by default 10 or two periods, within a fifth of the data.
+        alpha : float, default 0.05
+            The level of each test.
+        overfit : bool, default True
+            Also refit with each next AR and MA term. These likelihood-ratio tests share `alpha`.
+
+        Returns
+        -------
+        Diagnosis
+
+        Examples
+        --------
+        >>> pt.arima(pt.datasets.sunspots(), (1, 0, 0)).diagnose().checks["Add ar2"].passed
+        False
+        """
+        problem = self._problem
+        free = [name not in problem.fixed for name in problem.names[: problem.specification.width]]
+        larger = overfits(problem, self._estimate, self.method) if flag(overfit, "overfit") else []
+        heading = f"Checks of {title(self)}"
+        return build_report(self.residuals, self.process, nlags, alpha, free, larger, heading)
+
+    def monitor(
+        self, y_new: Data, x: Data = None, *, allowance: float = 0.5, threshold: float = 5.0
+    ) -> Monitoring:
+        """Check whether the model, unchanged, still describes the values that followed its data.
+
+        Parameters
+        ----------
+        y_new : array_like
+            Those values.
+        x : array_like, frame or dict, optional
+            Their regressors.
+        allowance, threshold : float
+            As in `pyts_core.diagnostics.cusum`.
+
+        Returns
+        -------
+        Monitoring
+
+        Examples
+        --------
+        >>> y = pt.datasets.airline()
+        >>> pt.arima(y[:132], (0, 1, 1), (0, 1, 1, 12), boxcox=0).monitor(y[132:]).test.df
+        12
+        """
+        problem, values = self._problem, self._estimate.values
+        series, target, regressors = read_continuation(problem, y_new, x)
+        noise = target - problem.regression(values, len(problem.target), regressors)
+        found = self._model.one_step(np.concatenate([problem.noise(values), noise]))
+        predictions, variances = (each[-len(noise) :] for each in found)
+        errors = series.like(frozen((noise - predictions) / np.sqrt(variances)))
+        test = box_tiao(errors, self.sigma2, df=self.nobs - len(self._free))
+        sums = cusum(errors, self.sigma2, allowance=allowance, threshold=threshold)
+        return Monitoring(errors, test, sums)
 
     @cached_property
     def _one_step(self) -> tuple[Floats, Floats]:
@@ -91,8 +167,7 @@ class ArimaFit(Coefficients):
         """
         if self.boxcox is None:
             return 0.0
-        counted = self._problem.series.values[~np.isnan(self._one_step[1])]
-        return (self.boxcox - 1) * float(np.log(counted).sum())
+        return (self.boxcox - 1) * sum_of_logs(self._problem)
 
     @cached_property
     def _origin(self) -> Origin:
@@ -166,8 +241,7 @@ class ArimaFit(Coefficients):
             errors = self._errors(horizon, paths, seed, method)
             errors.sort(axis=1)
         distribution = LocationScale(means, deviations, self._problem.scale, errors)
-        timeline = self._problem.series.timeline
-        return Forecast(distribution, levels, labels, timeline.name if timeline else None)
+        return Forecast(distribution, levels, labels, self._problem.series)
 
     def simulate(
         self,

@@ -9,8 +9,8 @@ import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs.arguments import real_number, show
-from pyts_core._inputs.regressors import Regressors, read_regressors
-from pyts_core._inputs.series import Series, first_observed
+from pyts_core._inputs.regressors import Regressors, read_future_regressors, read_regressors
+from pyts_core._inputs.series import Series, first_observed, read_series
 from pyts_core._types import Data, Floats
 from pyts_core.estimation._specification import Specification
 from pyts_core.transform._scale import Scale, check_positive
@@ -49,6 +49,21 @@ class Problem(NamedTuple):
             return self.target
         effect = self.past_regression(estimates)
         return np.subtract(self.target, effect, out=effect)
+
+
+def read_continuation(problem: Problem, y_new: Data, x: Data) -> tuple[Series, Floats, Floats]:
+    """Read values that follow the data. Returns them, their target and their regressors."""
+    series = read_series(y_new, "y_new", copy=True, may_be_missing=True)
+    timeline, labels = problem.series.timeline, None
+    if timeline is not None:
+        series = series._replace(
+            timeline=timeline.continued_by(series.timeline, len(series.values))
+        )
+    if series.timeline is not None:
+        labels = series.timeline.labels
+    values = read_future_regressors(x, problem.regressors, len(series.values), labels)
+    target = problem.scale.forward(series.values, "y_new") if problem.scale else series.values
+    return series, target, values
 
 
 def read_coefficients(values: Any, argument: str, names: tuple[str, ...]) -> dict[str, float]:

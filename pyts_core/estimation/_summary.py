@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import textwrap
-
 from pyts_core._inputs.orders import describe
-from pyts_core._text import number, table
+from pyts_core._text import Page, number
 from pyts_core.estimation._coefficients import Coefficients
 from pyts_core.estimation._doubts import list_doubts
 
@@ -66,16 +64,19 @@ def coefficient_rows(fit: Coefficients) -> list[list[str]]:
     return rows
 
 
-def summarise(fit: Coefficients) -> Summary:
+def summary_page(fit: Coefficients) -> Page:
     """Put the model, its estimates, its criteria and any doubts on one page."""
     missing = f" ({fit._problem.missing} missing)" if fit._problem.missing else ""
     after = " after differencing" if fit._problem.specification.used_up else ""
-    sections = [
-        f"{title(fit)}\n{fit.nobs} observations{after}{missing}, {_METHOD_NAMES[fit.method]}",
-        "\n".join(equations(fit)),
-        table(coefficient_rows(fit)) if fit.params else "",
+    criteria = (
         f"sigma2 {fit.sigma2:.5g}   loglik {fit.loglik:.2f}\n"
-        f"AIC {fit.aic:.2f}   AICc {fit.aicc:.2f}   BIC {fit.bic:.2f}   HQIC {fit.hqic:.2f}",
-        *(textwrap.fill(text, 88) for text, _ in list_doubts(fit._problem, fit._estimate)),
-    ]
-    return Summary("\n\n".join(section for section in sections if section))
+        f"AIC {fit.aic:.2f}   AICc {fit.aicc:.2f}   BIC {fit.bic:.2f}   HQIC {fit.hqic:.2f}"
+    )
+    if fit.boxcox_stderr is not None:
+        criteria += f"\nBox-Cox lambda {fit.boxcox:.4f}, stderr {fit.boxcox_stderr:.4f}"
+    return Page(
+        f"{title(fit)}\n{fit.nobs} observations{after}{missing}, {_METHOD_NAMES[fit.method]}",
+        coefficient_rows(fit),
+        equations(fit),
+        [criteria, *(text for text, _ in list_doubts(fit._problem, fit._estimate))],
+    )

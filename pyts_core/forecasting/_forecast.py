@@ -11,12 +11,13 @@ from pyts_core._errors import DataWarning, warn
 from pyts_core._inputs.arguments import real_number
 from pyts_core._inputs.arrays import complete_vector
 from pyts_core._inputs.index import labelled
-from pyts_core._text import number, table, visible_rows
+from pyts_core._inputs.series import Series
+from pyts_core._text import Page, Readable, number, visible_rows
 from pyts_core._types import Data, Floats, Immutable, Labelled, frozen
 from pyts_core.forecasting._distribution import Distribution
 
 
-class Forecast(Immutable):
+class Forecast(Immutable, Readable):
     """Point forecasts and prediction intervals, as `ArimaFit.forecast` returns them.
 
     Values are pandas series on the continued index if the data came from pandas, and arrays
@@ -41,19 +42,19 @@ class Forecast(Immutable):
     level: tuple[float, ...]
     _distribution: Distribution
     _labels: Any
-    _name: Any
+    _past: Series
     _median: Floats
     _lower: dict[float, Floats]
     _upper: dict[float, Floats]
 
     def __init__(
-        self, distribution: Distribution, level: tuple[float, ...], labels: Any, name: Any
+        self, distribution: Distribution, level: tuple[float, ...], labels: Any, past: Series
     ) -> None:
         self.__dict__.update(
             level=level,
             _distribution=distribution,
             _labels=labels,
-            _name=name,
+            _past=past,
             _median=frozen(distribution.median()),
             _lower={each: frozen(distribution.quantile(0.5 - each / 200)) for each in level},
             _upper={each: frozen(distribution.quantile(0.5 + each / 200)) for each in level},
@@ -67,7 +68,8 @@ class Forecast(Immutable):
             )
 
     def _label(self, values: Floats) -> Labelled:
-        return labelled(values, self._labels, self._name)
+        timeline = self._past.timeline
+        return labelled(values, self._labels, timeline.name if timeline else None)
 
     @cached_property
     def _mean(self) -> Floats:
@@ -151,7 +153,13 @@ class Forecast(Immutable):
     def __len__(self) -> int:
         return len(self._median)
 
-    def __repr__(self) -> str:
+    def plot(self, actual: Data = None, *, history: int | None = None, ax: Any = None) -> Any:
+        """Draw the fan; see `pyts_core.plot.forecast`."""
+        from pyts_core import plot
+
+        return plot.forecast(self, actual, history=history, ax=ax)
+
+    def _page(self) -> Page:
         columns, shown = self._columns(), visible_rows(len(self))
         steps = [step for step in shown if step is not None]
         if self._labels is None:
@@ -165,4 +173,4 @@ class Forecast(Immutable):
                 row.append(number(values[step], digits))
         if None in shown:
             rows.insert(shown.index(None), ["..."])
-        return table([[heading, *columns], *rows])
+        return Page("", [[heading, *columns], *rows])

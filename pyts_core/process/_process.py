@@ -204,7 +204,7 @@ class Process:
         array([1. , 0.5, 0. ])
         """
         nlags = whole_number(nlags, "nlags", 0, limits.PARTIAL_LAGS)
-        return np.concatenate([[1.0], core.levinson(self.acf(nlags))[0]])
+        return np.concatenate([[1.0], core.levinson(self.acf(nlags)[None])[0][0]])
 
     def iacf(self, nlags: int) -> Floats:
         """Return the inverse autocorrelations of the differenced process at lags 0 to `nlags`.

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import pyts_core as pt
-from tests.cases import fit_at, quiet_arima, reference
+from tests.cases import fit_at, gaps_at, quiet_arima, reference
 
 AIRLINE = {"order": (0, 1, 1), "seasonal": (0, 1, 1, 12)}
 
@@ -45,11 +45,6 @@ def test_temperature_table_iv_from_table_ii():
     forecast = fit.forecast(12)
     half_widths = (forecast.upper[95] - forecast.median) * np.sqrt(2.94 / fit.sigma2)
     assert_allclose(half_widths, printed, atol=1e-2)
-
-
-def gaps_at(y, places):
-    y[places] = np.nan
-    return y
 
 
 def r_cases():

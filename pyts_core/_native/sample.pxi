@@ -1,0 +1,95 @@
+# Sample statistics: csrc/covariance.h, levinson.h, autoregression.h and stationarity.h
+
+
+def centred_lagged_sums(const double[:, ::1] left, const double[:, ::1] right, int lags):
+    cdef Call call = Call.__new__(Call)
+    cdef Py_ssize_t rows = left.shape[0], length = left.shape[1], row
+    require(right.shape[0] == rows and right.shape[1] == length and 0 <= lags < 2**30)
+    sums, pairs, scales = empty((rows, lags + 1)), empty((rows, lags + 1)), empty((rows, 2))
+    cdef double[:, ::1] sum_rows = sums, pair_rows = pairs, scale_rows = scales
+    cdef csrc.pyts_context *context = &call.context
+    cdef csrc.pyts_centred first, second
+    with nogil:
+        for row in range(rows):
+            first = second = csrc.pyts_centre(context, &left[row, 0], length)
+            if &right[row, 0] != &left[row, 0]:
+                second = csrc.pyts_centre(context, &right[row, 0], length)
+            scale_rows[row, 0], scale_rows[row, 1] = first.scale, second.scale
+            csrc.pyts_lagged_sums(context, first, second, length, lags, False, &sum_rows[row, 0])
+            csrc.pyts_lagged_sums(context, first, second, length, lags, True, &pair_rows[row, 0])
+            if context.status:
+                break
+    call.finish()
+    return sums, pairs, scales
+
+
+def lagged_sums(const double[::1] left, const double[::1] right, int lags):
+    cdef Call call = Call.__new__(Call)
+    require(right.shape[0] == left.shape[0] and 0 <= lags < 2**30)
+    cdef csrc.pyts_centred first = csrc.pyts_centred(&left[0], 1, 0, 0)
+    cdef csrc.pyts_centred second = csrc.pyts_centred(&right[0], 1, 0, 0)
+    sums = empty(lags + 1)
+    cdef double *out = start_of(sums)
+    with nogil:
+        csrc.pyts_lagged_sums(&call.context, first, second, left.shape[0], lags, False, out)
+    call.finish()
+    return sums
+
+
+def levinson(const double[:, ::1] autocovariances):
+    cdef Call call = Call.__new__(Call)
+    cdef Py_ssize_t rows = autocovariances.shape[0], order = autocovariances.shape[1] - 1, row
+    require(0 <= order < 2**30)
+    partials, coefficients = empty((rows, order)), empty((rows, order))
+    cdef double[:, ::1] first = partials, second = coefficients
+    with nogil:
+        for row in range(rows):
+            csrc.pyts_levinson(
+                &call.context, &autocovariances[row, 0], <int>order,
+                &first[row, 0], &second[row, 0])
+    call.finish()
+    return partials, coefficients
+
+
+def least_squares_ar(const double[::1] y, int order, bint intercept):
+    cdef Call call = Call.__new__(Call)
+    require(0 <= order < 2**15)
+    coefficients, times = empty(order * order), empty(order)
+    cdef double *first = start_of(coefficients)
+    cdef double *second = start_of(times)
+    with nogil:
+        csrc.pyts_least_squares_ar(
+            &call.context, &y[0], y.shape[0], order, intercept, first, second)
+    call.finish()
+    return coefficients.reshape(order, order), times
+
+
+def burg(const double[::1] y, int order):
+    cdef Call call = Call.__new__(Call)
+    partials, times = empty(order), empty(order)
+    cdef double *first = start_of(partials)
+    cdef double *second = start_of(times)
+    with nogil:
+        csrc.pyts_burg(&call.context, &y[0], y.shape[0], order, first, second)
+    call.finish()
+    return partials, times
+
+
+def kpss(const double[::1] y, bint trend, int lags):
+    cdef Call call = Call.__new__(Call)
+    cdef double statistic
+    require(y.shape[0] > 1 and 0 <= lags < 2**30)
+    with nogil:
+        statistic = csrc.pyts_kpss(&call.context, &y[0], y.shape[0], trend, lags)
+    call.finish()
+    return statistic
+
+
+def seasonal_strength(const double[::1] y, int period):
+    cdef Call call = Call.__new__(Call)
+    cdef double strength
+    require(2 <= period < 2**29 and y.shape[0] > 2 * period)
+    with nogil:
+        strength = csrc.pyts_seasonal_strength(&call.context, &y[0], y.shape[0], period)
+    call.finish()
+    return strength

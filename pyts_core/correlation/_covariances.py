@@ -1,0 +1,94 @@
+"""Sample autocovariances, autocorrelations and cross-correlations."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.panel import read_rows
+from pyts_core._inputs.regressors import check_same_times
+from pyts_core._types import Data, Floats
+from pyts_core.correlation._sums import autocorrelations, covariances, read_nlags, refuse_constant
+
+
+def acovf(y: Data, nlags: int | None = None) -> Floats:
+    """Return the sample autocovariances at lags 0 to `nlags`.
+
+    Each is the sum of ``(y[t] - mean)(y[t + k] - mean)`` over n. With missing values the sum is
+    over the complete pairs and the divisor is their number plus k, as in R.
+
+    Parameters
+    ----------
+    y : array_like
+        One series; or several, as the rows of an array or the columns of a frame.
+    nlags : int, optional
+        By default 10 log10(n).
+
+    Returns
+    -------
+    numpy.ndarray
+        With a row for each series if there are several.
+
+    Examples
+    --------
+    >>> pt.acovf([1, 2, 3, 4], 2)
+    array([ 1.25  ,  0.3125, -0.375 ])
+    """
+    rows = read_rows(y)
+    found = covariances(rows.values, rows.values, read_nlags(nlags, rows.values.shape[1]))
+    with np.errstate(over="ignore"):
+        values = found.scaled("y") / found.scales[:, :1] / found.scales[:, 1:]
+    if np.isinf(values).any():
+        raise InputError("y is so large that its variance overflows. Rescale it, or use acf.")
+    return rows.like(values)
+
+
+def acf(y: Data, nlags: int | None = None) -> Floats:
+    """Return the sample autocorrelations at lags 0 to `nlags`: `acovf` over its first value.
+
+    Parameters
+    ----------
+    y, nlags
+        As in `acovf`.
+
+    Examples
+    --------
+    >>> pt.acf(pt.datasets.nile(), 3).round(3)
+    array([1.   , 0.498, 0.385, 0.328])
+    """
+    rows = read_rows(y)
+    return rows.like(autocorrelations(rows, read_nlags(nlags, rows.values.shape[1]))[0])
+
+
+def ccf(x: Data, y: Data, nlags: int | None = None) -> Floats:
+    """Return the sample cross-correlations at lags ``-nlags`` to `nlags`.
+
+    The entry for lag k is the correlation of ``x[t + k]`` with ``y[t]``, as in R. So a peak at a
+    negative lag means that `x` leads.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Two series of the same length, or as many series each.
+    nlags : int, optional
+        By default 10 log10(n).
+
+    Examples
+    --------
+    >>> lead, sales = np.diff(pt.datasets.sales_indicator()), np.diff(pt.datasets.sales())
+    >>> int(pt.ccf(lead, sales, 5).argmax()) - 5
+    -3
+    """
+    first, second = read_rows(x, "x"), read_rows(y)
+    if first.values.shape != second.values.shape:
+        shapes = [rows.like(rows.values).shape for rows in (first, second)]
+        raise InputError(f"x has shape {shapes[0]} and y {shapes[1]}; they must be the same.")
+    check_same_times(x, y)
+    nlags = read_nlags(nlags, first.values.shape[1])
+    variances = [covariances(r.values, r.values, 0).scaled(r.name) for r in (first, second)]
+    for variance, rows in zip(variances, (first, second), strict=True):
+        refuse_constant(variance[:, 0], rows)
+    x_leads = covariances(first.values, second.values, nlags).scaled("x with y")
+    y_leads = covariances(second.values, first.values, nlags).scaled("x with y")
+    values = np.hstack([x_leads[:, :0:-1], y_leads]) / np.sqrt(variances[0] * variances[1])
+    return first.like(np.clip(values, -1, 1))

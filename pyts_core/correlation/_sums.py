@@ -1,0 +1,104 @@
+"""Sums of lagged products: directly in SIMD for few lags, and by FFT for many."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import DataWarning, InputError, warn
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import whole_number
+from pyts_core._inputs.panel import Rows
+from pyts_core._native import core
+from pyts_core._types import Floats
+
+#: The FFT costs about as much as this many lags summed directly.
+_DIRECT_LAGS = {"scalar": 100, "portable": 150, "avx2": 500, "avx512": 800}
+
+
+def read_nlags(nlags: int | None, length: int, highest: int = limits.LAGS) -> int:
+    """Check a number of lags. The default is 10 log10(n), as in R."""
+    highest = min(highest, length - 1)
+    if nlags is None:
+        return min(int(10 * math.log10(length)), highest)
+    return whole_number(nlags, f"nlags (for {length:,} values)", 0, highest)
+
+
+def _is_direct(nlags: int) -> bool:
+    return nlags <= _DIRECT_LAGS[core.current_simd()]
+
+
+def lagged_sums(left: Floats, right: Floats, nlags: int) -> Floats:
+    """Return the sum over t of ``left[t] right[t + k]`` for k up to `nlags`; no value is NaN."""
+    if _is_direct(nlags):
+        return core.lagged_sums(left, right, nlags)
+    from scipy import fft
+
+    size = fft.next_fast_len(len(left) + nlags, real=True)
+    first = fft.rfft(left, size)
+    second = first if right is left else fft.rfft(right, size)
+    return np.array(fft.irfft(first.conj() * second, size)[: nlags + 1], dtype=np.float64)
+
+
+def centred(values: Floats) -> tuple[Floats, float]:
+    """Return a copy scaled by a power of two to at most 1 and less its mean, and that scale."""
+    scale = math.ldexp(1, -max(math.frexp(core.scan(values)[0])[1], -1021))
+    copy = values * scale
+    copy -= copy[np.isnan(copy).argmin()]  # leaves a constant series exactly zero
+    copy -= np.nanmean(copy)
+    return copy, scale
+
+
+class Covariances(NamedTuple):
+    """For each series and lag: the sum of products and its number of terms; and the two scales."""
+
+    sums: Floats
+    pairs: Floats
+    scales: Floats
+
+    def scaled(self, name: str) -> Floats:
+        """Divide by the pairs plus the lag, as R does. Without gaps that is the length."""
+        if not self.pairs.all():
+            lag = int((self.pairs == 0).any(axis=0).argmax())
+            warn(
+                f"{name} has no observed pair at lag {lag}, so that covariance is given as 0.",
+                DataWarning,
+            )
+        divisors = np.maximum(self.pairs + np.arange(self.sums.shape[1]), 1)
+        return np.where(self.pairs > 0, self.sums / divisors, 0.0)
+
+
+def covariances(left: Floats, right: Floats, nlags: int) -> Covariances:
+    """Sum the centred products of each row of `left` with later values of that row of `right`."""
+    if _is_direct(nlags):
+        return Covariances(*core.centred_lagged_sums(left, right, nlags))
+    result = Covariances(*(np.empty((len(left), width)) for width in (nlags + 1, nlags + 1, 2)))
+    for row in range(len(left)):
+        first, scale = centred(left[row])
+        second, other_scale = (first, scale) if right is left else centred(right[row])
+        result.scales[row] = scale, other_scale
+        result.pairs[row] = len(first) - np.arange(nlags + 1)
+        if np.isnan(first).any() or np.isnan(second).any():
+            seen = (1.0 - np.isnan(values) for values in (first, second))
+            result.pairs[row] = lagged_sums(next(seen), next(seen), nlags).round()
+        first, second = (np.nan_to_num(values, copy=False) for values in (first, second))
+        result.sums[row] = lagged_sums(first, second, nlags)
+    return result
+
+
+def refuse_constant(variances: Floats, rows: Rows) -> None:
+    """Raise if any of the series has no variance."""
+    if not variances.all():
+        raise InputError(
+            f"{rows.label(int(variances.argmin()))} is constant, so it has no correlations."
+        )
+
+
+def autocorrelations(rows: Rows, nlags: int) -> tuple[Floats, Floats]:
+    """Return the autocorrelations of each row, and the number of pairs behind each."""
+    found = covariances(rows.values, rows.values, nlags)
+    refuse_constant(found.sums[:, 0], rows)
+    values = found.scaled(rows.name)
+    return np.clip(values / values[:, :1], -1, 1), found.pairs

@@ -1,0 +1,181 @@
+"""Tests that residuals are uncorrelated."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import percentage, show, whole_number
+from pyts_core._inputs.panel import Rows
+from pyts_core._native import core
+from pyts_core._results import HypothesisTest, chi_squared_test, normal_reach
+from pyts_core._types import Data, Floats, frozen
+from pyts_core.correlation._sums import autocorrelations, read_nlags
+from pyts_core.diagnostics._residuals import read_residuals
+from pyts_core.process._model import Model
+from pyts_core.process._process import Process
+
+#: 1 / factor(B) is summed this far for the information; only a unit root has anything left.
+_INFORMATION_LAGS = 20_000
+
+
+def default_nlags(length: int, period: int, estimated: int) -> int:
+    """Return 10 lags or two periods, within a fifth of the data, but 3 degrees of freedom."""
+    nlags = min(max(10, 2 * period), length // 5)
+    return min(max(nlags, estimated + 3), length - 1)
+
+
+def portmanteau_terms(values: Floats, nlags: int, small_sample: bool = True) -> Floats:
+    """Return each lag's share of the statistic. With gaps, n is the lag's pairs plus the lag."""
+    (correlations,), (pairs,) = autocorrelations(Rows(values[None], True, "residuals"), nlags)
+    lags = np.arange(nlags + 1)
+    count = pairs + lags
+    factor = count + 2 if small_sample else count * (1 - lags / len(values))
+    weights = count * factor / np.maximum(pairs, 1)
+    return np.asarray((weights * correlations**2)[1:])
+
+
+def _portmanteau(name: str, residuals: Data, nlags: int | None, estimated: int) -> HypothesisTest:
+    values = read_residuals(residuals, 3)
+    estimated = whole_number(estimated, "estimated", 0, limits.LAGS)
+    nlags = read_nlags(
+        default_nlags(len(values), 1, estimated) if nlags is None else nlags, len(values)
+    )
+    if nlags <= estimated:
+        raise InputError(
+            f"nlags must exceed the {estimated} estimated coefficients, but is {nlags}."
+        )
+    statistic = portmanteau_terms(values, nlags, name == "Ljung-Box").sum()
+    return chi_squared_test(name, statistic, nlags - estimated, nlags)
+
+
+def ljung_box(residuals: Data, nlags: int | None = None, *, estimated: int = 0) -> HypothesisTest:
+    """Test that the first autocorrelations are all zero, by ``n (n + 2) sum r[k]^2 / (n - k)``.
+
+    Parameters
+    ----------
+    residuals : array_like
+    nlags : int, optional
+        By default 10, within a fifth of the data, but at least 3 more than `estimated`.
+    estimated : int, default 0
+        The number of estimated AR and MA coefficients, which the degrees of freedom lose. Fixed
+        coefficients, the constant and regressors do not count.
+
+    Examples
+    --------
+    >>> fit = pt.arima(pt.datasets.nile(), (0, 1, 1))
+    >>> pt.diagnostics.ljung_box(fit.residuals, 10, estimated=1)
+    Ljung-Box: statistic 13.2, df 9, p = 0.154
+    """
+    return _portmanteau("Ljung-Box", residuals, nlags, estimated)
+
+
+def box_pierce(residuals: Data, nlags: int | None = None, *, estimated: int = 0) -> HypothesisTest:
+    """Test the same as `ljung_box` by ``n sum r[k]^2``, which rejects too seldom in short series.
+
+    Examples
+    --------
+    >>> pt.diagnostics.box_pierce(pt.datasets.nile(), 5).df
+    5
+    """
+    return _portmanteau("Box-Pierce", residuals, nlags, estimated)
+
+
+@dataclass(frozen=True, eq=False)
+class ResidualAcf:
+    """Residual autocorrelations from lag 0, and the half-width of their band.
+
+    Attributes
+    ----------
+    acf, band : numpy.ndarray
+
+    Examples
+    --------
+    >>> pt.diagnostics.residual_acf(np.tile([1, 0, -1, 0], 10), 3).outside
+    (2,)
+    """
+
+    acf: Floats
+    band: Floats
+
+    @property
+    def outside(self) -> tuple[int, ...]:
+        """The lags whose autocorrelation leaves the band."""
+        return tuple((np.flatnonzero(np.abs(self.acf[1:]) > self.band[1:]) + 1).tolist())
+
+
+def _sensitivities(model: Model, count: int) -> Floats:
+    """Return a row for each coefficient: B^lag / factor(B), its effect on the residuals."""
+    rows = []
+    for pair in zip(model.ar_factors(), model.ma_factors(), strict=True):
+        for factor in pair:
+            terms = np.array(factor.reflected().terms)
+            order = len(factor.terms)
+            weights = core.process_weights(
+                ((len(terms), 0, 0, factor.period),), -terms, False, count
+            )
+            rows += [np.pad(weights, (j * factor.period, 0))[:count] for j in range(1, order + 1)]
+    return np.reshape(rows, (len(rows), count))
+
+
+def acf_with_band(
+    values: Floats, nlags: int, level: float, model: Model | None, free: Sequence[bool] | None
+) -> ResidualAcf:
+    """Do the work of `residual_acf`; `free` marks the estimated coefficients, by default all."""
+    (correlations,), (pairs,) = autocorrelations(Rows(values[None], True, "residuals"), nlags)
+    shares = np.ones(nlags + 1)
+    if model is not None:
+        rows = _sensitivities(model, max(nlags + 1, min(len(values), _INFORMATION_LAGS)))
+        rows = rows if free is None else rows[np.array(free, dtype=bool)]
+        if len(rows):
+            head = rows[:, : nlags + 1]
+            shares -= (head * (np.linalg.pinv(rows @ rows.T, hermitian=True) @ head)).sum(axis=0)
+    count = pairs + np.arange(nlags + 1)
+    # Where the limiting variance vanishes, terms of order 1 / n^2 are what is left.
+    band = normal_reach(level) * np.sqrt((np.maximum(shares, 0) + (1 - shares) * 2 / count) / count)
+    band[0] = 0
+    return ResidualAcf(frozen(correlations), frozen(band))
+
+
+def read_process(process: object) -> Model | None:
+    """Check an optional `process` argument."""
+    if process is None or isinstance(process, Process):
+        return None if process is None else process._stationary_model
+    raise InputError(f"process must be a pt.Process, such as fit.process, not {show(process)}.")
+
+
+def residual_acf(
+    residuals: Data, nlags: int | None = None, *, process: Process | None = None, level: float = 95
+) -> ResidualAcf:
+    """Return the autocorrelations of residuals, with a band that allows for the estimation.
+
+    Fitting pulls the autocorrelations at the model's own lags towards zero, so their variance is
+    well below 1 / n (Box and Pierce; McLeod).
+
+    Parameters
+    ----------
+    residuals : array_like
+    nlags : int, optional
+        By default 10 log10(n).
+    process : Process, optional
+        The fitted model, all of whose coefficients count as estimated. Without it the band is that
+        of white noise.
+    level : float, default 95
+        In percent.
+
+    Returns
+    -------
+    ResidualAcf
+
+    Examples
+    --------
+    >>> fit = pt.arima(pt.datasets.nile(), (1, 0, 0))
+    >>> pt.diagnostics.residual_acf(fit.residuals, 3, process=fit.process).band.round(2)
+    array([0.  , 0.1 , 0.18, 0.19])
+    """
+    values, level = read_residuals(residuals, 3), percentage(level, "level")
+    return acf_with_band(values, read_nlags(nlags, len(values)), level, read_process(process), None)

@@ -1,0 +1,39 @@
+"""Likelihood-ratio tests of a fit against models with one more term."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from pyts_core._errors import FitError, InputError
+from pyts_core._results import HypothesisTest, chi_squared_test
+from pyts_core._types import Orders
+from pyts_core.estimation._estimate import Estimate, estimate
+from pyts_core.estimation._problem import Problem
+from pyts_core.estimation._specification import specification_of
+
+
+def _larger_orders(orders: Orders) -> Iterator[Orders]:
+    for i, (p, d, q, period) in enumerate(orders):
+        for part in ((p + 1, d, q, period), (p, d, q + 1, period)):
+            yield (*orders[:i], part, *orders[i + 1 :])
+
+
+def overfits(problem: Problem, found: Estimate, method: str) -> list[HypothesisTest]:
+    """Add each next AR and MA term in turn, starting from the estimate with that term at zero."""
+    specification = problem.specification
+    start = dict(zip(problem.names[: specification.width], found.values.tolist(), strict=False))
+    if method != "ml":
+        found = estimate(problem, "ml", start)
+        start = dict(zip(start, found.values.tolist(), strict=False))
+    tests = []
+    for orders in _larger_orders(specification.orders):
+        larger = specification_of(orders, specification.constant is not None)
+        (name,) = set(larger.names) - set(specification.names)
+        names = larger.names + problem.names[len(specification.names) :]
+        with suppress(InputError, FitError):  # the data are too few for it
+            wider = estimate(problem._replace(specification=larger, names=names), "ml", start)
+            test = chi_squared_test(f"Add {name}", max(2 * (wider.loglik - found.loglik), 0), 1)
+            tests.append(replace(test, estimate=float(wider.values[names.index(name)])))
+    return tests

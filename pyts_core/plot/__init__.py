@@ -1,0 +1,10 @@
+"""Plots, through matplotlib (the extra ``plot``).
+
+Each function draws on the axes `ax`, or on a new figure, and returns the axes. None calls ``show``.
+"""
+
+from pyts_core.plot._checks import cusum, residuals, roots
+from pyts_core.plot._forecast import forecast
+from pyts_core.plot._identification import correlogram, range_mean
+
+__all__ = ["correlogram", "cusum", "forecast", "range_mean", "residuals", "roots"]

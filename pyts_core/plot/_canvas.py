@@ -1,0 +1,83 @@
+"""What the plots share: axes, colours, time axes and stems."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.arguments import show
+from pyts_core._inputs.series import Series
+from pyts_core._types import Floats
+
+DATA, MODEL, ALARM, GUIDE = "#1f3b57", "#2a7fc1", "#d1495b", "0.55"
+
+
+def axes_for(ax: Any, layout: str, size: tuple[float, float]) -> Any:
+    """Return the given axes, or those of a new mosaic; an array if there are several."""
+    keys = sorted(set(layout) - {";"})
+    if ax is None:
+        try:
+            from matplotlib import pyplot
+        except ImportError as error:
+            raise ImportError("Plots need matplotlib: install the extra 'plot'.") from error
+        _, made = pyplot.subplot_mosaic(layout, figsize=size, layout="constrained")
+        ax = [made[key] for key in keys]
+    axes = np.ravel(np.array(ax, dtype=object))
+    if len(axes) != len(keys) or not all(hasattr(each, "plot") for each in axes):
+        raise InputError(f"ax must be {len(keys)} matplotlib axes for this plot, not {show(ax)}.")
+    return axes if len(keys) > 1 else axes[0]
+
+
+def expect(value: object, kind: type, name: str) -> None:
+    """Refuse an argument of the wrong class."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be a {kind.__name__}, not {show(value)}.")
+
+
+def times_of(labels: Any, count: int, first: int = 0) -> Any:
+    """Return what goes on a time axis: dates, numbers, or else positions from `first`."""
+    if hasattr(labels, "to_timestamp"):
+        labels = labels.to_timestamp()
+    if labels is not None and labels.dtype.kind == "M":
+        return labels.tz_localize(None).to_numpy()
+    if labels is not None and labels.dtype.kind in "iuf":
+        return labels.to_numpy()
+    return np.arange(first, first + count)
+
+
+def series_times(series: Series) -> Any:
+    """Return the time axis of a series."""
+    return times_of(series.timeline.labels if series.timeline else None, len(series.values))
+
+
+def tidy_time_axis(ax: Any, times: Any) -> None:
+    """Label dates concisely, so that they do not overlap."""
+    if times.dtype.kind == "M":
+        from matplotlib import dates
+
+        calendar: Any = dates
+        most = max(round(1.5 * ax.bbox.width / ax.figure.dpi), 6)
+        locator = calendar.AutoDateLocator(minticks=2, maxticks=most)
+        ax.xaxis.set_major_locator(locator)
+        ax.xaxis.set_major_formatter(calendar.ConciseDateFormatter(locator))
+
+
+def draw_series(ax: Any, series: Series, title: str) -> None:
+    """Draw a series against its times."""
+    times = series_times(series)
+    ax.plot(times, series.values, color=DATA, linewidth=1)
+    tidy_time_axis(ax, times)
+    ax.set_title(title)
+
+
+def draw_stems(ax: Any, lags: Any, values: Floats, band: Floats | None, title: str) -> None:
+    """Draw correlations at their lags, over a band about zero."""
+    if band is not None and len(lags):
+        edges, steps = np.append(lags - 0.5, lags[-1] + 0.5), np.append(band, band[-1])
+        ax.fill_between(edges, -steps, steps, step="post", color=MODEL, alpha=0.15, linewidth=0)
+    ax.vlines(lags, 0, values, color=DATA, linewidth=1.5)
+    ax.axhline(0, color=GUIDE, linewidth=0.8)
+    ax.xaxis.get_major_locator().set_params(integer=True)
+    ax.set(title=title, xlabel="lag")

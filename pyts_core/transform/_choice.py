@@ -1,0 +1,145 @@
+"""The numbers of regular and seasonal differences, chosen as R's forecast package does."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import choice, real_number, whole_number
+from pyts_core._inputs.period import read_period
+from pyts_core._inputs.series import read_series
+from pyts_core._native import core
+from pyts_core._types import Data, Floats
+from pyts_core.transform._differencing import differenced
+from pyts_core.transform._unit_root import KPSS_LEVELS, KPSS_POINTS, adf
+
+#: The threshold of R's forecast package.
+_STRONG_SEASON = 0.64
+
+
+def _is_constant(values: Floats, size: float) -> bool:
+    """Tell whether values vary by no more than the rounding error of numbers of this size."""
+    return float(values.max()) - float(values.min()) <= 4e-15 * size
+
+
+def _has_unit_root(values: Floats, test: str, alpha: float) -> bool:
+    if test == "kpss":
+        critical = np.interp(-alpha, [-level for level in KPSS_LEVELS], KPSS_POINTS[False])
+        return bool(core.kpss(values, False, int(3 * math.sqrt(len(values)) / 13)) > critical)
+    try:
+        return adf(values, 1, trend=False).pvalue > alpha
+    except InputError:  # too short to test, or an exact recursion such as a line
+        return len(values) > 5 and _has_unit_root(values, "kpss", alpha)
+
+
+def count_differences(values: Floats, max_d: int, test: str = "kpss", alpha: float = 0.05) -> int:
+    """Do the work of `ndiffs`."""
+    size = core.scan(values)[0]
+    for d in range(max_d):
+        seen = values[~np.isnan(values)]
+        if len(seen) < 3 or _is_constant(seen, size) or not _has_unit_root(seen, test, alpha):
+            return d
+        # Differences across gaps are left out, unless that leaves too few.
+        values = differenced(values, [1])
+        if np.isfinite(values).sum() < len(seen) // 2:
+            values = differenced(seen, [1])
+    return max_d
+
+
+def ndiffs(y: Data, *, test: str = "kpss", alpha: float = 0.05, max_d: int = 2) -> int:
+    """Return the fewest regular differences after which a test finds no unit root.
+
+    Parameters
+    ----------
+    y : array_like
+        The series, after any seasonal difference.
+    test : {"kpss", "adf"}, default "kpss"
+        The KPSS test about a level with ``3 sqrt(n) / 13`` lags, or Dickey and Fuller's with a
+        constant and one lag.
+    alpha : float, default 0.05
+        The level of the test, from 0.01 to 0.1.
+    max_d : int, default 2
+
+    Examples
+    --------
+    >>> pt.transform.ndiffs(pt.datasets.sales())
+    1
+    """
+    test = choice(test, "test", ("kpss", "adf"))
+    if not 0.01 <= real_number(alpha, "alpha") <= 0.1:
+        raise InputError(f"alpha must be from 0.01 to 0.1, the range of the tables, not {alpha:g}.")
+    max_d = whole_number(max_d, "max_d", 0, limits.DIFFERENCES)
+    return count_differences(read_series(y).values, max_d, test, alpha)
+
+
+def _without_gaps(values: Floats, period: int) -> Floats:
+    """Trim gaps at the ends. Fill the others from seasonal means and a line between neighbours."""
+    seen = np.flatnonzero(~np.isnan(values))
+    if len(seen) == len(values) or not len(seen):
+        return values[: len(seen)]
+    values, seen = values[seen[0] : seen[-1] + 1] / (core.scan(values)[0] or 1), seen - seen[0]
+    times, seasons = np.arange(len(values)), seen % period
+    line = np.polyval(np.polyfit(seen, values[seen], 1), seen) if len(seen) > 1 else 0
+    counts = np.maximum(np.bincount(seasons, minlength=period), 1)
+    means = np.bincount(seasons, values[seen] - line, minlength=period) / counts
+    return np.asarray(np.interp(times, seen, values[seen] - means[seasons]) + means[times % period])
+
+
+def seasonal_strength(y: Data, period: int | None = None) -> float:
+    """Return the share of the detrended variance that the season explains, by STL.
+
+    Parameters
+    ----------
+    y : array_like
+        More than two cycles of the series. Gaps are interpolated.
+    period : int, optional
+        By default that of the dates.
+
+    Examples
+    --------
+    >>> round(pt.transform.seasonal_strength(pt.datasets.airline(), 12), 2)
+    0.94
+    """
+    series = read_series(y)
+    period = read_period(period, series)
+    if period == 1:
+        raise InputError("period must be at least 2: give it, or a series with dates.")
+    values = _without_gaps(series.values, period)
+    if len(values) <= 2 * period:
+        raise InputError(f"y has {len(values)} values, and needs more than two cycles of {period}.")
+    return core.seasonal_strength(values, period)
+
+
+def count_seasonal_differences(values: Floats, period: int, max_D: int) -> int:
+    """Do the work of `nsdiffs`."""
+    if period == 1:
+        return 0
+    for D in range(max_D):
+        filled = _without_gaps(values, period)
+        if len(filled) <= 2 * period or core.seasonal_strength(filled, period) <= _STRONG_SEASON:
+            return D
+        values = differenced(values, [period]) if max_D > D + 1 else values
+    return max_D
+
+
+def nsdiffs(y: Data, period: int | None = None, *, max_D: int = 1) -> int:
+    """Return the fewest seasonal differences after which `seasonal_strength` is at most 0.64.
+
+    Parameters
+    ----------
+    y : array_like
+        The series. With two cycles or fewer, or period 1, the answer is 0.
+    period : int, optional
+        By default that of the dates, or else 1.
+    max_D : int, default 1
+
+    Examples
+    --------
+    >>> pt.transform.nsdiffs(pt.datasets.airline(), 12)
+    1
+    """
+    series, max_D = read_series(y), whole_number(max_D, "max_D", 0, limits.DIFFERENCES)
+    return count_seasonal_differences(series.values, read_period(period, series), max_D)

@@ -1,0 +1,107 @@
+"""Regular and seasonal differences, and the way back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import whole_number
+from pyts_core._inputs.arrays import complete_vector, is_from
+from pyts_core._inputs.index import labelled
+from pyts_core._inputs.period import read_period
+from pyts_core._inputs.series import Series, read_series
+from pyts_core._native import core
+from pyts_core._types import Data, Floats, Labelled
+
+
+def _read_lags(d: int, D: int, period: int | None, series: Series) -> list[int]:
+    """List the lag of each factor 1 - B^lag."""
+    d = whole_number(d, "d", 0, limits.DIFFERENCES)
+    D = whole_number(D, "D", 0, limits.DIFFERENCES)
+    period = read_period(period, series)
+    if D and period == 1:
+        raise InputError("D needs a seasonal period: give period=, or a series with dates.")
+    return [1] * d + [period] * D
+
+
+def differenced(values: Floats, lags: Sequence[int]) -> Floats:
+    """Apply 1 - B^lag for each of the lags."""
+    try:
+        with np.errstate(over="raise"):
+            for lag in lags:
+                values = values[lag:] - values[:-lag]
+    except FloatingPointError:
+        raise InputError("y is so large that its differences overflow. Rescale it.") from None
+    return values
+
+
+def difference(y: Data, d: int = 1, *, D: int = 0, period: int | None = None) -> Labelled:
+    """Return ``(1 - B)^d (1 - B^period)^D y``, which is ``d + D period`` values shorter.
+
+    Parameters
+    ----------
+    y : array_like
+        The series. A difference that involves a missing value is missing.
+    d, D : int, default 1 and 0
+        The numbers of regular and seasonal differences.
+    period : int, optional
+        By default that of the dates of `y`.
+
+    Examples
+    --------
+    >>> pt.transform.difference([1, 4, 9, 16, 25], 1, D=1, period=2)
+    array([4., 4.])
+    """
+    series = read_series(y)
+    lags = _read_lags(d, D, period, series)
+    if sum(lags) >= len(series.values):
+        raise InputError(
+            f"y has {len(series.values)} values, and differencing uses up {sum(lags)}."
+        )
+    values = differenced(series.values, lags) if lags else series.values.copy()
+    if series.timeline is None:
+        return values
+    return labelled(values, series.timeline.labels[sum(lags) :], series.timeline.name)
+
+
+def undifference(
+    w: Data, start: Data, d: int = 1, *, D: int = 0, period: int | None = None
+) -> Labelled:
+    """Undo `difference`: return `start` followed by the values that `w` continues it with.
+
+    Parameters
+    ----------
+    w : array_like
+        The differences, with none missing.
+    start : array_like
+        The ``d + D period`` values before the first difference.
+    d, D, period
+        As in `difference`.
+
+    Examples
+    --------
+    >>> pt.transform.undifference([4, 4], [1, 4, 9], 1, D=1, period=2)
+    array([ 1.,  4.,  9., 16., 25.])
+    """
+    series, head = read_series(w, "w"), complete_vector(start, "start")
+    lags = _read_lags(d, D, period, series)
+    if len(head) != sum(lags):
+        raise InputError(f"start must have the {sum(lags)} values used up, but has {len(head)}.")
+    values = head.copy()
+    for lag in lags:  # its differences from a past of zeros
+        values[lag:] = values[lag:] - values[:-lag]
+    values = np.concatenate([values, complete_vector(series.values, "w")])
+    core.process_integrate(tuple((0, 1, 0, lag) for lag in lags), values)
+    if not np.isfinite(values).all():
+        raise InputError("w is so large that its sums overflow. Rescale it.")
+    values[: len(head)] = head
+    if series.timeline is None:
+        return values
+    if is_from("pandas", start, "Series"):
+        labels = start.index.append(series.timeline.labels)
+    else:
+        labels = series.timeline.past(len(head)).append(series.timeline.labels)
+    return labelled(values, labels, series.timeline.name)

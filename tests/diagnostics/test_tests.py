@@ -1,0 +1,130 @@
+from functools import partial
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import pyts_core as pt
+from pyts_core import diagnostics as checks
+from tests.cases import fit_at, reference, rejection_rate, sample_series, with_gaps
+from tests.oracles import dense
+
+#: Each test, and a sample that it should reject.
+ALTERNATIVES = {
+    checks.ljung_box: lambda random: pt.Process([0.4]).simulate(300, seed=random),
+    checks.box_pierce: lambda random: pt.Process([0.4]).simulate(300, seed=random),
+    checks.cumulative_periodogram: lambda random: random.normal(np.sin(np.arange(300))),
+    checks.zero_mean: lambda random: random.normal(0.25, size=300),
+    checks.variance_change: lambda random: random.normal(0, np.repeat([1, 1.6], 150)),
+    checks.skewness: lambda random: random.gamma(6, size=300),
+    checks.kurtosis: lambda random: random.laplace(size=300),
+    checks.jarque_bera: lambda random: random.laplace(size=300),
+    checks.shapiro_wilk: lambda random: random.gamma(6, size=300),
+}
+each_test = pytest.mark.parametrize("test", ALTERNATIVES, ids=lambda test: test.__name__)
+
+
+@pytest.mark.parametrize("name", sample_series())
+def test_agrees_with_r(name):
+    changes = np.diff(sample_series()[name][0])
+    for key, expected in reference("sample")[name].items():
+        if hasattr(checks, key):
+            options = {"nlags": 12, "estimated": 2} if "box" in key else {}
+            test = getattr(checks, key)(changes, **options)
+            assert_allclose([test.statistic, test.pvalue], expected, rtol=1e-6, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("test", "gaps"),
+    [
+        *((test, "none") for test in ALTERNATIVES),
+        # The others do not depend on where in time the gaps are.
+        *((test, gaps) for test in list(ALTERNATIVES)[:3] for gaps in ("run", "most")),
+    ],
+)
+def test_size(test, gaps):
+    rate = rejection_rate(test, lambda random: with_gaps(random.standard_normal(400), gaps))
+    assert rate == pytest.approx(0.05, abs=0.016)
+
+
+@each_test
+def test_power(test):
+    assert rejection_rate(test, ALTERNATIVES[test], 100) > 0.9
+
+
+def test_heavy_tails_alone_are_no_change_in_variance():
+    assert rejection_rate(checks.variance_change, lambda random: random.standard_t(5, 400)) < 0.06
+
+
+@each_test
+def test_undefined_residuals_and_units_do_not_matter(test):
+    values = np.diff(pt.datasets.nile())
+    padded = np.concatenate([np.full(13, np.nan), values, [np.nan]])
+    for unit in (1, 1e-300, 1e300):
+        assert test(padded * unit).pvalue == pytest.approx(test(values).pvalue)
+    with pytest.raises(pt.InputError, match="residuals is constant"):
+        test(np.ones(50))
+    with pytest.raises(pt.InputError, match="needs at least"):
+        test([np.nan, 1.0])
+
+
+def test_sizes_on_the_residuals_of_a_right_model():
+    process, random = (
+        pt.Process([0.5], d=1, seasonal=[pt.Seasonal(4, ma=[0.6])]),
+        np.random.default_rng(0),
+    )
+    reports = [
+        pt.arima(process.simulate(300, seed=random), (1, 1, 0), (0, 0, 1, 4)).diagnose()
+        for _ in range(1000)
+    ]
+    assert np.mean(["Ljung-Box" in r.failed for r in reports]) == pytest.approx(0.05, abs=0.02)
+    outside = np.mean([np.abs(r.acf.acf) > r.acf.band for r in reports], axis=0)
+    assert_allclose(outside[1:], 0.05, atol=0.025)
+    assert np.mean([r.acf.band[1] for r in reports]) < 0.6 * 1.96 / np.sqrt(299)
+    for name in ("ar2", "ma1", "sar1", "sma2"):
+        rate = np.mean([r.checks[f"Add {name}"].test.pvalue < 0.05 for r in reports])
+        assert rate == pytest.approx(0.05, abs=0.025)
+
+
+def test_residual_band_of_an_ar1_is_box_and_pierces():
+    band = checks.residual_acf(np.sin(np.arange(1e5) ** 2), 3, process=pt.Process([0.6])).band
+    k = np.arange(1, 4)
+    assert_allclose((band[1:] / 1.959964) ** 2 * 10**5, 1 - 0.36 ** (k - 1) * 0.64, rtol=1e-3)
+
+
+def test_box_tiao_is_the_quadratic_form_of_the_forecast_errors():
+    process = pt.Process([0.5], [-0.9], 1)
+    y = process.simulate(40, seed=0)
+    fit = fit_at(process, y[:30])
+    means, covariance = dense.forecast(fit.process, y[:30], 10)
+    expected = (y[30:] - means) @ np.linalg.solve(covariance, y[30:] - means)
+    assert fit.monitor(y[30:]).test.statistic == pytest.approx(expected)
+
+
+def test_size_and_power_of_monitoring():
+    def monitor(y):
+        return pt.arima(y[:150], (1, 0, 0)).monitor(y[150:]).test
+
+    draw = partial(pt.Process([0.5]).simulate, 162)
+    assert rejection_rate(monitor, lambda random: draw(seed=random)) == pytest.approx(
+        0.05, abs=0.02
+    )
+    assert (
+        rejection_rate(monitor, lambda random: draw(seed=random) + 3 * (np.arange(162) >= 150), 100)
+        > 0.9
+    )
+
+
+def test_run_lengths_of_the_cusum():
+    random = np.random.default_rng(0)
+    for bias, expected in ((0, 465), (1, 10.4), (-1, 10.4)):
+        runs = [checks.cusum(random.normal(2 * bias, 2, 7000), 4).alarm + 1 for _ in range(1000)]
+        assert np.mean(runs) == pytest.approx(expected, rel=0.1)
+
+
+def test_monitoring_follows_the_dates():
+    y = pt.datasets.nile(as_series=True)
+    fit = pt.arima(y[:25])
+    assert "(1902); the data run below" in repr(fit.monitor(y[25:].to_numpy()))
+    with pytest.raises(pt.InputError, match="has 1897 where 1896 is due"):
+        fit.monitor(y[26:])
