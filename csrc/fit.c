@@ -5,7 +5,7 @@
 
 #include "information.h"
 #include "linear.h"
-#include "roots.h"
+#include "prepare.h"
 #include "search.h"
 
 #define TOLERANCE 1e-9
@@ -26,33 +26,6 @@ typedef struct {
     pyts_point point;
     pyts_history *history;
 } estimator;
-
-/* Filled gaps can hide that a column is zero, or collinear, where y was observed. Under white noise
- * the filter's cross-products are those of the observed values alone. */
-static pyts_status check_observed_rank(pyts_context *context, const pyts_model *model,
-                                       const pyts_series *series, int *culprit) {
-    const int columns = series->column_count;
-    double log_determinant;
-    pyts_sweep sweep = {.model = model, .series = series, .count = 1};
-    sweep.points = PYTS_NEW(context, double, model->coefficient_count);
-    sweep.products = PYTS_NEW(context, double, columns * columns);
-    sweep.log_determinants = &log_determinant;
-    if (!context->status)
-        pyts_kernels_scalar.sweep(context, &sweep);
-    if (context->status)
-        return context->status;
-    const int positive = pyts_cholesky(sweep.products, columns, 0, sweep.products);
-    for (int j = 0; j < columns; j++) {
-        const double *row = sweep.products + j * columns;
-        double floor = j < columns - 1 ? 1e-9 : series->resolution;
-        floor = floor * sqrt((double)series->length) + 1e-7 * sqrt(pyts_dot(row, row, j));
-        if (j == positive || row[j] <= floor) {
-            *culprit = j;
-            return pyts_fail(context, j < columns - 1 ? PYTS_COLLINEAR : PYTS_NO_VARIATION);
-        }
-    }
-    return PYTS_OK;
-}
 
 /* The gradient vanishes on a saddle too, and by symmetry at every MA root of modulus 1. Inverse
  * iteration finds the direction that curves down; move along it if that helps. */
@@ -146,8 +119,12 @@ static void report(const estimator *self, pyts_fit *fit) {
     fit->boundary = pyts_find_boundaries(&self->objective, fit->estimates);
     fit->used = likelihood->used;
     fit->deviation = ldexp(sqrt(likelihood->sum_squares / used), series->exponents[last]);
-    const double constant =
-        -used / 2 * (1 + log(2 * PYTS_PI * series->variance) + series->exponents[last] * log(4));
+    for (int j = 0; j < self->objective.size + last; j++) {
+        const int column = j - self->objective.size;
+        fit->units[j] =
+            column < 0 ? 1 : ldexp(1, series->exponents[last] - series->exponents[column]);
+    }
+    const double constant = pyts_likelihood_constant(likelihood);
     fit->log_likelihood = constant - self->point.value;
     for (ptrdiff_t row = 0; row < fit->history.count; row++)
         fit->history.rows[row * (2 + width)] = constant - fit->history.rows[row * (2 + width)];
@@ -157,9 +134,7 @@ pyts_status pyts_fit_run(pyts_context *context, const pyts_model *model, const p
                          const pyts_fit_options *options, pyts_fit *fit) {
     pyts_series series;
     estimator self = {.history = &fit->history};
-    if (pyts_series_make(context, model, data, &series) ||
-        pyts_series_orthogonalise(context, &series, &fit->culprit) ||
-        (series.gap_count && check_observed_rank(context, model, &series, &fit->culprit)) ||
+    if (pyts_prepare(context, model, data, &series, &fit->culprit) ||
         pyts_objective_make(context, model, &series, options->method, options->fixed,
                             &self.objective) ||
         pyts_information_make(&self.objective, &self.information) ||

@@ -16,7 +16,9 @@ typedef struct {
 /* The caller owns the arrays. k counts the constant and the regressors, m the free coefficients. */
 typedef struct {
     double *estimates;  /* [coefficient_count + k] */
-    double *covariance; /* [m + k][m + k] */
+    double *covariance; /* [m + k][m + k], of the estimates over their units, so that it cannot
+                           overflow */
+    double *units;      /* [m + k] */
     pyts_history history;
     double log_likelihood; /* for least squares, the like of it without the determinant */
     double deviation;      /* the root of the mean square */

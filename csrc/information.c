@@ -43,7 +43,7 @@ static bool fill_stencil(pyts_objective *objective, const double *x, stencil *gr
     const int regressors = likelihood->series->column_count - 1;
     pyts_objective copy = *objective;
     if (pyts_likelihood_make(likelihood->context, likelihood->model, likelihood->series,
-                             likelihood->tail, likelihood->method, &copy.likelihood))
+                             likelihood->method, &copy.likelihood))
         return false;
     for (int done = 0; done < grid->count; done += POINTS_IN_A_PASS) {
         const int count = PYTS_MIN(POINTS_IN_A_PASS, grid->count - done);

@@ -63,11 +63,11 @@ pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,
 }
 
 pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
-                                 const pyts_series *series, pyts_tail *tail, pyts_method method,
+                                 const pyts_series *series, pyts_method method,
                                  pyts_likelihood *likelihood) {
     const int columns = series->column_count;
-    *likelihood = (pyts_likelihood){
-        .context = context, .model = model, .series = series, .tail = tail, .method = method};
+    *likelihood =
+        (pyts_likelihood){.context = context, .model = model, .series = series, .method = method};
     likelihood->factor = PYTS_NEW(context, double, columns * columns);
     likelihood->beta = PYTS_NEW(context, double, columns);
     return context->status;
@@ -77,9 +77,11 @@ static pyts_sweep run_sweep(const pyts_likelihood *likelihood, int count, const 
                             bool with_changes) {
     pyts_context *context = likelihood->context;
     const ptrdiff_t columns = likelihood->series->column_count;
+    pyts_tail *tail = likelihood->series->tail;
     pyts_sweep sweep = {.model = likelihood->model,
                         .series = likelihood->series,
-                        .tail = likelihood->tail,
+                        .tail =
+                            tail && 2 * likelihood->model->memory < tail->capacity ? tail : NULL,
                         .count = count,
                         .points = points,
                         .beta = likelihood->beta};
@@ -172,14 +174,19 @@ void pyts_likelihood_evaluate(pyts_likelihood *likelihood, int count, const doub
     pyts_release(context, mark);
 }
 
+double pyts_likelihood_constant(const pyts_likelihood *likelihood) {
+    const pyts_series *series = likelihood->series;
+    const double log_unit = series->exponents[series->column_count - 1] * log(4);
+    return -(double)likelihood->used / 2 * (1 + log(2 * PYTS_PI * series->variance) + log_unit);
+}
+
 pyts_status pyts_likelihood_terms(pyts_context *context, const pyts_model *model,
                                   const double *coefficients, const pyts_data *data, double *norm,
                                   double *log_determinant, ptrdiff_t *used) {
     pyts_series series;
     pyts_likelihood likelihood;
-    if (pyts_series_make(context, model, data, &series) ||
-        pyts_likelihood_make(context, model, &series, pyts_tail_make(context, model, &series),
-                             PYTS_ML, &likelihood))
+    if (pyts_series_make(context, model, data, &series) || pyts_tail_attach(context, &series) ||
+        pyts_likelihood_make(context, model, &series, PYTS_ML, &likelihood))
         return context->status;
     pyts_sweep sweep = run_sweep(&likelihood, 1, coefficients, false);
     if (context->status)

@@ -17,7 +17,6 @@ typedef struct {
     pyts_context *context;
     const pyts_model *model;
     const pyts_series *series;
-    pyts_tail *tail; /* may be NULL */
     pyts_method method;
     bool rough; /* seven digits will do, as they do while maxima are only being compared */
     /* Of the first point of the last evaluation that succeeded there: */
@@ -28,7 +27,7 @@ typedef struct {
 } pyts_likelihood;
 
 pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
-                                 const pyts_series *series, pyts_tail *tail, pyts_method method,
+                                 const pyts_series *series, pyts_method method,
                                  pyts_likelihood *likelihood);
 
 /* values[count] at points[count][coefficient_count]; infinite where it cannot be computed.
@@ -37,6 +36,9 @@ pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
  * others, times those steps. For least squares that is the Gauss-Newton matrix. */
 void pyts_likelihood_evaluate(pyts_likelihood *likelihood, int count, const double *points,
                               double *values, double *betas, double *scoring);
+
+/* The log-likelihood is this less the objective, after any evaluation. */
+double pyts_likelihood_constant(const pyts_likelihood *likelihood);
 
 /* The exact start that keeps full accuracy over `length` steps at these coefficients. */
 pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,

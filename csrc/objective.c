@@ -31,8 +31,7 @@ pyts_status pyts_objective_make(pyts_context *context, const pyts_model *model,
     objective->codings = PYTS_NEW(context, pyts_coding, model->factor_count);
     objective->places = PYTS_NEW(context, int, model->coefficient_count);
     objective->work = PYTS_NEW(context, double, 2 * model->coefficient_count);
-    if (pyts_likelihood_make(context, model, series, pyts_tail_make(context, model, series), method,
-                             &objective->likelihood))
+    if (pyts_likelihood_make(context, model, series, method, &objective->likelihood))
         return context->status;
     for (int f = 0; f < model->factor_count; f++)
         objective->codings[f] = coding_of(model->factors[f], method, fixed);

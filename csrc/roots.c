@@ -41,6 +41,13 @@ bool pyts_roots_beyond(pyts_factor factor, const double *values, double radius, 
     return pyts_to_partials(factor, work);
 }
 
+static int true_degree(pyts_factor factor, const double *values) {
+    int degree = factor.order;
+    while (degree && values[degree - 1] == 0)
+        degree--;
+    return degree;
+}
+
 static double squared_modulus(double complex z) {
     return creal(z) * creal(z) + cimag(z) * cimag(z);
 }
@@ -88,6 +95,22 @@ static void find_inverse_roots(pyts_context *context, const double *c, int degre
     }
 }
 
+double pyts_largest_inverse_root(pyts_context *context, pyts_factor factor, const double *values) {
+    int degree = true_degree(factor, values);
+    pyts_mark mark = context->top;
+    double complex *zeros = PYTS_NEW(context, double complex, degree);
+    double *terms = PYTS_NEW(context, double, degree), largest = 0;
+    if (degree && !context->status) {
+        for (int j = 0; j < degree; j++)
+            terms[j] = factor.sign * values[j];
+        find_inverse_roots(context, terms, degree, zeros);
+        for (int i = 0; i < degree; i++)
+            largest = fmax(largest, squared_modulus(zeros[i]));
+    }
+    pyts_release(context, mark);
+    return sqrt(largest);
+}
+
 /* c(B) <- c(B) (1 - B / conj(z)) / (1 - z B). For |z| > 1 the division is stable from the top. */
 static void reflect_one(double complex *c, int degree, double complex z) {
     const double complex inverse = reciprocal(z);
@@ -100,9 +123,7 @@ static void reflect_one(double complex *c, int degree, double complex z) {
 }
 
 void pyts_reflect_roots(pyts_context *context, pyts_factor factor, double *values) {
-    int degree = factor.order;
-    while (degree && values[degree - 1] == 0)
-        degree--;
+    const int degree = true_degree(factor, values);
     pyts_mark mark = context->top;
     double complex *zeros = PYTS_NEW(context, double complex, degree);
     double complex *polynomial = PYTS_NEW(context, double complex, degree + 1);

@@ -15,6 +15,9 @@ void pyts_scale_roots(pyts_factor factor, double *values, double ratio);
 /* Whether every root has a modulus above `radius`. `work` has factor.order entries. */
 bool pyts_roots_beyond(pyts_factor factor, const double *values, double radius, double *work);
 
+/* The largest modulus among the reciprocals of the roots. */
+double pyts_largest_inverse_root(pyts_context *context, pyts_factor factor, const double *values);
+
 /* Replace each root of a moving-average factor inside the unit circle by its reciprocal. This
  * changes the autocovariances by a constant factor only, and so not the concentrated likelihood. */
 void pyts_reflect_roots(pyts_context *context, pyts_factor factor, double *values);

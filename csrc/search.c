@@ -9,6 +9,9 @@
 
 #define MOST_MINIMA (PYTS_START_KINDS + 2)
 #define ROUGH_TOLERANCE 1e-3
+#define LONE_TOLERANCE                                                                             \
+    2e-5 /* with no other run to fall back on, a ridge must not stop this one                      \
+          */
 #define SCOUTING_TOLERANCE 3e-2
 /* A run is given up when every coefficient is this near a known minimum that is no higher. */
 #define SAME_BASIN 0.1
@@ -197,7 +200,8 @@ static void search_long_series(explorer *self, const double *start) {
     stretch.length =
         PYTS_MIN(stretch.length, STRETCH_LENGTH + SCOUTING_MEMORIES * whole->model->memory);
     explorer scouts;
-    if (make_scouts(self, &stretch, SCOUTING_TOLERANCE, &scouts))
+    if (pyts_tail_attach(whole->context, &stretch) ||
+        make_scouts(self, &stretch, SCOUTING_TOLERANCE, &scouts))
         return;
     scouts.margin = SCOUTING_MARGIN;
     explore(&scouts, start);
@@ -220,7 +224,7 @@ int pyts_search(pyts_objective *objective, const double *start, bool alone, int 
     const pyts_model *model = objective->likelihood.model;
     const ptrdiff_t length = objective->likelihood.series->length;
     explorer self;
-    if (make_explorer(objective, most_iterations, ROUGH_TOLERANCE, &self))
+    if (make_explorer(objective, most_iterations, alone ? LONE_TOLERANCE : ROUGH_TOLERANCE, &self))
         return 0;
     self.best_history = self.history = *history;
     if (history->rows &&

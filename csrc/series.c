@@ -166,6 +166,6 @@ void pyts_series_restore(const pyts_series *series, double *beta, bool is_change
             beta[i] -= series->basis[j * count + i] * beta[j];
         beta[i] /= series->basis[i * count + i];
     }
-    for (int i = 0; i < last; i++)
+    for (int i = 0; i < last && !is_change; i++)
         beta[i] = ldexp(beta[i], series->exponents[last] - series->exponents[i]);
 }

@@ -29,8 +29,9 @@ typedef struct {
     /* Differenced input column j is 2^exponents[j] sum_i columns[i] basis[j * column_count + i]. */
     int *exponents;
     double *basis;
-    double variance;   /* the mean square of the last column */
-    double resolution; /* the rounding error of one of its values */
+    double variance;        /* the mean square of the last column */
+    struct pyts_tail *tail; /* its lagged products (tail.h), or NULL */
+    double resolution;      /* the rounding error of one of its values */
 } pyts_series;
 
 /* Gaps are filled by interpolation only to keep magnitudes moderate: the filter removes whatever
@@ -44,7 +45,7 @@ pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, con
 pyts_status pyts_series_orthogonalise(pyts_context *context, pyts_series *series, int *culprit);
 
 /* Coefficients on the orthonormal columns to coefficients on the inputs, in place.
- * With `is_change` they are a difference of two such vectors. */
+ * With `is_change` they are a difference of two such vectors, and keep the inputs' scaling. */
 void pyts_series_restore(const pyts_series *series, double *beta, bool is_change);
 
 /* Copy `values` to `out` with y's gaps filled by linear interpolation, times `scale`. */

@@ -12,21 +12,19 @@ static const double *values_of(const pyts_tail *tail) {
     return tail->series->columns[tail->series->column_count - 1];
 }
 
-pyts_tail *pyts_tail_make(pyts_context *context, const pyts_model *model,
-                          const pyts_series *series) {
+pyts_status pyts_tail_attach(pyts_context *context, pyts_series *series) {
+    series->tail = NULL;
     if (series->length < SHORTEST_SERIES || series->gap_count ||
         series->column_count > 1 + series->constant)
-        return NULL;
+        return context->status;
     /* pi' C pi costs lags ^ 2, against several operations a step for the filter. */
     int capacity = (int)fmin(2.5 * sqrt((double)series->length), PYTS_TAIL_START);
     capacity -= capacity % PYTS_BLOCK;
-    if (2 * model->memory >= capacity)
-        return NULL;
     pyts_tail *tail = PYTS_NEW(context, pyts_tail, 1);
     double *products = pyts_reserve(context, (size_t)(capacity * capacity), sizeof(double));
     double *sums = PYTS_NEW(context, double, capacity);
     if (context->status)
-        return NULL;
+        return context->status;
     *tail = (pyts_tail){series, 0, capacity, products, sums};
     const double *w = values_of(tail);
     if (series->constant) {
@@ -35,7 +33,8 @@ pyts_tail *pyts_tail_make(pyts_context *context, const pyts_model *model,
         for (int lag = 1; lag < capacity; lag++)
             sums[lag] = sums[lag - 1] + w[PYTS_TAIL_START - lag] - w[series->length - lag];
     }
-    return tail;
+    series->tail = tail;
+    return PYTS_OK;
 }
 
 /* C[0][first .. last). The kernel looks ahead, so it runs through these lags backwards. */

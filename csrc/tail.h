@@ -15,16 +15,16 @@
 /* The terms of pi' C pi may be this many times larger than their sum. */
 #define PYTS_TAIL_CANCELLATION 2e3
 
-typedef struct {
+typedef struct pyts_tail {
     const pyts_series *series;
     int lags, capacity;
     double *products; /* C: [capacity][capacity], filled for lags below `lags` */
     double *sums;     /* [capacity]: the sum of w[t - j] */
 } pyts_tail;
 
-/* NULL for a series that is short or has gaps, or regressors besides the constant. */
-pyts_tail *pyts_tail_make(pyts_context *context, const pyts_model *model,
-                          const pyts_series *series);
+/* Set series->tail, once its columns are final. It stays NULL for a series that is short or has
+ * gaps, or regressors besides the constant. */
+pyts_status pyts_tail_attach(pyts_context *context, pyts_series *series);
 
 /* Read the series again if fewer than `lags` lags are at hand. */
 pyts_status pyts_tail_extend(pyts_context *context, pyts_tail *tail, int lags);

@@ -15,7 +15,10 @@ __version__ = "0.1.0"
 
 #: Where each top-level name lives. A subpackage is loaded when one of its names is first used.
 _HOMES = {
-    "_errors": ("BoundaryWarning ConvergenceWarning DataWarning FitError InputError PytsWarning"),
+    "_errors": (
+        "BoundaryWarning ConvergenceWarning DataWarning FallbackWarning "
+        "FitError InputError PytsWarning"
+    ),
     "process": "Process Seasonal",
     "correlation": "acf acovf ccf iacf pacf",
     "transform": "",
@@ -23,6 +26,7 @@ _HOMES = {
     "plot": "",
     "forecasting": "Forecast accuracy",
     "estimation": "ArimaFit arima",
+    "selection": "auto_arima identify",
     "datasets": "",
 }
 
@@ -35,12 +39,14 @@ if _typing.TYPE_CHECKING:
         forecasting,
         plot,
         process,
+        selection,
         transform,
     )
     from pyts_core._errors import (
         BoundaryWarning,
         ConvergenceWarning,
         DataWarning,
+        FallbackWarning,
         FitError,
         InputError,
         PytsWarning,
@@ -49,6 +55,7 @@ if _typing.TYPE_CHECKING:
     from pyts_core.estimation import ArimaFit, arima
     from pyts_core.forecasting import Forecast, accuracy
     from pyts_core.process import Process, Seasonal
+    from pyts_core.selection import auto_arima, identify
 else:
 
     def __getattr__(name: str) -> object:
@@ -68,6 +75,7 @@ __all__ = [
     "BoundaryWarning",
     "ConvergenceWarning",
     "DataWarning",
+    "FallbackWarning",
     "FitError",
     "Forecast",
     "InputError",
@@ -78,6 +86,7 @@ __all__ = [
     "acf",
     "acovf",
     "arima",
+    "auto_arima",
     "ccf",
     "correlation",
     "datasets",
@@ -85,8 +94,10 @@ __all__ = [
     "estimation",
     "forecasting",
     "iacf",
+    "identify",
     "pacf",
     "plot",
     "process",
+    "selection",
     "transform",
 ]

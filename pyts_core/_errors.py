@@ -62,6 +62,12 @@ class DataWarning(PytsWarning):
     __module__ = "pyts_core"
 
 
+class FallbackWarning(PytsWarning):
+    """An automatic choice could not be made in the usual way, and something simpler stands in."""
+
+    __module__ = "pyts_core"
+
+
 def warn(message: str, category: type[PytsWarning]) -> None:
     """Warn at the first caller outside the library."""
     frame: FrameType | None = sys._getframe()

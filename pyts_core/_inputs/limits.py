@@ -1,6 +1,7 @@
 """Sizes that are refused before anything is allocated. docs/input.md lists them."""
 
 ORDER = 1_000  # of one AR or MA factor in a fit
+SEARCH_ORDER = 50  # of one factor in an automatic search
 FREE_COEFFICIENTS = 200
 DIFFERENCES = 5  # for one period
 PERIOD = 100_000

@@ -103,6 +103,16 @@ cdef class Call:
         data[0] = csrc.pyts_data(y.shape[0], &y[0], 0, NULL, False)
         return 0
 
+    cdef int describe_regression(
+        self, const double[::1] y, const double[:, ::1] x, bint constant, csrc.pyts_data *data
+    ) except -1:
+        self.describe(y, data)
+        data.constant = constant
+        if x is not None and x.shape[0]:
+            require(x.shape[1] == y.shape[0] and x.shape[0] < 10_000)
+            data.regressor_count, data.x = x.shape[0], &x[0, 0]
+        return 0
+
 
 cdef Call call_with_model(tuple orders, Py_ssize_t coefficient_count):
     cdef Call call = Call.__new__(Call)

@@ -27,7 +27,7 @@ cdef extern from "model.h" nogil:
         int degree
 
     ctypedef struct pyts_model:
-        int coefficient_count, memory, reach
+        int coefficient_count, factor_count, memory, reach
         pyts_support ar, ma, differences
 
     pyts_status pyts_model_make(pyts_context *, const pyts_order *, int, pyts_model *)
@@ -39,6 +39,9 @@ cdef extern from "kernels.h" nogil:
         int regressor_count
         const double *x
         bint constant
+
+    ctypedef struct pyts_series:
+        int column_count
 
     ctypedef struct pyts_kernels:
         double (*scan)(const double *, ptrdiff_t, ptrdiff_t *) noexcept nogil
@@ -76,6 +79,7 @@ cdef extern from "fit.h" nogil:
     ctypedef struct pyts_fit:
         double *estimates
         double *covariance
+        double *units
         pyts_history history
         double log_likelihood, deviation
         ptrdiff_t used
@@ -126,3 +130,11 @@ cdef extern from "autoregression.h" nogil:
 cdef extern from "stationarity.h" nogil:
     double pyts_kpss(pyts_context *, const double *, ptrdiff_t, bint, int)
     double pyts_seasonal_strength(pyts_context *, const double *, ptrdiff_t, int)
+
+cdef extern from "prepare.h" nogil:
+    pyts_status pyts_prepare(
+        pyts_context *, const pyts_model *, const pyts_data *, pyts_series *, int *)
+
+cdef extern from "score.h" nogil:
+    pyts_status pyts_score(
+        pyts_context *, const pyts_model *, const pyts_series *, double *, double *, double *)

@@ -1,4 +1,4 @@
-# csrc/fit.h
+# csrc/fit.h, prepare.h and score.h
 
 
 def fit(
@@ -16,11 +16,7 @@ def fit(
     cdef Call call = call_with_model(orders, fixed.shape[0])
     cdef int width = call.model.coefficient_count, free = 0, j
     cdef csrc.pyts_data data
-    call.describe(y, &data)
-    data.constant = constant
-    if x is not None and x.shape[0]:
-        require(x.shape[1] == y.shape[0] and x.shape[0] < 10_000)
-        data.regressor_count, data.x = x.shape[0], &x[0, 0]
+    call.describe_regression(y, x, constant, &data)
     for j in range(width):
         free += fixed[j] != fixed[j]
     require(len(orders) <= 16 and 0 <= method <= 2)
@@ -32,12 +28,13 @@ def fit(
     cdef int regressors = <int>constant + data.regressor_count
     cdef int side = free + regressors
     cdef int rows = most_iterations + 1 if with_history else 0
-    numbers = empty(width + regressors + side * side + <Py_ssize_t>rows * (2 + width))
+    numbers = empty(width + regressors + side * (side + 1) + <Py_ssize_t>rows * (2 + width))
     out.estimates = start_of(numbers)
     out.covariance = out.estimates + width + regressors
+    out.units = &out.covariance[side * side]
     out.history = csrc.pyts_history(NULL, 0, rows)
     if with_history:
-        out.history.rows = &out.covariance[side * side]
+        out.history.rows = &out.units[side]
     out.culprit = 0
     with nogil:
         csrc.pyts_fit_run(&call.context, &call.model, &data, &options, &out)
@@ -48,9 +45,44 @@ def fit(
     cdef int second = first + side * side
     history = None
     if with_history:
-        history = numbers[second:].reshape(rows, 2 + width)[:out.history.count]
+        history = numbers[second + side:].reshape(rows, 2 + width)[:out.history.count]
     return (
-        numbers[:first], numbers[first:second].reshape(side, side), out.log_likelihood,
-        out.deviation, out.used, out.iterations, out.converged, out.identified, out.boundary,
-        history,
+        numbers[:first], numbers[first:second].reshape(side, side), numbers[second:second + side],
+        out.log_likelihood, out.deviation, out.used, out.iterations, out.converged, out.identified,
+        out.boundary, history,
     )
+
+
+@cython.final
+cdef class Scorer:
+    """A series prepared once, for scoring models up to the orders `largest`. For one thread."""
+
+    cdef Call owner
+    cdef csrc.pyts_series series
+
+    def __cinit__(self, tuple largest, const double[::1] y, const double[:, ::1] x, bint constant):
+        cdef Call call = call_with_model(largest, -1)
+        cdef csrc.pyts_data data
+        call.describe_regression(y, x, constant, &data)
+        with nogil:
+            csrc.pyts_prepare(&call.context, &call.model, &data, &self.series, &call.culprit)
+        call.check()
+        self.owner = call
+
+    def score(self, tuple orders, list start):
+        cdef Call call = call_with_model(orders, len(start))
+        require(len(orders) <= 16 and call.model.ar.degree <= self.owner.model.ar.degree)
+        require(call.model.differences.degree == self.owner.model.differences.degree)
+        cdef int width = call.model.coefficient_count, j
+        cdef double log_likelihood = 0
+        cdef double moduli[32]
+        cdef double *values = <double *>csrc.pyts_allocate(&call.context, width, sizeof(double))
+        call.check()
+        for j in range(width):
+            values[j] = start[j]
+        with nogil:
+            csrc.pyts_score(
+                &call.context, &call.model, &self.series, values, moduli, &log_likelihood)
+        call.check()
+        estimates = [values[j] for j in range(width)]
+        return log_likelihood, estimates, [moduli[j] for j in range(call.model.factor_count)]

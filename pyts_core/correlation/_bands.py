@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from pyts_core._errors import InputError
@@ -48,9 +50,8 @@ def band(y: Data, nlags: int | None = None, method: str = "white", *, level: flo
     return rows.like(reach * np.sqrt(variances / (pairs + np.arange(nlags + 1))))
 
 
-def _bartlett(rho: Floats, products: Floats) -> Floats:
-    """Assemble W from rho[0 .. L] and products[m] = sum over all k of rho[k] rho[k + m]."""
-    lags = np.arange(1, len(rho))
+def _bartlett(rho: Floats, products: Floats, lags: Any) -> Floats:
+    """Assemble W at these lags, where products[m] is the sum over all k of rho[k] rho[k + m]."""
     i, j = lags[:, None], lags
     matrix: Floats = (
         products[abs(i - j)]
@@ -61,12 +62,12 @@ def _bartlett(rho: Floats, products: Floats) -> Floats:
     return matrix
 
 
-def model_covariance(model: Model, nlags: int) -> Floats:
-    """Return W for a model. The products are the autocovariances of its squared spectrum."""
+def bartlett_of_model(model: Model, lags: Any) -> Floats:
+    """Return W at ascending lags. The products are the autocovariances of the squared spectrum."""
     squared = Model(model.orders * 2, np.tile(model.coefficients, 2))
-    gamma = core.process_autocovariances(*model, nlags + 1)
-    products = core.process_autocovariances(*squared, 2 * nlags + 1)
-    return _bartlett(gamma / gamma[0], products / gamma[0] ** 2)
+    gamma = core.process_autocovariances(*model, lags[-1] + 1)
+    products = core.process_autocovariances(*squared, 2 * lags[-1] + 1)
+    return _bartlett(gamma / gamma[0], products / gamma[0] ** 2, lags)
 
 
 def bartlett_covariance(rho: Data, nlags: int) -> Floats:
@@ -89,10 +90,12 @@ def bartlett_covariance(rho: Data, nlags: int) -> Floats:
     nlags = whole_number(nlags, "nlags", 1, limits.MATRIX_SIDE)
     if isinstance(rho, Process):
         with computable():
-            return model_covariance(rho._stationary_model, nlags)
+            return bartlett_of_model(rho._stationary_model, np.arange(1, nlags + 1))
     values = complete_vector(rho, "rho")
     if not len(values) or abs(values[0] - 1) > 1e-9 or np.abs(values).max() > 1 + 1e-9:
         raise InputError("rho must be a Process, or autocorrelations that start with 1 at lag 0.")
     both_sides = np.concatenate([values[:0:-1], values])
     padded = np.concatenate([values, np.zeros(nlags)])[: nlags + 1]
-    return _bartlett(padded, lagged_sums(both_sides, both_sides, 2 * nlags))
+    return _bartlett(
+        padded, lagged_sums(both_sides, both_sides, 2 * nlags), np.arange(1, nlags + 1)
+    )

@@ -11,6 +11,7 @@ import numpy as np
 from pyts_core._inputs.arguments import percentage
 from pyts_core._results import normal_reach
 from pyts_core._types import Floats, Immutable, frozen
+from pyts_core.estimation._criteria import criterion
 from pyts_core.estimation._doubts import boundary_factors
 from pyts_core.estimation._estimate import Estimate
 from pyts_core.estimation._problem import Problem
@@ -107,15 +108,19 @@ class Coefficients(Immutable):
         problem = self._problem
         free = np.array([name not in problem.fixed for name in problem.names], dtype=bool)
         covariance = np.zeros((len(free), len(free)))
-        covariance[np.ix_(free, free)] = self._estimate.covariance
+        units = self._estimate.units
+        with np.errstate(over="ignore"):
+            covariance[np.ix_(free, free)] = self._estimate.covariance * units * units[:, None]
         return frozen(covariance)
 
     @property
     def stderr(self) -> dict[str, float]:
         """Standard errors by name; 0 for a fixed coefficient."""
-        covariance = self.cov if self._problem.fixed else self._estimate.covariance
-        deviations = map(math.sqrt, covariance.diagonal().tolist())
-        return dict(zip(self._problem.names, deviations, strict=True))
+        found, stderr = self._estimate, dict.fromkeys(self._problem.names, 0.0)
+        columns = self._free, found.covariance.diagonal().tolist(), found.units.tolist()
+        for name, variance, unit in zip(*columns, strict=True):
+            stderr[name] = math.sqrt(variance) * unit
+        return stderr
 
     @property
     def tvalues(self) -> dict[str, float]:
@@ -160,41 +165,48 @@ class Coefficients(Immutable):
     @property
     def sigma2_ml(self) -> float:
         """The sum of squared residuals over `nobs`."""
-        return self._estimate.deviation**2
+        return self._estimate.deviation * self._estimate.deviation
 
     @property
     def sigma2(self) -> float:
         """The same over `nobs` less the number of estimated coefficients. Forecasts use it."""
-        return self.sigma2_ml * (self.nobs / (self.nobs - len(self._free)))
+        return self._deviation * self._deviation
+
+    @property
+    def _spare(self) -> int:
+        return max(self.nobs - len(self._free), 1)
+
+    @property
+    def _deviation(self) -> float:
+        return self._estimate.deviation * math.sqrt(self.nobs / self._spare)
 
     @property
     def loglik(self) -> float:
         """The exact log-likelihood of the differenced series, after any Box-Cox transform."""
         return self._estimate.loglik
 
-    def _criterion(self, price: float) -> float:
-        return -2 * self.loglik + price * self._parameter_count
+    def _criterion(self, name: str) -> float:
+        return criterion(name, self.loglik, self._parameter_count, self.nobs)
 
     @property
     def aic(self) -> float:
         """``-2 loglik + 2 k``, where k counts what was estimated, the variance included."""
-        return self._criterion(2)
+        return self._criterion("aic")
 
     @property
     def aicc(self) -> float:
         """``-2 loglik + 2 k nobs / (nobs - k - 1)``; infinite if `nobs` is at most k + 1."""
-        spare = self.nobs - self._parameter_count - 1
-        return self._criterion(2 * self.nobs / spare) if spare > 0 else math.inf
+        return self._criterion("aicc")
 
     @property
     def bic(self) -> float:
         """``-2 loglik + k log(nobs)``."""
-        return self._criterion(math.log(self.nobs))
+        return self._criterion("bic")
 
     @property
     def hqic(self) -> float:
         """``-2 loglik + 2 k log(log(nobs))``; infinite below 3 observations."""
-        return self._criterion(2 * math.log(math.log(self.nobs))) if self.nobs > 2 else math.inf
+        return self._criterion("hqic")
 
     @property
     def converged(self) -> bool:

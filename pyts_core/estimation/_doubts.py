@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from pyts_core._errors import BoundaryWarning, ConvergenceWarning, PytsWarning, warn
+from collections.abc import Collection
+
+from pyts_core._errors import BoundaryWarning, ConvergenceWarning, DataWarning, PytsWarning, warn
 from pyts_core.estimation._estimate import Estimate
 from pyts_core.estimation._problem import Problem
 
+_SMALLEST_DEVIATION, _LARGEST_DEVIATION = 1e-153, 1e153
 _BOUNDARY_HINTS = {
     "ar": "the series may need another difference",
     "sar": "the series may need a seasonal difference",
@@ -23,11 +26,13 @@ def boundary_factors(problem: Problem, found: Estimate) -> tuple[str, ...]:
     )
 
 
-def list_doubts(problem: Problem, found: Estimate) -> list[tuple[str, type[PytsWarning]]]:
+def list_doubts(
+    problem: Problem, found: Estimate, expected: Collection[str] = ()
+) -> list[tuple[str, type[PytsWarning]]]:
     """Return a sentence and a warning class for each doubt."""
     doubts: list[tuple[str, type[PytsWarning]]] = []
     boundary = boundary_factors(problem, found)
-    for name in boundary:
+    for name in (name for name in boundary if name not in expected):
         hint = _BOUNDARY_HINTS[name.partition("_")[0]]
         where = "on or inside" if problem.fixed and "ma" in name else "on"
         text = (
@@ -47,11 +52,18 @@ def list_doubts(problem: Problem, found: Estimate) -> list[tuple[str, type[PytsW
             "their standard errors are unreliable. Try a smaller model."
         )
         doubts.append((text, ConvergenceWarning))
+    if not _SMALLEST_DEVIATION < found.deviation < _LARGEST_DEVIATION:
+        text = (
+            f"y has innovations of size {found.deviation:.1e}, so sigma2 and cov leave the range "
+            "of double precision. Coefficients, standard errors and forecasts are not affected."
+        )
+        doubts.append((text, DataWarning))
     return doubts
 
 
-def warn_of_doubts(problem: Problem, found: Estimate) -> None:
-    """Issue a warning for each doubt."""
-    if found.boundary or not (found.converged and found.identified):
-        for text, category in list_doubts(problem, found):
+def warn_of_doubts(problem: Problem, found: Estimate, expected: Collection[str] = ()) -> None:
+    """Issue a warning for each doubt, except boundaries of the `expected` polynomials."""
+    in_range = _SMALLEST_DEVIATION < found.deviation < _LARGEST_DEVIATION
+    if found.boundary or not (found.converged and found.identified and in_range):
+        for text, category in list_doubts(problem, found, expected):
             warn(text, category)

@@ -15,20 +15,21 @@ from pyts_core._inputs.series import first_observed
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.estimation._collinearity import explain_collinearity
+from pyts_core.estimation._exact import exact_fit
 from pyts_core.estimation._problem import Problem
 from pyts_core.estimation._starts import allowed_start
 from pyts_core.process._model import Model
 
 #: In the order of pyts_method in csrc/likelihood.h.
 METHODS = ("ml", "css", "uls")
-_SMALLEST_DEVIATION, _LARGEST_DEVIATION = 1e-150, 1e150
 
 
 class Estimate(NamedTuple):
     """The numbers of a fit."""
 
     values: Floats  # one for each of the problem's names
-    covariance: Floats  # of the free ones
+    covariance: Floats  # of the free ones, each over its unit
+    units: Floats
     loglik: float
     deviation: float  # the root of sigma2_ml
     nobs: int
@@ -99,6 +100,38 @@ def _free_regression(problem: Problem) -> tuple[Floats, Floats | None, bool]:
     return y, x, specification.constant is not None and specification.constant not in fixed
 
 
+def native_data(problem: Problem, method: str = "ml") -> tuple[Floats, Floats | None, bool]:
+    """Return the same from the first time that the method can use."""
+    y, x, with_constant = _free_regression(problem)
+    first = _first_complete_run(problem) if method == "css" else first_observed(y)
+    if first:
+        y, x = y[first:], None if x is None else np.ascontiguousarray(x[:, first:])
+    return y, x, with_constant
+
+
+def _exact_estimate(problem: Problem) -> Estimate:
+    values, deviation, nobs = exact_fit(problem)
+    free = len(problem.names) - len(problem.fixed)
+    loglik = _gaussian_loglik(nobs, deviation, 0.0)
+    return Estimate(
+        values,
+        np.zeros((free, free)),
+        np.ones(free),
+        loglik,
+        deviation,
+        nobs,
+        0,
+        True,
+        True,
+        0,
+        None,
+    )
+
+
+def _gaussian_loglik(nobs: int, deviation: float, log_determinant: float) -> float:
+    return -nobs * (math.log(2 * math.pi * math.e) / 2 + math.log(deviation)) - log_determinant / 2
+
+
 def _complete(problem: Problem, found: Estimate, with_constant: bool) -> Estimate:
     """Turn the differenced mean into a drift, and put the fixed regression terms back."""
     specification, values = problem.specification, found.values
@@ -106,8 +139,7 @@ def _complete(problem: Problem, found: Estimate, with_constant: bool) -> Estimat
     if with_constant and specification.constant_gain > 1:
         place = width - sum(name in problem.fixed for name in problem.names[:width])
         values[width] /= specification.constant_gain
-        found.covariance[place] /= specification.constant_gain
-        found.covariance[:, place] /= specification.constant_gain
+        found.units[place] /= specification.constant_gain
     if len(values) == len(problem.names):
         return found
     free = iter(values[width:])
@@ -119,19 +151,14 @@ def _with_exact_likelihood(problem: Problem, found: Estimate) -> Estimate:
     model = Model(problem.specification.orders, found.values[: problem.specification.width])
     norm, log_determinant, nobs = model.likelihood_terms(problem.noise(found.values))
     deviation = norm / math.sqrt(nobs)
-    loglik = (
-        -nobs * (math.log(2 * math.pi * math.e) / 2 + math.log(deviation)) - log_determinant / 2
-    )
+    loglik = _gaussian_loglik(nobs, deviation, log_determinant)
     return found._replace(loglik=loglik, deviation=deviation, nobs=nobs)
 
 
 def _check_range(problem: Problem, found: Estimate) -> None:
-    if not _SMALLEST_DEVIATION < found.deviation < _LARGEST_DEVIATION:
-        raise InputError(
-            f"y has innovations of size {found.deviation:.1e}, whose variance double precision "
-            "cannot hold. Rescale y."
-        )
-    if problem.regressors and not np.isfinite(found.covariance).all():
+    if not 0 < found.deviation < math.inf:
+        raise InputError("y is at the very end of the range of double precision. Rescale it.")
+    if problem.regressors and not np.isfinite([*found.values, *found.units]).all():
         raise InputError("x is so small beside y that its coefficients overflow. Rescale x.")
 
 
@@ -141,14 +168,16 @@ def estimate(
     start: Mapping[str, float] | None = None,
     maxiter: int = 500,
     history: bool = False,
+    allow_exact: bool = False,
 ) -> Estimate:
-    """Estimate the free coefficients. Without a `start`, search from several."""
-    _check_size(problem)
+    """Estimate the free coefficients. Without a `start`, search from several.
+
+    With `allow_exact`, data that need no ARMA terms and leave no error get a tiny variance.
+    """
     specification = problem.specification
-    y, x, with_constant = _free_regression(problem)
-    first = _first_complete_run(problem) if method == "css" else first_observed(y)
-    if first:
-        y, x = y[first:], None if x is None else np.ascontiguousarray(x[:, first:])
+    if not allow_exact:
+        _check_size(problem)
+    y, x, with_constant = native_data(problem, method)
     fixed, origin = specification.all_free, specification.zeros
     if problem.fixed or start:
         fixed, origin = allowed_start(specification, problem.fixed, start or {}, method)
@@ -158,6 +187,8 @@ def estimate(
     except core.Collinear as failure:
         raise explain_collinearity(problem, failure.args[0] - with_constant) from None
     except core.NoVariation:
+        if allow_exact and not specification.width:
+            return _exact_estimate(problem)
         raise FitError(
             "y has no variation left once it is differenced and the constant and regressors are "
             "taken out, so the likelihood has no maximum. It is constant or fits them exactly."

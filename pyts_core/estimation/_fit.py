@@ -24,12 +24,18 @@ from pyts_core.estimation._summary import Summary, summary_page, title
 from pyts_core.forecasting._distribution import LocationScale
 from pyts_core.forecasting._forecast import Forecast
 from pyts_core.forecasting._origin import METHODS, Origin, read_paths
+from pyts_core.process._process import process_of
 
 
 class ArimaFit(Coefficients):
     """A fitted regression with ARIMA errors, as `arima` returns it.
 
     It is immutable, and computes residuals and forecasts when they are first asked for.
+
+    Attributes
+    ----------
+    search : pyts_core.selection.Search or None
+        The candidates that `auto_arima` compared; None for any other fit.
 
     Examples
     --------
@@ -38,8 +44,12 @@ class ArimaFit(Coefficients):
     (-0.733, 0.114, 99)
     """
 
-    def __init__(self, problem: Problem, estimate: Estimate, method: str) -> None:
-        self.__dict__.update(_problem=problem, _estimate=estimate, _method=method)
+    search: Any
+
+    def __init__(
+        self, problem: Problem, estimate: Estimate, method: str, search: Any = None
+    ) -> None:
+        self.__dict__.update(_problem=problem, _estimate=estimate, _method=method, search=search)
 
     def __repr__(self) -> str:
         numbers = [f"{name}={value:.4g}" for name, value in self.params.items()]
@@ -95,7 +105,9 @@ class ArimaFit(Coefficients):
         free = [name not in problem.fixed for name in problem.names[: problem.specification.width]]
         larger = overfits(problem, self._estimate, self.method) if flag(overfit, "overfit") else []
         heading = f"Checks of {title(self)}"
-        return build_report(self.residuals, self.process, nlags, alpha, free, larger, heading)
+        return build_report(
+            self.residuals, process_of(self._model, 0.0, 1.0), nlags, alpha, free, larger, heading
+        )
 
     def monitor(
         self, y_new: Data, x: Data = None, *, allowance: float = 0.5, threshold: float = 5.0
@@ -127,8 +139,9 @@ class ArimaFit(Coefficients):
         found = self._model.one_step(np.concatenate([problem.noise(values), noise]))
         predictions, variances = (each[-len(noise) :] for each in found)
         errors = series.like(frozen((noise - predictions) / np.sqrt(variances)))
-        test = box_tiao(errors, self.sigma2, df=self.nobs - len(self._free))
-        sums = cusum(errors, self.sigma2, allowance=allowance, threshold=threshold)
+        in_deviations = errors / self._deviation
+        test = box_tiao(in_deviations, 1.0, df=self._spare)
+        sums = cusum(in_deviations, 1.0, allowance=allowance, threshold=threshold)
         return Monitoring(errors, test, sums)
 
     @cached_property
@@ -173,7 +186,7 @@ class ArimaFit(Coefficients):
     def _origin(self) -> Origin:
         model = self._model
         return Origin(
-            model, model.end_state(self._problem.noise(self._estimate.values)), self.sigma2
+            model, model.end_state(self._problem.noise(self._estimate.values)), self._deviation
         )
 
     def _moments(self, horizon: int, x: Data) -> tuple[Floats, Floats, Any]:

@@ -11,7 +11,6 @@ from pyts_core._results import HypothesisTest, chi_squared_test
 from pyts_core._types import Orders
 from pyts_core.estimation._estimate import Estimate, estimate
 from pyts_core.estimation._problem import Problem
-from pyts_core.estimation._specification import specification_of
 
 
 def _larger_orders(orders: Orders) -> Iterator[Orders]:
@@ -29,11 +28,10 @@ def overfits(problem: Problem, found: Estimate, method: str) -> list[HypothesisT
         start = dict(zip(start, found.values.tolist(), strict=False))
     tests = []
     for orders in _larger_orders(specification.orders):
-        larger = specification_of(orders, specification.constant is not None)
-        (name,) = set(larger.names) - set(specification.names)
-        names = larger.names + problem.names[len(specification.names) :]
+        larger = problem.with_orders(orders)
+        (name,) = set(larger.specification.names) - set(specification.names)
         with suppress(InputError, FitError):  # the data are too few for it
-            wider = estimate(problem._replace(specification=larger, names=names), "ml", start)
+            wider = estimate(larger, "ml", start)
             test = chi_squared_test(f"Add {name}", max(2 * (wider.loglik - found.loglik), 0), 1)
-            tests.append(replace(test, estimate=float(wider.values[names.index(name)])))
+            tests.append(replace(test, estimate=float(wider.values[larger.names.index(name)])))
     return tests

@@ -11,8 +11,8 @@ from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs.arguments import real_number, show
 from pyts_core._inputs.regressors import Regressors, read_future_regressors, read_regressors
 from pyts_core._inputs.series import Series, first_observed, read_series
-from pyts_core._types import Data, Floats
-from pyts_core.estimation._specification import Specification
+from pyts_core._types import Data, Floats, Orders
+from pyts_core.estimation._specification import Specification, specification_of
 from pyts_core.transform._scale import Scale, check_positive
 
 
@@ -27,6 +27,12 @@ class Problem(NamedTuple):
     scale: Scale | None
     target: Floats  # the series on the model's scale, NaN where it or a regressor is missing
     missing: int
+
+    def with_orders(self, orders: Orders) -> Problem:
+        """Return the same data and regression under other AR and MA orders."""
+        specification = specification_of(orders, self.specification.constant is not None)
+        names = specification.names + self.names[len(self.specification.names) :]
+        return self._replace(specification=specification, names=names)
 
     def regression(self, estimates: Floats, first: int, x: Floats) -> Floats:
         """Return the constant plus the regressors' effect at the times from position `first` on."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyts_core._errors import InputError
+from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._native import core
@@ -29,11 +29,11 @@ def read_paths(paths: int, horizon: int) -> int:
 
 
 class Origin(NamedTuple):
-    """A zero-mean model, its state, and its innovation variance."""
+    """A zero-mean model, its state, and the standard deviation of its innovations."""
 
     model: Model
     state: State
-    sigma2: float
+    deviation: float
 
     def moments(self, horizon: int) -> tuple[Floats, Floats]:
         """Return the exact conditional means and standard deviations."""
@@ -44,30 +44,30 @@ class Origin(NamedTuple):
                 "that season is never observed. Fill in one of its values, or drop the seasonal "
                 "difference."
             )
-        return means, np.sqrt(variances) * math.sqrt(self.sigma2)
+        return means, np.sqrt(variances) * self.deviation
 
     def errors(
         self, horizon: int, paths: int, random: np.random.Generator, residuals: Floats | None
     ) -> Floats:
         """Simulate forecast errors, a row for each step, from normal or resampled shocks."""
         shape = (self.state.excess + horizon, paths)
-        if residuals is None:
+        pool = None if residuals is None else self._pool(residuals)
+        if pool is None:
             shocks = random.standard_normal(shape)
-            shocks *= math.sqrt(self.sigma2)
+            shocks *= self.deviation
         else:
-            pool = self._pool(residuals)
             shocks = pool.take(random.integers(len(pool), size=shape))
         core.forecast_errors(*self.model, self.state, shocks)
         return shocks[self.state.excess :]
 
-    def _pool(self, residuals: Floats) -> Floats:
-        """Centre the residuals and give them variance sigma2, as the normal shocks have."""
-        pool = residuals[~np.isnan(residuals)] / math.sqrt(self.sigma2)
+    def _pool(self, residuals: Floats) -> Floats | None:
+        """Centre the residuals and give them the variance that the normal shocks have."""
+        pool = residuals[~np.isnan(residuals)] / self.deviation
         pool -= pool.mean()
         spread = math.sqrt(pool @ pool / len(pool))
         if spread < 1e-8:
-            raise InputError(
-                "method='bootstrap' needs residuals that differ, but these are all equal. "
-                "Use method='normal'."
+            warn(
+                "The residuals are all equal, so normal shocks replace the bootstrap.", DataWarning
             )
-        return pool * (math.sqrt(self.sigma2) / spread)
+            return None
+        return pool * (self.deviation / spread)

@@ -14,13 +14,13 @@ from pyts_core._inputs.series import read_series
 from pyts_core._native import core
 from pyts_core._types import Data, Floats
 from pyts_core.transform._differencing import differenced
-from pyts_core.transform._unit_root import KPSS_LEVELS, KPSS_POINTS, adf
+from pyts_core.transform._unit_root import KPSS_LEVELS, KPSS_POINTS, dickey_fuller
 
 #: The threshold of R's forecast package.
 _STRONG_SEASON = 0.64
 
 
-def _is_constant(values: Floats, size: float) -> bool:
+def is_constant(values: Floats, size: float) -> bool:
     """Tell whether values vary by no more than the rounding error of numbers of this size."""
     return float(values.max()) - float(values.min()) <= 4e-15 * size
 
@@ -30,7 +30,7 @@ def _has_unit_root(values: Floats, test: str, alpha: float) -> bool:
         critical = np.interp(-alpha, [-level for level in KPSS_LEVELS], KPSS_POINTS[False])
         return bool(core.kpss(values, False, int(3 * math.sqrt(len(values)) / 13)) > critical)
     try:
-        return adf(values, 1, trend=False).pvalue > alpha
+        return dickey_fuller(values, 1, False).pvalue > alpha
     except InputError:  # too short to test, or an exact recursion such as a line
         return len(values) > 5 and _has_unit_root(values, "kpss", alpha)
 
@@ -40,7 +40,7 @@ def count_differences(values: Floats, max_d: int, test: str = "kpss", alpha: flo
     size = core.scan(values)[0]
     for d in range(max_d):
         seen = values[~np.isnan(values)]
-        if len(seen) < 3 or _is_constant(seen, size) or not _has_unit_root(seen, test, alpha):
+        if len(seen) < 3 or is_constant(seen, size) or not _has_unit_root(seen, test, alpha):
             return d
         # Differences across gaps are left out, unless that leaves too few.
         values = differenced(values, [1])

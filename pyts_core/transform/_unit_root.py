@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import flag, whole_number
-from pyts_core._inputs.panel import Rows
 from pyts_core._inputs.series import read_series
 from pyts_core._native import core
 from pyts_core._results import HypothesisTest
 from pyts_core._types import Data, Floats
-from pyts_core.correlation._partial import standardised
+from pyts_core.correlation._sums import centred
 
 #: Upper-tail points about a level and about a line: Kwiatkowski, Phillips, Schmidt and Shin (1992).
 KPSS_LEVELS = (0.1, 0.05, 0.025, 0.01)
@@ -100,6 +100,24 @@ def _dickey_fuller_t(values: Floats, nlags: int, trend: bool) -> float:
     return float(sign * triangle[-2, -1] / abs(triangle[-1, -1]) * math.sqrt(spare))
 
 
+def dickey_fuller(values: Floats, nlags: int | None, trend: bool) -> HypothesisTest:
+    """Do the work of `adf`."""
+    count = int(np.isfinite(values).sum()) - 1
+    nlags = (
+        int(count ** (1 / 3)) if nlags is None else whole_number(nlags, "nlags", 0, limits.ORDER)
+    )
+    if nlags >= count:
+        raise InputError(f"y has too few observations for the test with nlags = {nlags}.")
+    values = centred(values)[0]
+    statistic = _dickey_fuller_t(values / (core.scan(values)[0] or 1), nlags, trend)
+    return _from_table("Dickey-Fuller", statistic, _adf_points(count, trend), _ADF_LEVELS, nlags)
+
+
+@lru_cache
+def _adf_points(count: int, trend: bool) -> list[float]:
+    return [float(np.interp(count, _ADF_SIZES, c)) for c in zip(*_ADF_POINTS[trend], strict=True)]
+
+
 def adf(y: Data, nlags: int | None = None, *, trend: bool = True) -> HypothesisTest:
     """Test that a series has a unit root, against stationarity (augmented Dickey-Fuller).
 
@@ -119,15 +137,4 @@ def adf(y: Data, nlags: int | None = None, *, trend: bool = True) -> HypothesisT
     >>> pt.transform.adf(pt.datasets.nile())
     Dickey-Fuller: statistic -3.366, p = 0.0642
     """
-    trend, series = flag(trend, "trend"), read_series(y)
-    values = standardised(Rows(series.values[None], True, "y"))[0]
-    count = len(values) - series.missing - 1
-    nlags = int(count ** (1 / 3)) if nlags is None else nlags
-    nlags = whole_number(nlags, "nlags", 0, min(max(count - 1, 1), limits.ORDER))
-    if nlags >= count:
-        raise InputError(f"y has too few observations for the test with nlags = {nlags}.")
-    points = [
-        np.interp(count, _ADF_SIZES, column) for column in zip(*_ADF_POINTS[trend], strict=True)
-    ]
-    statistic = _dickey_fuller_t(values, nlags, trend)
-    return _from_table("Dickey-Fuller", statistic, points, _ADF_LEVELS, nlags)
+    return dickey_fuller(read_series(y).values, nlags, flag(trend, "trend"))

@@ -57,8 +57,6 @@ HOLED = np.where(T == 40, np.nan, Y)
             "'q1'.*zero after differencing",
         ),
         ({"y": Y - 456, "boxcox": 0}, "must be positive.*is 0 at position 42"),
-        ({"y": Y * 1e200}, "Rescale y"),
-        ({"y": Y * 1e-300}, "Rescale y"),
         ({"y": [1.0]}, "too few observations"),
     ],
 )
@@ -86,3 +84,13 @@ def test_a_gap_in_x_is_a_gap_in_y():
     with pytest.warns(pt.DataWarning, match="position 40"):
         fit = pt.arima(Y, (1, 0, 0), x=np.where(T == 40, np.nan, T))
     assert fit.params == pt.arima(HOLED, (1, 0, 0), x=T).params
+
+
+@pytest.mark.parametrize("unit", [1e-300, 1e300])
+def test_units_whose_squares_are_out_of_range(unit):
+    with pytest.warns(pt.DataWarning, match="sigma2 and cov"):
+        fit = pt.arima(Y * unit, (1, 0, 0))
+    plain = pt.arima(Y, (1, 0, 0))
+    assert fit.stderr["mean"] / unit == pytest.approx(plain.stderr["mean"], rel=1e-4)
+    assert fit.forecast(2).lower[95] / unit == pytest.approx(plain.forecast(2).lower[95], rel=1e-5)
+    assert fit.diagnose().failed == plain.diagnose().failed

@@ -1,0 +1,43 @@
+"""Data that their differences and regressors fit with no error."""
+
+from __future__ import annotations
+
+import math
+import sys
+
+import numpy as np
+
+from pyts_core._native import core
+from pyts_core._types import Floats
+from pyts_core.estimation._problem import Problem
+from pyts_core.process._model import Model
+
+
+def seen_columns(problem: Problem, series: list[Floats]) -> Floats:
+    """Return series as the likelihood of the differences alone sees them: their scaled errors."""
+    differences = tuple((0, d, 0, s) for _, d, _, s in problem.specification.orders)
+    columns = []
+    for values in series:
+        values = np.where(np.isnan(problem.target), np.nan, values)
+        predictions, variances = Model(differences, np.empty(0)).one_step(values)
+        errors = (values - predictions) / np.sqrt(variances)
+        columns.append(errors[~np.isnan(errors)])
+    return np.array(columns)
+
+
+def regression_column(problem: Problem, name: str) -> Floats:
+    """Return the effect of one unit of a regression coefficient."""
+    return problem.past_regression(np.array([float(each == name) for each in problem.names]))
+
+
+def exact_fit(problem: Problem) -> tuple[Floats, float, int]:
+    """Return the coefficients, a deviation the size of rounding error, and the count of terms."""
+    values = np.array([problem.fixed.get(name, 0.0) for name in problem.names])
+    free = [name for name in problem.names if name not in problem.fixed]
+    series = [*(regression_column(problem, name) for name in free), problem.noise(values)]
+    sizes = np.array([np.nanmax(np.abs(each)) or 1.0 for each in series])
+    table = seen_columns(problem, [each / size for each, size in zip(series, sizes, strict=True)])
+    weights = np.linalg.lstsq(table[:-1].T, table[-1], rcond=None)[0]
+    values[[name in free for name in problem.names]] = weights * sizes[-1] / sizes[:-1]
+    size = core.scan(problem.target)[0]
+    return values, max(math.ulp(size), sys.float_info.min), table.shape[1]

@@ -1,0 +1,21 @@
+"""Automatic choice of a model."""
+
+from pyts_core.selection._auto import auto_arima
+from pyts_core.selection._distance import Correlations, Distances, distances
+from pyts_core.selection._identify import Identification, Proposal, identify
+from pyts_core.selection._search import Candidate, Search
+from pyts_core.selection._stability import acf_influence, compare_acf
+
+__all__ = [
+    "Candidate",
+    "Correlations",
+    "Distances",
+    "Identification",
+    "Proposal",
+    "Search",
+    "acf_influence",
+    "auto_arima",
+    "compare_acf",
+    "distances",
+    "identify",
+]

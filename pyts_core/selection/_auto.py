@@ -1,0 +1,247 @@
+"""The function that chooses and fits an ARIMA model."""
+
+from __future__ import annotations
+
+import math
+import time
+from functools import partial
+from typing import NamedTuple
+
+from pyts_core._errors import FallbackWarning, InputError, warn
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
+from pyts_core._inputs.orders import check_orders, describe
+from pyts_core._inputs.period import read_period
+from pyts_core._inputs.series import read_series
+from pyts_core._types import Data, Orders
+from pyts_core.estimation._criteria import PRICES
+from pyts_core.estimation._doubts import warn_of_doubts
+from pyts_core.estimation._fit import ArimaFit
+from pyts_core.estimation._power import estimate_with_power, read_boxcox, safe_power
+from pyts_core.estimation._problem import Problem, pose, read_x
+from pyts_core.estimation._specification import specification_of
+from pyts_core.selection._differences import FEWEST_VALUES, choose_differences, read_differences
+from pyts_core.selection._regressors import hold_unusable, without_regressors
+from pyts_core.selection._scoring import Scoreboard
+from pyts_core.selection._search import Search, fit_candidate
+from pyts_core.selection._space import Shape, Space
+
+
+class _Rules(NamedTuple):
+    """The checked options of the search."""
+
+    period: int
+    highest: tuple[int, ...]
+    max_order: int
+    constant: bool | None
+    criterion: str
+    stepwise: bool
+    parsimony: float
+    deadline: float
+
+
+def _bounds(rules: _Rules, length: int, span: int) -> tuple[int, ...]:
+    """Lower the highest orders to what the data can support; `span` is the differenced length."""
+    cycles = min(length // 3 // rules.period, (span - 1) // rules.period) if rules.period > 1 else 0
+    P, Q = (min(most, cycles, limits.DEGREE // 4 // rules.period) for most in rules.highest[2:])
+    # A regular lag that reaches the period would duplicate a seasonal one.
+    p, q = (
+        min(most, length // 3, rules.period - 1 if seasonal else most)
+        for most, seasonal in zip(rules.highest, (P, Q), strict=False)
+    )
+    return p, q, P, Q
+
+
+def _base_problems(
+    data: Problem, orders: Orders, constant: bool | None, nobs: int
+) -> tuple[dict[bool, Problem], bool]:
+    """Pose the model without ARMA terms for each allowed constant, the preferred one first.
+
+    Also tells whether that first one fits exactly.
+    """
+    power = data.scale.power if data.scale else None
+    differences = sum(d for _, d, _, _ in orders)
+    may_have_constant = differences == 0 or (differences == 1 and nobs > 1)
+    options = (True, False)[not may_have_constant :] if constant is None else (constant,)
+    found = {}
+    for each in options:
+        problem = pose(specification_of(orders, each), data.series, data.regressors, power, None)
+        found[each] = hold_unusable(problem, max(nobs - each - 1, 0))
+    if len(found) == 2:
+        spanned = len(found[True].problem.fixed) > len(found[False].problem.fixed)
+        if spanned or (found[False].exact and found[True].problem.specification.used_up):
+            del found[True]  # the regressors make a constant, or there is no drift to fit
+    problems = {each: usable.problem for each, usable in found.items()}
+    return problems, next(iter(found.values())).exact
+
+
+def _plain_fit(problems: dict[bool, Problem], rules: _Rules, reason: str) -> ArimaFit:
+    """Fall back on the preferred model without ARMA terms."""
+    constant, problem = next(iter(problems.items()))
+    orders = problem.specification.orders
+    fit = fit_candidate(problems, orders, constant, ())
+    record = (orders, constant, getattr(fit, rules.criterion), fit.loglik, (), None)
+    warn(f"{reason}, so auto_arima falls back on {describe(orders)}.", FallbackWarning)
+    return ArimaFit(problem, fit._estimate, "ml", Search(problems, [record], rules.criterion, True))
+
+
+def _search(problems: dict[bool, Problem], space: Space, rules: _Rules, nobs: int) -> ArimaFit:
+    board = Scoreboard(space, problems, rules.criterion, nobs, rules.deadline)
+    board.walk()
+    if not rules.stepwise:
+        board.exhaust()
+    if board.out_of_time:
+        warn(f"time_limit ended the search after {len(board.scores)} candidates.", FallbackWarning)
+    while True:  # full convergence can carry the winner on to a root that the rule forbids
+        shape = board.simplest_within(rules.parsimony)
+        found = board.scores[shape].coefficients
+        fit = fit_candidate(problems, space.orders(shape), shape.constant, found)
+        if board.confirm(shape, fit.loglik, fit._model.coefficients.tolist()):
+            break
+    records = [(space.orders(s), s.constant, *score) for s, score in board.scores.items()]
+    search = Search(problems, records, rules.criterion, not board.out_of_time)
+    return ArimaFit(fit._problem, fit._estimate, "ml", search)
+
+
+def _select(data: Problem, d: int, D: int, rules: _Rules) -> ArimaFit:
+    observed, used_up = len(data.target) - data.missing, d + D * rules.period
+    nobs = observed - used_up
+    if nobs < 1:
+        raise InputError(f"y has {observed} observations, and d and D use up {used_up}.")
+    highest = _bounds(rules, observed, len(data.target) - used_up)
+    space = Space(d, D, rules.period, highest, rules.max_order, ())
+    orders = space.orders(Shape(0, 0, 0, 0, False))
+    check_orders(orders)
+    problems, exact = _base_problems(data, orders, rules.constant, nobs)
+    preferred = next(iter(problems.values()))
+    if preferred.fixed:
+        warn(
+            f"x has columns that cannot be estimated, as collinear or too many: "
+            f"{list(preferred.fixed)}. Their coefficients are held at 0.",
+            FallbackWarning,
+        )
+    if exact:
+        return _plain_fit(problems, rules, "y has no noise to model")
+    if nobs - len(preferred.names) + len(preferred.fixed) < FEWEST_VALUES - 1:
+        return _plain_fit(problems, rules, "y is too short to compare models on")
+    if rules.period > 1 and not D and observed <= 2 * rules.period:
+        warn(
+            f"y has no more than two cycles of {rules.period}, too few to model the season.",
+            FallbackWarning,
+        )
+    return _search(problems, space._replace(constants=tuple(problems)), rules, nobs)
+
+
+def _with_estimated_power(fit: ArimaFit) -> ArimaFit:
+    problem = fit._problem
+    arguments = problem.specification, problem.series, problem.regressors
+    start = dict(list(fit.params.items())[: problem.specification.width])
+    found = estimate_with_power(partial(pose, *arguments, fixed=problem.fixed), start, 500, False)
+    return ArimaFit(*found, "ml", fit.search)
+
+
+def auto_arima(
+    y: Data,
+    period: int | None = None,
+    *,
+    x: Data = None,
+    boxcox: float | str | None = None,
+    d: int | None = None,
+    D: int | None = None,
+    constant: bool | None = None,
+    criterion: str = "aicc",
+    stepwise: bool = True,
+    parsimony: float = 0.0,
+    time_limit: float | None = None,
+    max_p: int = 5,
+    max_q: int = 5,
+    max_P: int = 2,
+    max_Q: int = 2,
+    max_order: int | None = None,
+    max_d: int = 2,
+    max_D: int = 1,
+) -> ArimaFit:
+    """Choose the differences, orders and constant of a model, and fit it.
+
+    Every candidate is scored by exact likelihood. Finite data always get a model that forecasts.
+
+    Parameters
+    ----------
+    y : array_like
+        The series. It may have missing values.
+    period : int, optional
+        The seasonal period. By default that of the dates of `y`, or else 1.
+    x, boxcox
+        As in `arima`. With ``boxcox="ml"`` the search runs at the "auto" lambda.
+    d, D : int, optional
+        The numbers of regular and seasonal differences, to override their choice.
+    constant : bool, optional
+        Whether there is a mean or drift. By default it is chosen.
+    criterion : {"aicc", "aic", "bic", "hqic"}, default "aicc"
+    stepwise : bool, default True
+        Move between neighbouring models, as Hyndman and Khandakar do. False tries all of them.
+    parsimony : float, default 0
+        Take the simplest candidate within this much of the best criterion. 2 is a usual choice.
+    time_limit : float, optional
+        Seconds after which no further candidate is started.
+    max_p, max_q, max_P, max_Q : int, default 5, 5, 2, 2
+        The highest orders. They are lowered for short series.
+    max_order : int, optional
+        The highest p + q + P + Q; by default the largest of 5 and those four.
+    max_d, max_D : int, default 2 and 1
+        The most differences to choose.
+
+    Returns
+    -------
+    ArimaFit
+        Its ``search`` lists the candidates, and averages their forecasts.
+
+    Warns
+    -----
+    FallbackWarning
+        Where the data allow only something simple.
+
+    Examples
+    --------
+    >>> pt.auto_arima(pt.datasets.airline(), 12, boxcox="auto")
+    <ArimaFit ARIMA(0,1,1)(0,1,1)[12], Box-Cox 0: ma1=-0.4018, sma1=-0.5569, aicc=-483.20>
+    """
+    started, power = time.monotonic(), read_boxcox(boxcox)
+    series = read_series(y, copy=True)
+    named = {"max_p": max_p, "max_q": max_q, "max_P": max_P, "max_Q": max_Q}
+    highest = tuple(whole_number(n, name, 0, limits.SEARCH_ORDER) for name, n in named.items())
+    max_order = max(5, *highest) if max_order is None else max_order
+    budget = (
+        math.inf if time_limit is None else real_number(time_limit, "time_limit", above=-1e-300)
+    )
+    rules = _Rules(
+        read_period(period, series),
+        highest,
+        whole_number(max_order, "max_order", 0, 4 * limits.SEARCH_ORDER),
+        None if constant is None else flag(constant, "constant"),
+        choice(criterion, "criterion", PRICES),
+        flag(stepwise, "stepwise"),
+        real_number(parsimony, "parsimony", above=-1e-300),
+        started + budget,
+    )
+    d, D = read_differences(d, D, rules.period)
+    max_d, max_D = (
+        whole_number(n, name, 0, limits.DIFFERENCES)
+        for name, n in (("max_d", max_d), ("max_D", max_D))
+    )
+    chosen_power = safe_power(series, rules.period) if isinstance(power, str) else power
+    data = pose(
+        specification_of(((0, 0, 0, 1),), True), series, read_x(x, series), chosen_power, None
+    )
+    if data.missing == len(data.target):
+        raise InputError("x is missing wherever y is observed.")
+    if rules.constant:  # a constant allows one difference in all
+        max_D = min(max_D, max(1 - (d or 0), 0))
+    noise = without_regressors(data)
+    D = choose_differences(noise, rules.period, 0, D, max_D=max_D)[1]
+    max_d = min(max_d, max(1 - D, 0)) if rules.constant else max_d
+    fit = _select(data, *choose_differences(noise, rules.period, d, D, max_d), rules)
+    if power == "ml" and chosen_power is not None and len(fit.search) > 1:
+        fit = _with_estimated_power(fit)
+    warn_of_doubts(fit._problem, fit._estimate, expected=("sma",))
+    return fit

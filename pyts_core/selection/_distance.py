@@ -1,0 +1,225 @@
+"""Valls and Prat's distances between the correlations of a series and those of a model."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import choice, flag, show, whole_number
+from pyts_core._inputs.arrays import complete_vector
+from pyts_core._inputs.panel import Rows
+from pyts_core._inputs.series import read_series
+from pyts_core._native import core
+from pyts_core._results import HypothesisTest, chi_squared_test
+from pyts_core._types import Data, Floats, frozen
+from pyts_core.correlation._bands import bartlett_of_model
+from pyts_core.correlation._inverse import by_autoregression, default_order
+from pyts_core.correlation._sums import autocorrelations
+from pyts_core.process._model import Model, computable
+from pyts_core.process._process import Process
+from pyts_core.transform._differencing import differenced
+
+#: A direction of the joint matrix whose variance is below this over n is one of its singular ones,
+#: where terms of second order, which the theory leaves out, are all that is left.
+_SECOND_ORDER = 100
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Correlations:
+    """A stationary series' correlations, for use in place of the series itself.
+
+    Parameters
+    ----------
+    acf, iacf : array_like
+        From lag 0.
+    nobs : int
+        The length of the series.
+
+    Examples
+    --------
+    >>> acf, iacf = [1, 0.8984, 0.6966, 0.4875, 0.3202], [1, -0.6995, 0.2207, -0.0135, -0.0063]
+    >>> pt.identify(pt.selection.Correlations(acf, iacf, 1950), nlags=4).order
+    (3, 0, 0)
+    """
+
+    acf: Floats
+    iacf: Floats
+    nobs: int
+
+    def __init__(self, acf: Data, iacf: Data, nobs: int) -> None:
+        for name, given in (("acf", acf), ("iacf", iacf)):
+            values = complete_vector(given, name).copy()
+            if len(values) < 2 or abs(values[0] - 1) > 1e-9 or np.abs(values).max() > 1 + 1e-9:
+                raise InputError(f"{name} must be correlations that start with 1 at lag 0.")
+            self.__dict__[name] = frozen(values)
+        self.__dict__["nobs"] = whole_number(nobs, "nobs", 2, 10**15)
+
+
+def correlations_of(values: Floats, last_lag: int, order: int = 0, name: str = "y") -> Correlations:
+    """Estimate both functions from a long autoregression of at least this order."""
+    if len(values) < 2 * last_lag + 2:
+        raise InputError(
+            f"{name} has {len(values)} values after differencing, and {last_lag} lags need "
+            f"at least {2 * last_lag + 2}."
+        )
+    order = max(default_order(len(values), last_lag), min(order, len(values) // 3))
+    acf = autocorrelations(Rows(values[None], True, name), order)[0]
+    inverse = by_autoregression(acf, order)[0]
+    return Correlations(acf[0], inverse / inverse[0], int(np.isfinite(values).sum()))
+
+
+def long_autoregression(acf: Floats) -> Model:
+    """Return the model with these correlations. Its W is always positive definite."""
+    return Model(((len(acf) - 1, 0, 0, 1),), core.levinson(acf[None])[1][0])
+
+
+def dual(model: Model) -> Model:
+    """Return the model with phi and theta exchanged, whose ACF is this one's inverse ACF."""
+    values = [-value for _, ar, ma, _ in model.parts() for value in ma + ar]
+    return Model(tuple((q, 0, p, s) for p, _, q, s in model.orders), np.array(values))
+
+
+class Weights(NamedTuple):
+    """The covariances of sqrt(n) times the sample ACF, the sample inverse ACF, and between them."""
+
+    direct: Floats
+    inverse: Floats
+    cross: Floats
+
+
+def weights_of(model: Model, lags: Any) -> Weights:
+    """Return W, its inverse counterpart and M at these lags."""
+    pair = model, dual(model)
+    gamma, inverse = (core.process_autocovariances(*each, lags[-1] + 1) for each in pair)
+    products = np.outer(gamma[lags] / gamma[0], inverse[lags] / inverse[0])
+    cross = -(np.eye(len(lags)) + 2 * products) / (gamma[0] * inverse[0])
+    return Weights(bartlett_of_model(pair[0], lags), bartlett_of_model(pair[1], lags), cross)
+
+
+def mahalanobis(gaps: Floats, matrix: Floats, smallest: float = 1e-12) -> tuple[float, int]:
+    """Return the squared distance within the matrix's range, and its rank."""
+    scales = np.sqrt(np.maximum(matrix.diagonal(), 1e-300))
+    variances, directions = np.linalg.eigh(matrix / np.outer(scales, scales))
+    kept = variances > smallest
+    along = (gaps / scales) @ directions[:, kept]
+    return float((along**2 / variances[kept]).sum()), int(kept.sum())
+
+
+class Distances(NamedTuple):
+    """The three chi-squared tests that `distances` returns.
+
+    Attributes
+    ----------
+    acf, iacf, joint : HypothesisTest
+
+    Examples
+    --------
+    >>> pt.selection.distances(pt.datasets.nile(), pt.Process()).acf.pvalue < 0.001
+    True
+    """
+
+    acf: HypothesisTest
+    iacf: HypothesisTest
+    joint: HypothesisTest
+
+
+def measure(
+    sample: Correlations,
+    model: Model,
+    lags: Any,
+    weights: Weights | None,
+    estimated: bool,
+    inflation: tuple[float, float] = (1, 1),
+) -> Distances:
+    """Do the work of `distances`. `inflation` multiplies the variances of the two functions."""
+    weights = weights_of(model, lags) if weights is None else weights
+    gaps = []
+    for own, each, factor in zip(
+        (sample.acf, sample.iacf), (model, dual(model)), inflation, strict=True
+    ):
+        gamma = core.process_autocovariances(*each, lags[-1] + 1)
+        gaps.append(math.sqrt(sample.nobs / factor) * (own[lags] - gamma[lags] / gamma[0]))
+    p, q = (estimated * sum(part[i] for part in model.orders) for i in (0, 2))
+    both = np.block([[weights.direct, weights.cross], [weights.cross.T, weights.inverse]])
+    joint, rank = mahalanobis(np.concatenate(gaps), both, min(_SECOND_ORDER / sample.nobs, 0.2))
+    return Distances(
+        chi_squared_test("ACF distance", mahalanobis(gaps[0], weights.direct)[0], len(lags) - p),
+        chi_squared_test(
+            "Inverse ACF distance", mahalanobis(gaps[1], weights.inverse)[0], len(lags) - q
+        ),
+        chi_squared_test("Joint distance", joint, max(rank - p - q, 1)),
+    )
+
+
+def read_lags(nlags: int, periods: list[int], cycles: int) -> Any:
+    """Return the first lags, the multiples of each period, and the two lags beside each period."""
+    first = range(1, whole_number(nlags, "nlags", 1, limits.SEARCH_ORDER) + 1)
+    seasonal = [lag for s in periods for lag in (s - 1, s + 1, *range(s, s * cycles + 1, s))]
+    return np.array(sorted({*first, *seasonal}))
+
+
+def check_reach(sample: Correlations, lags: Any) -> None:
+    """Refuse given correlations that end too soon."""
+    if min(len(sample.acf), len(sample.iacf)) <= lags[-1]:
+        raise InputError(f"acf and iacf must reach lag {lags[-1]}. Give more, or lower nlags.")
+
+
+def sample_weights(sample: Correlations, lags: Any, covariance: str) -> Weights | None:
+    """Return the weights that all models share, if `covariance` asks for the sample's."""
+    if choice(covariance, "covariance", ("model", "sample")) == "model":
+        return None
+    with computable():
+        return weights_of(long_autoregression(sample.acf), lags)
+
+
+def distances(
+    y: Data, process: Process, nlags: int = 5, *, covariance: str = "model", estimated: bool = False
+) -> Distances:
+    """Test whether a series has a model's ACF, its inverse ACF, and both (Valls and Prat).
+
+    Each statistic is ``n (r - rho)' inv(W) (r - rho)``, with W Bartlett's matrix.
+
+    Parameters
+    ----------
+    y : array_like or Correlations
+        The series, which is differenced as the process says.
+    process : Process
+        Stationary and invertible after its differences.
+    nlags : int, default 5
+        Lags 1 to this enter. Each period s adds s - 1, s, s + 1, 2s and 3s.
+    covariance : {"model", "sample"}, default "model"
+        Take W from the process, or from the series' own correlations.
+    estimated : bool, default False
+        Whether the coefficients are moment estimates from `y`. The ACF's test then loses a degree
+        of freedom for each AR coefficient, and the inverse ACF's for each MA coefficient.
+
+    Returns
+    -------
+    Distances
+
+    Examples
+    --------
+    >>> process = pt.Process(ar=[0.6], ma=[0.3])
+    >>> pt.selection.distances(process.simulate(800, seed=0), process).acf.pvalue > 0.05
+    True
+    """
+    if not isinstance(process, Process) or not process.is_invertible:
+        raise InputError(f"process must be an invertible pt.Process, not {show(process)}.")
+    model = process._stationary_model
+    periods = [part.period for part in process.seasonal if part.ar or part.ma]
+    lags = read_lags(nlags, periods, 3)
+    if flag(estimated, "estimated") and len(lags) <= len(model.coefficients):
+        raise InputError(f"nlags must exceed the {len(model.coefficients)} estimated coefficients.")
+    if not isinstance(y, Correlations):
+        values = differenced(
+            read_series(y).values, [s for _, d, _, s in model.orders for _ in range(d)]
+        )
+        y = correlations_of(values, int(lags[-1]), 5 * max(periods, default=0))
+    check_reach(y, lags)
+    with computable():
+        return measure(y, model, lags, sample_weights(y, lags, covariance), estimated)

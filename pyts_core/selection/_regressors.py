@@ -1,0 +1,52 @@
+"""Regressors in an automatic model: what is left of y without them, and which can be estimated."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._native import core
+from pyts_core._types import Floats
+from pyts_core.estimation._estimate import native_data
+from pyts_core.estimation._problem import Problem
+
+
+def without_regressors(problem: Problem) -> Floats:
+    """Return the series less its least-squares regression, on which to choose the differences."""
+    if problem.regressors is None:
+        return problem.target
+    seen = ~np.isnan(problem.target)
+    table = np.vstack([problem.regressors.values, problem.target])[:, seen].T
+    table = table / np.maximum(np.abs(table).max(axis=0), 1e-300)
+    table -= table.mean(axis=0)
+    x, y = table[:, :-1], table[:, -1]
+    rest = y - x @ np.linalg.lstsq(x, y, rcond=1e-10)[0]
+    values = np.full(len(seen), np.nan)
+    values[seen] = rest if np.abs(rest).max() > 1e-13 else 0
+    return values
+
+
+class Usable(NamedTuple):
+    """A problem whose free regressors can all be estimated, and whether they fit y exactly."""
+
+    problem: Problem
+    exact: bool
+
+
+def hold_unusable(problem: Problem, most: int) -> Usable:
+    """Fix at zero each regressor that earlier terms determine, and any past the first `most`."""
+    names = problem.names[len(problem.specification.names) :]
+    free = [name for name in names if name not in problem.fixed]
+    while True:
+        held = dict.fromkeys((name for name in names if name not in free[:most]), 0.0)
+        problem = problem._replace(fixed=held)
+        y, x, with_constant = native_data(problem)
+        try:
+            core.Scorer(problem.specification.orders, y, x, with_constant)
+        except core.Collinear as failure:
+            del free[failure.args[0] - with_constant]
+        except core.NoVariation:
+            return Usable(problem, True)
+        else:
+            return Usable(problem, False)

@@ -1,0 +1,95 @@
+"""Distances between a series' own correlations: across time, and with one value left out."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pyts_core._inputs.arguments import flag
+from pyts_core._inputs.panel import Rows
+from pyts_core._inputs.series import read_series
+from pyts_core._results import HypothesisTest, chi_squared_test
+from pyts_core._types import Data, Labelled
+from pyts_core.correlation._bands import bartlett_of_model
+from pyts_core.correlation._partial import standardised
+from pyts_core.process._model import computable
+from pyts_core.selection._distance import (
+    correlations_of,
+    dual,
+    long_autoregression,
+    mahalanobis,
+    read_lags,
+)
+
+
+def compare_acf(
+    first: Data, second: Data, nlags: int = 5, *, inverse: bool = False
+) -> HypothesisTest:
+    """Test that two separate stretches of a stationary series have the same ACF.
+
+    The statistic is ``n1 n2 / (n1 + n2) (r1 - r2)' inv(W) (r1 - r2)``, with W from their pooled
+    correlations. If it rejects, model the later stretch alone.
+
+    Parameters
+    ----------
+    first, second : array_like
+        The stretches, already differenced.
+    nlags : int, default 5
+    inverse : bool, default False
+        Compare the inverse ACFs instead.
+
+    Examples
+    --------
+    >>> changes = np.diff(pt.datasets.sales())
+    >>> pt.selection.compare_acf(changes[:75], changes[75:]).df
+    5
+    """
+    lags, inverse = read_lags(nlags, [], 0), flag(inverse, "inverse")
+    one, two = (
+        correlations_of(read_series(values, name).values, nlags, name=name)
+        for name, values in (("first", first), ("second", second))
+    )
+    count, total = min(len(one.acf), len(two.acf)), one.nobs + two.nobs
+    pooled = long_autoregression((one.nobs * one.acf[:count] + two.nobs * two.acf[:count]) / total)
+    gaps = one.iacf[lags] - two.iacf[lags] if inverse else one.acf[lags] - two.acf[lags]
+    with computable():
+        distance = mahalanobis(gaps, bartlett_of_model(dual(pooled) if inverse else pooled, lags))[
+            0
+        ]
+    name = "Equal inverse ACFs" if inverse else "Equal ACFs"
+    return chi_squared_test(name, one.nobs * two.nobs / total * distance, nlags, nlags)
+
+
+def acf_influence(y: Data, nlags: int = 5) -> Labelled:
+    """Return how far the ACF moves without each observation, as a squared distance.
+
+    The observation is replaced by its interpolation from the others. The scale is that of
+    `distances`: a value of 1 moves the ACF by one standard error.
+
+    Parameters
+    ----------
+    y : array_like
+        A stationary series. Missing values have influence 0.
+    nlags : int, default 5
+
+    Examples
+    --------
+    >>> y = pt.Process(ar=[0.7]).simulate(300, seed=0)
+    >>> y[100] += 10
+    >>> int(pt.selection.acf_influence(y).argmax())
+    100
+    """
+    series, lags = read_series(y), read_lags(nlags, [], 0)
+    sample = correlations_of(series.values, nlags)
+    z = standardised(Rows(series.values[None], True, "y"))[0]
+    # A value's error of interpolation from all the others is the inverse ACF applied around it.
+    two_sided = np.concatenate([sample.iacf[:0:-1], sample.iacf])
+    known, reach = np.nan_to_num(z), len(sample.iacf) - 1
+    errors = np.convolve(known, two_sided)[reach:-reach] * ~np.isnan(z)
+    lost_squares = errors * (2 * known - errors)
+    padded = np.pad(known, nlags)
+    neighbours = np.array([np.roll(padded, k) + np.roll(padded, -k) for k in lags])[:, nlags:-nlags]
+    changes = sample.acf[lags, None] * lost_squares - errors * neighbours
+    changes *= sample.nobs / np.maximum(sample.nobs - lost_squares, 1)
+    with computable():
+        matrix = bartlett_of_model(long_autoregression(sample.acf), lags)
+    return series.like((changes * (np.linalg.pinv(matrix) @ changes)).sum(axis=0) / sample.nobs)
