@@ -91,8 +91,7 @@ pyts_status pyts_whiten(pyts_context *context, const pyts_model *model, const do
         const int steps = (int)PYTS_MIN(series->length - running.time, PYTS_BLOCK);
         double *errors = running.errors + last * PYTS_BLOCK;
         filter_block(context, &running, steps);
-        for (int column = 0; column < last; column++)
-            add_scaled(errors, running.errors + column * PYTS_BLOCK, -beta[column], steps);
+        subtract_regression(&running, beta, steps);
         for (int t = 0; t < steps; t++)
             *out++ = errors[t] * sqrt(running.weights[t]);
     }

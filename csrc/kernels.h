@@ -25,9 +25,11 @@ typedef struct {
     double *products;         /* out: [count][column_count][column_count], lower triangles */
     double *log_determinants; /* out: [count]; not finite for a point that failed */
     ptrdiff_t used;           /* out: the number of terms in the likelihood */
+    /* [column_count - 1]: a regression near the best. Effects cannot be made orthogonal to the
+     * series beforehand, so if there are any, the series enters Z less this regression. */
+    const double *beta;
     /* If `error_changes` is not NULL, points 1, 2, ... are small steps from point 0, and these get
-     * the cross-products of the changes in the prediction errors e and their variances F. */
-    const double *beta;       /* [column_count - 1]: e is that of the series less this regression */
+     * the cross-products of the changes in the errors e about `beta`, and in their variances F. */
     double *error_changes;    /* out: [count][count], the sum over time of de de' / F */
     double *variance_changes; /* out: [count][count], the sum over time of dF dF' / F^2 */
 } pyts_sweep;

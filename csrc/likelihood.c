@@ -12,6 +12,8 @@
  * the sum of squares of 1 / theta(B). That grows as length^3 at a repeated unit root. */
 #define LARGEST_INVERSE_ENERGY 1e7
 #define LONGEST_SAFE_LENGTH 300
+#define LARGEST_CANCELLATION 30
+#define MOST_RECENTRINGS 3
 
 static bool has_root_near_circle(const pyts_model *model, const double *coefficients,
                                  double *work) {
@@ -70,6 +72,9 @@ pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
         (pyts_likelihood){.context = context, .model = model, .series = series, .method = method};
     likelihood->factor = PYTS_NEW(context, double, columns * columns);
     likelihood->beta = PYTS_NEW(context, double, columns);
+    for (int j = 0; j < series->effect_count && !context->status; j++)
+        if (!isnan(series->effects[j].held))
+            likelihood->beta[pyts_first_effect(series) + j] = series->effects[j].held;
     return context->status;
 }
 
@@ -117,6 +122,55 @@ static void remove_complete_determinant(const pyts_likelihood *likelihood, pyts_
         sweep->log_determinants[point] -= removed[point];
 }
 
+/* Make a column's coefficient stay where it is: one that is fixed, or that these data do not see.
+ */
+static void hold_columns(const pyts_series *series, bool and_unseen, double *products) {
+    const int columns = series->column_count;
+    for (int j = pyts_first_effect(series); j < columns - 1; j++) {
+        if (isnan(series->effects[j - pyts_first_effect(series)].held) &&
+            (products[j * columns + j] > 0 || !and_unseen))
+            continue;
+        for (int i = 0; i < columns; i++)
+            products[PYTS_MAX(i, j) * columns + PYTS_MIN(i, j)] = i == j;
+    }
+}
+
+/* Move likelihood->beta to the best regression of the sweep's first point, if it was so far off
+ * that the sum of squares lost digits to it. Says whether it did. */
+static bool recentre_regression(pyts_likelihood *likelihood, const pyts_sweep *sweep) {
+    const int columns = sweep->series->column_count, last = columns - 1;
+    double *factor = likelihood->factor, *row = factor + last * columns;
+    memcpy(factor, sweep->products, (size_t)(columns * columns) * sizeof(double));
+    hold_columns(sweep->series, true, factor);
+    const double total = row[last];
+    if (pyts_cholesky(factor, columns, 0, factor) < last ||
+        !(pyts_dot(row, row, last) > (1 - 1 / LARGEST_CANCELLATION) * total))
+        return false;
+    pyts_solve_upper(factor, columns, last, row);
+    for (int j = 0; j < last; j++)
+        likelihood->beta[j] += row[j];
+    return true;
+}
+
+static pyts_sweep run_centred_sweep(pyts_likelihood *likelihood, int count, const double *points,
+                                    bool with_changes) {
+    pyts_sweep sweep = run_sweep(likelihood, count, points, with_changes);
+    for (int round = 0; round < MOST_RECENTRINGS && likelihood->series->effect_count &&
+                        !likelihood->context->status && recentre_regression(likelihood, &sweep);
+         round++)
+        sweep = run_sweep(likelihood, count, points, with_changes);
+    likelihood->used = sweep.used;
+    return sweep;
+}
+
+pyts_status pyts_likelihood_products(pyts_likelihood *likelihood, const double *point,
+                                     double **products) {
+    *products = run_centred_sweep(likelihood, 1, point, false).products;
+    if (!likelihood->context->status)
+        hold_columns(likelihood->series, false, *products);
+    return likelihood->context->status;
+}
+
 /* The series is the last column, so the last row of Cholesky's factor holds the regression and the
  * root of its sum of squares. */
 static double concentrate(pyts_likelihood *likelihood, const pyts_sweep *sweep, int point,
@@ -124,11 +178,14 @@ static double concentrate(pyts_likelihood *likelihood, const pyts_sweep *sweep, 
     const int columns = sweep->series->column_count, last = columns - 1;
     double *factor = sweep->products + (ptrdiff_t)point * columns * columns;
     const double log_determinant = sweep->log_determinants[point], used = (double)sweep->used;
+    hold_columns(sweep->series, true, factor);
     if (pyts_cholesky(factor, columns, 0, factor) < columns || !isfinite(log_determinant))
         return INFINITY;
     const double sum_squares = factor[columns * columns - 1] * factor[columns * columns - 1];
     memcpy(beta, factor + last * columns, (size_t)last * sizeof(double));
     pyts_solve_upper(factor, columns, last, beta);
+    for (int j = 0; j < last && sweep->series->effect_count; j++)
+        beta[j] += sweep->beta[j];
     if (point == 0) {
         memcpy(likelihood->factor, factor, (size_t)(columns * columns) * sizeof(double));
         memcpy(likelihood->beta, beta, (size_t)last * sizeof(double));
@@ -160,11 +217,10 @@ void pyts_likelihood_evaluate(pyts_likelihood *likelihood, int count, const doub
     const int regressors = likelihood->series->column_count - 1;
     pyts_mark mark = context->top;
     double *unwanted = PYTS_NEW(context, double, regressors);
-    pyts_sweep sweep = run_sweep(likelihood, count, points, scoring);
-    likelihood->used = sweep.used;
+    pyts_sweep sweep = run_centred_sweep(likelihood, count, points, scoring);
     if (likelihood->method == PYTS_ULS)
         remove_complete_determinant(likelihood, &sweep);
-    for (int point = 0; point < count; point++)
+    for (int point = count - 1; point >= 0; point--) /* the first one moves sweep.beta */
         values[point] = context->status
                             ? INFINITY
                             : concentrate(likelihood, &sweep, point,

@@ -37,6 +37,10 @@ pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
 void pyts_likelihood_evaluate(pyts_likelihood *likelihood, int count, const double *points,
                               double *values, double *betas, double *scoring);
 
+/* The lower triangle of Z' inv(V) Z at one point, in scratch memory. Fixed effects stand apart. */
+pyts_status pyts_likelihood_products(pyts_likelihood *likelihood, const double *point,
+                                     double **products);
+
 /* The log-likelihood is this less the objective, after any evaluation. */
 double pyts_likelihood_constant(const pyts_likelihood *likelihood);
 

@@ -3,7 +3,7 @@
 #define PYTS_LANES 1
 #include "lanes/expand.h"
 
-static void list_lags(const double *polynomial, pyts_support *support) {
+void pyts_list_lags(const double *polynomial, pyts_support *support) {
     for (int lag = 1; lag <= support->degree; lag++)
         if (polynomial[lag] != 0)
             support->lags[support->count++] = lag;
@@ -27,7 +27,7 @@ static void expand_differences(pyts_model *model) {
             for (int lag = degree; lag >= order->period; lag--)
                 model->delta[lag] -= model->delta[lag - order->period];
         }
-    list_lags(model->delta, &model->differences);
+    pyts_list_lags(model->delta, &model->differences);
 }
 
 /* With every term positive nothing cancels, so the product shows each power that can occur. */
@@ -38,7 +38,7 @@ static void find_support(pyts_context *context, pyts_model *model, int sign) {
         signs[i] = sign;
     const double *polynomial = signs ? pyts_model_expand(context, model, signs, sign) : NULL;
     if (polynomial)
-        list_lags(polynomial, sign == PYTS_AR ? &model->ar : &model->ma);
+        pyts_list_lags(polynomial, sign == PYTS_AR ? &model->ar : &model->ma);
     pyts_release(context, mark);
 }
 
@@ -52,6 +52,7 @@ pyts_status pyts_model_make(pyts_context *context, const pyts_order *orders, int
         add_factor(model, PYTS_MA, order->ma, order->period);
         model->differences.degree += order->differences * order->period;
     }
+    model->noise_factor_count = model->factor_count;
     model->memory = PYTS_MAX(model->ar.degree, model->ma.degree);
     model->reach = PYTS_MAX(model->ar.degree + model->differences.degree, model->ma.degree);
     model->ar.lags = PYTS_NEW(context, int, model->ar.degree);
@@ -64,6 +65,17 @@ pyts_status pyts_model_make(pyts_context *context, const pyts_order *orders, int
     find_support(context, model, PYTS_AR);
     find_support(context, model, PYTS_MA);
     return context->status;
+}
+
+pyts_status pyts_model_add_decay(pyts_context *context, pyts_model *model, int order) {
+    pyts_factor *factors = PYTS_NEW(context, pyts_factor, model->factor_count + 1);
+    if (!factors)
+        return context->status;
+    memcpy(factors, model->factors, (size_t)model->factor_count * sizeof *factors);
+    factors[model->factor_count++] = (pyts_factor){PYTS_AR, order, 1, model->coefficient_count};
+    model->factors = factors;
+    model->coefficient_count += order;
+    return PYTS_OK;
 }
 
 double *pyts_model_expand(pyts_context *context, const pyts_model *model,

@@ -31,6 +31,7 @@ typedef struct {
 
 typedef struct {
     int order_count, factor_count, coefficient_count;
+    int noise_factor_count; /* the factors after these are the denominators of effects */
     const pyts_order *orders;
     pyts_factor *factors; /* those of order 1 or more */
     pyts_support ar, ma, differences;
@@ -39,9 +40,15 @@ typedef struct {
     int reach;     /* max(deg phi + deg delta, deg theta) */
 } pyts_model;
 
+/* Append to an empty support the lags at which the polynomial is not zero. */
+void pyts_list_lags(const double *polynomial, pyts_support *support);
+
 /* `orders` must outlive the model, which lives in the context's scratch memory. */
 pyts_status pyts_model_make(pyts_context *context, const pyts_order *orders, int order_count,
                             pyts_model *model);
+
+/* Append the denominator 1 - c1 B - ... of an effect. Its coefficients follow all others. */
+pyts_status pyts_model_add_decay(pyts_context *context, pyts_model *model, int order);
 
 /* The expanded phi (sign PYTS_AR) or theta (PYTS_MA), in scratch memory. */
 double *pyts_model_expand(pyts_context *context, const pyts_model *model,

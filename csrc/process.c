@@ -87,6 +87,17 @@ pyts_status pyts_process_simulate(pyts_context *context, const pyts_model *model
     return context->status;
 }
 
+pyts_status pyts_divide(pyts_context *context, const double *polynomial, int degree, double *values,
+                        ptrdiff_t first, ptrdiff_t length) {
+    pyts_support support = {degree, 0, PYTS_NEW(context, int, degree)};
+    if (context->status)
+        return context->status;
+    pyts_list_lags(polynomial, &support);
+    pyts_flush_subnormals(context, true);
+    divide_long(context, &support, polynomial, values, first, length);
+    return context->status;
+}
+
 void pyts_process_integrate(const pyts_model *model, ptrdiff_t length, double *values) {
     for (int i = 0; i < model->order_count; i++)
         for (int repeat = 0; repeat < model->orders[i].differences; repeat++)

@@ -19,6 +19,11 @@ pyts_status pyts_process_weights(pyts_context *context, const pyts_model *model,
 pyts_status pyts_process_simulate(pyts_context *context, const pyts_model *model,
                                   const double *coefficients, ptrdiff_t length, double *values);
 
+/* values <- values / polynomial(B) on [first, length); earlier entries are the quotient's past.
+ * polynomial[0] is 1. */
+pyts_status pyts_divide(pyts_context *context, const double *polynomial, int degree, double *values,
+                        ptrdiff_t first, ptrdiff_t length);
+
 /* values <- values / delta(B), from a past of zeros. */
 void pyts_process_integrate(const pyts_model *model, ptrdiff_t length, double *values);
 

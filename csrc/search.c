@@ -7,7 +7,7 @@
 #include "linear.h"
 #include "starts.h"
 
-#define MOST_MINIMA (PYTS_START_KINDS + 2)
+#define MOST_MINIMA (PYTS_START_KINDS + PYTS_DECAY_STARTS + 2)
 #define ROUGH_TOLERANCE 1e-3
 #define LONE_TOLERANCE                                                                             \
     2e-5 /* with no other run to fall back on, a ridge must not stop this one                      \
@@ -104,6 +104,15 @@ static void explore_variations(explorer *self, bool seasonal) {
     for (int kind = 0; start && self->count && kind < PYTS_START_KINDS; kind++) {
         memcpy(start, minimum_at(self, self->best_index), (size_t)self->width * sizeof(double));
         if (pyts_vary_start(self->objective->likelihood.model, kind, seasonal, start))
+            explore(self, start);
+    }
+}
+
+static void explore_decays(explorer *self) {
+    double *start = PYTS_NEW(self->objective->likelihood.context, double, self->width);
+    for (int kind = 0; start && self->count && kind < PYTS_DECAY_STARTS; kind++) {
+        memcpy(start, minimum_at(self, self->best_index), (size_t)self->width * sizeof(double));
+        if (pyts_vary_decays(self->objective->likelihood.model, kind, start))
             explore(self, start);
     }
 }
@@ -237,6 +246,8 @@ int pyts_search(pyts_objective *objective, const double *start, bool alone, int 
         search_long_series(&self, start);
     else
         search_short_series(&self, start);
+    if (!alone)
+        explore_decays(&self);
     pyts_point_copy(objective->size, &self.best, best);
     *history = self.best_history;
     return self.best_iterations;

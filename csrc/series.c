@@ -81,9 +81,11 @@ static double largest_observed(const pyts_data *data, const double *values) {
 
 pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, const pyts_data *data,
                              pyts_series *series) {
-    const int count = data->constant + data->regressor_count + 1, p = model->ar.degree;
+    const int count = data->constant + data->regressor_count + data->effect_count + 1,
+              p = model->ar.degree;
     *series = (pyts_series){.length = data->length - model->differences.degree,
                             .column_count = count,
+                            .effect_count = data->effect_count,
                             .constant = data->constant,
                             .variance = 1,
                             .resolution = DBL_EPSILON};
@@ -92,6 +94,7 @@ pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, con
     double largest = pyts_widest_kernels(context)->scan(data->y, data->length, &series->gap_count);
     series->columns = PYTS_NEW(context, double *, count);
     series->gaps = PYTS_NEW(context, ptrdiff_t, series->gap_count + 1);
+    series->effects = PYTS_NEW(context, pyts_effect, data->effect_count);
     series->exponents = PYTS_NEW(context, int, count);
     series->basis = PYTS_NEW(context, double, count * count);
     if (context->status)
@@ -106,6 +109,12 @@ pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, con
                     data->constant + j);
     }
     load_column(context, model, data, data->y, largest, series, count - 1);
+    for (int j = 0; j < data->effect_count; j++) {
+        pyts_effect *effect = series->effects + j;
+        *effect = data->effects[j];
+        effect->first -= model->differences.degree;
+        effect->held = ldexp(effect->held, -series->exponents[count - 1]);
+    }
     for (int j = 0; j < count; j++)
         series->basis[j * count + j] = 1;
     return context->status;
@@ -124,7 +133,8 @@ static double project_out(pyts_context *context, pyts_series *series, int index,
             column[t] -= weights[0];
     }
     double explained = 0;
-    for (int i = series->constant; i < index && !pyts_should_stop(context, (double)length); i++) {
+    const int earlier = PYTS_MIN(index, pyts_first_effect(series));
+    for (int i = series->constant; i < earlier && !pyts_should_stop(context, (double)length); i++) {
         const double *other = series->columns[i];
         double weight = weights[i] = kernels->inner(column, other, length) / (double)length;
         for (ptrdiff_t t = 0; t < length; t++)
@@ -139,7 +149,7 @@ static double project_out(pyts_context *context, pyts_series *series, int index,
 pyts_status pyts_series_orthogonalise(pyts_context *context, pyts_series *series, int *culprit) {
     const int last = series->column_count - 1;
     double spread;
-    for (int j = series->constant; j < last; j++) {
+    for (int j = series->constant; j < pyts_first_effect(series); j++) {
         double size = sqrt(project_out(context, series, j, &spread));
         if (size <= COLLINEAR_SHARE * sqrt(spread) + 4 * series->resolution) {
             *culprit = j;

@@ -2,6 +2,7 @@
 #ifndef PYTS_SERIES_H
 #define PYTS_SERIES_H
 
+#include "effect.h"
 #include "model.h"
 
 /* The filter works through a series this many steps at a time. */
@@ -13,15 +14,19 @@ typedef struct {
     int regressor_count; /* without the constant */
     const double *x;     /* [regressor_count][length]; not read where y has a gap */
     bool constant;       /* whether the differenced series has a mean to estimate */
+    int effect_count;
+    const pyts_effect *effects; /* their inputs are of order 1, and outlive the series */
 } pyts_data;
 
 typedef struct {
     ptrdiff_t length; /* after differencing */
-    int column_count; /* the constant if any, the other regressors, and last the series */
+    int column_count; /* the constant if any, the other regressors, the effects, the series */
+    int effect_count;
+    pyts_effect *effects; /* on the differenced clock, with `held` scaled as the series is */
     bool constant;
     /* Each column has deg phi zeros before its start and may be read PYTS_BLOCK past its end.
      * The constant's holds only its first deg phi + 1 steps and that margin. */
-    double **columns;
+    double **columns; /* NULL for an effect */
     /* Steps at which y is missing, ascending and closed by PTRDIFF_MAX. The first `early_gaps` are
      * negative: they fall among the values that differencing uses up. */
     ptrdiff_t *gaps;
@@ -47,6 +52,10 @@ pyts_status pyts_series_orthogonalise(pyts_context *context, pyts_series *series
 /* Coefficients on the orthonormal columns to coefficients on the inputs, in place.
  * With `is_change` they are a difference of two such vectors, and keep the inputs' scaling. */
 void pyts_series_restore(const pyts_series *series, double *beta, bool is_change);
+
+static inline int pyts_first_effect(const pyts_series *series) {
+    return series->column_count - 1 - series->effect_count;
+}
 
 /* Copy `values` to `out` with y's gaps filled by linear interpolation, times `scale`. */
 void pyts_fill_gaps(const double *y, const double *values, ptrdiff_t length, double scale,

@@ -53,3 +53,13 @@ bool pyts_vary_start(const pyts_model *model, int kind, bool seasonal, double *c
     }
     return planted;
 }
+
+bool pyts_vary_decays(const pyts_model *model, int kind, double *coefficients) {
+    static const double RATES[PYTS_DECAY_STARTS] = {0.95, 0.15, -0.6};
+    for (int f = model->noise_factor_count; f < model->factor_count; f++) {
+        const double rate = RATES[kind] * (1 - 0.02 * (f - model->noise_factor_count));
+        set_factor(coefficients + model->factors[f].offset, model->factors[f].order,
+                   (double[]){rate, 0});
+    }
+    return model->factor_count > model->noise_factor_count;
+}

@@ -5,6 +5,7 @@
 #include "model.h"
 
 #define PYTS_START_KINDS 6
+#define PYTS_DECAY_STARTS 3
 
 /* Whether some period has both AR and MA coefficients, so that their roots can nearly cancel. */
 bool pyts_is_mixed(const pyts_model *model);
@@ -12,5 +13,8 @@ bool pyts_is_mixed(const pyts_model *model);
 /* Turn the coefficients of a known maximum into start number `kind` for the seasonal or the
  * regular factors; false if the model has no such start. */
 bool pyts_vary_start(const pyts_model *model, int kind, bool seasonal, double *coefficients);
+
+/* The same for the rates at which effects decay. */
+bool pyts_vary_decays(const pyts_model *model, int kind, double *coefficients);
 
 #endif

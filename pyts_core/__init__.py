@@ -25,8 +25,9 @@ _HOMES = {
     "diagnostics": "",
     "plot": "",
     "forecasting": "Forecast accuracy",
-    "estimation": "ArimaFit arima",
-    "selection": "auto_arima identify",
+    "estimation": "ArimaFit Innovation Pulse Ramp Step Transfer arima",
+    "selection": "auto_arima detect_outliers identify",
+    "transfer": "",
     "datasets": "",
 }
 
@@ -40,6 +41,7 @@ if _typing.TYPE_CHECKING:
         plot,
         process,
         selection,
+        transfer,
         transform,
     )
     from pyts_core._errors import (
@@ -52,10 +54,10 @@ if _typing.TYPE_CHECKING:
         PytsWarning,
     )
     from pyts_core.correlation import acf, acovf, ccf, iacf, pacf
-    from pyts_core.estimation import ArimaFit, arima
+    from pyts_core.estimation import ArimaFit, Innovation, Pulse, Ramp, Step, Transfer, arima
     from pyts_core.forecasting import Forecast, accuracy
     from pyts_core.process import Process, Seasonal
-    from pyts_core.selection import auto_arima, identify
+    from pyts_core.selection import auto_arima, detect_outliers, identify
 else:
 
     def __getattr__(name: str) -> object:
@@ -78,10 +80,15 @@ __all__ = [
     "FallbackWarning",
     "FitError",
     "Forecast",
+    "Innovation",
     "InputError",
     "Process",
+    "Pulse",
     "PytsWarning",
+    "Ramp",
     "Seasonal",
+    "Step",
+    "Transfer",
     "accuracy",
     "acf",
     "acovf",
@@ -90,6 +97,7 @@ __all__ = [
     "ccf",
     "correlation",
     "datasets",
+    "detect_outliers",
     "diagnostics",
     "estimation",
     "forecasting",
@@ -99,5 +107,6 @@ __all__ = [
     "plot",
     "process",
     "selection",
+    "transfer",
     "transform",
 ]

@@ -18,7 +18,7 @@ LAYERS = [
         "process",
         "correlation",
     ),
-    *("transform", "forecasting", "diagnostics", "estimation", "selection", "spectral"),
+    *("transform", "forecasting", "diagnostics", "estimation", "selection", "transfer", "spectral"),
     *("statespace", "vector", "seasonality", "panel", "plot", "compat", "datasets"),
 ]
 ROOT = Path(pt.__file__).parent

@@ -10,7 +10,7 @@ static inline void expand(const pyts_model *model, const lane *coefficients, int
                           lane *polynomial) {
     int degree = 0;
     polynomial[0] = splat(1);
-    for (int f = 0; f < model->factor_count; f++) {
+    for (int f = 0; f < model->noise_factor_count; f++) {
         const pyts_factor factor = model->factors[f];
         if (factor.sign != sign)
             continue;

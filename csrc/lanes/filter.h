@@ -27,29 +27,45 @@ static inline void apply_ar(const filter *state, const double *values, lane *z, 
 
 static inline void load_block(filter *state, int steps) {
     const pyts_series *series = state->series;
+    const int first_effect = pyts_first_effect(series);
+    state->awake_count = 0;
     for (int column = 0; column < series->column_count; column++) {
         ptrdiff_t time = state->time;
         if (series->constant && column == 0)
             time = PYTS_MIN(time, state->model->ar.degree);
-        apply_ar(state, series->columns[column] + time, state->errors + column * PYTS_BLOCK, steps);
+        if (series->columns[column])
+            apply_ar(state, series->columns[column] + time, state->errors + column * PYTS_BLOCK,
+                     steps);
+        else if (!load_effect(state, state->effects + column - first_effect, column, steps))
+            continue;
+        state->awake[state->awake_count++] = column;
     }
 }
 
+/* A sleeping column's window is all zeros, and needs no sliding. */
 static inline void slide_windows(filter *state, int steps) {
     const int live = state->model->reach + 1, offset = state->window_offset;
     if (offset + steps + live + 2 < state->window_length)
         return;
     state->window_offset = 0;
-    for (int column = 0; column < state->series->column_count; column++) {
+    EACH_AWAKE(state, column) {
         lane *window = predictions(state, column);
         memmove(window, window + offset, (size_t)live * sizeof(lane));
         clear(window + live, offset);
     }
 }
 
+/* Take the regression `beta` off the series' errors. */
+static inline void subtract_regression(filter *state, const double *beta, int steps) {
+    const int last = state->series->column_count - 1;
+    for (const int *column = state->awake; *column < last; column++)
+        add_scaled(state->errors + last * PYTS_BLOCK, state->errors + *column * PYTS_BLOCK,
+                   splat(-beta[*column]), steps);
+}
+
 /* Fill state->errors, variances and weights for the next `steps` <= PYTS_BLOCK times. */
 static inline void filter_block(pyts_context *context, filter *state, int steps) {
-    const double step_work = (state->model->reach + 8.0) * (state->series->column_count + 2);
+    const double step_work = (state->model->reach + 8.0) * (state->awake_count + 3);
     slide_windows(state, steps);
     load_block(state, steps);
     state->unit_variances = true;

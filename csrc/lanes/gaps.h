@@ -70,7 +70,7 @@ static inline void shift_columns(const filter *state, column_set *set,
 
 /* Add each data column's error times `direction` to its predictions. */
 static inline void update_predictions(filter *state, int at, const lane *direction) {
-    for (int column = 0; column < state->series->column_count; column++)
+    EACH_AWAKE(state, column)
         add_scaled(predictions(state, column) + 1, direction + 1,
                    state->errors[column * PYTS_BLOCK + at], state->model->reach);
 }
@@ -146,7 +146,7 @@ static inline void general_step(pyts_context *context, filter *state, int at) {
     const lane weight = 1 / state->u[0];
     for (int i = 1; i <= state->model->reach; i++)
         state->gain[i] = state->u[i] * weight;
-    for (int column = 0; column < state->series->column_count; column++)
+    EACH_AWAKE(state, column)
         state->errors[column * PYTS_BLOCK + at] -= *predictions(state, column);
     lane variance = state->u[0];
     for (int c = 0; c < state->excess.count; c++)

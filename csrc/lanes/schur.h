@@ -113,9 +113,9 @@ static inline void schur_steps(filter *state, int at, int steps) {
     lane product = splat(1), scaled[2];
     step_pair pair = plan_steps(u[0], u[1], v[1], v[2]);
     for (int t = 0; t < steps; t += 2) {
-        for (int column = 0; column < last; column++)
-            update_regressor(&pair, u, v, degree, state->errors + column * PYTS_BLOCK + at + t,
-                             predictions(state, column) + t);
+        for (const int *column = state->awake; *column < last; column++)
+            update_regressor(&pair, u, v, degree, state->errors + *column * PYTS_BLOCK + at + t,
+                             predictions(state, *column) + t);
         two_errors(&pair, state->errors + last * PYTS_BLOCK + at + t, predicted + t, scaled);
         for (int j = 0; j < 2; j++) {
             state->variances[at + t + j] = pair.variances[j];
@@ -151,7 +151,7 @@ static inline void settled_column(const filter *state, lane *restrict errors,
 }
 
 static inline void settled_steps(filter *state, int at, int steps) {
-    for (int column = 0; column < state->series->column_count; column++)
+    EACH_AWAKE(state, column)
         settled_column(state, state->errors + column * PYTS_BLOCK + at, predictions(state, column),
                        steps);
     for (int t = at; t < at + steps; t++)

@@ -3,6 +3,7 @@
 #define PYTS_LANES_START_H
 
 #include "autocovariance.h"
+#include "effects.h"
 #include "schur.h"
 
 /* The Schur recursion starts from variances of this size over sigma2 and ends near 1, so it loses
@@ -88,6 +89,9 @@ static inline void allocate_filter(pyts_context *context, filter *state) {
     state->work = pyts_reserve(context, (size_t)reach + 1, sizeof(lane));
     state->windows = PYTS_NEW(context, lane, (ptrdiff_t)columns * state->window_length);
     state->errors = pyts_reserve(context, (size_t)columns * PYTS_BLOCK, sizeof(lane));
+    state->awake = pyts_reserve(context, (size_t)columns, sizeof(int));
+    state->effects =
+        pyts_reserve(context, (size_t)state->series->effect_count, sizeof(effect_column));
     state->variances = pyts_reserve(context, PYTS_BLOCK, sizeof(lane));
     state->weights = pyts_reserve(context, PYTS_BLOCK, sizeof(lane));
 }
@@ -135,6 +139,8 @@ static inline pyts_status start_filter(pyts_context *context, filter *state,
         start_generators(context, state, reflections, variance);
     if (series->gap_count)
         start_gaps(state, exact);
+    for (int j = 0; j < series->effect_count; j++)
+        start_effect(context, state, coefficients, series->effects + j, state->effects + j);
     return context->status;
 }
 

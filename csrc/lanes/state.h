@@ -23,6 +23,16 @@ typedef struct {
     int count, capacity;
 } column_set;
 
+/* What lanes/effects.h remembers of one effect. Each array has its past, then the last block. */
+typedef struct {
+    lane level;
+    const pyts_effect *effect;
+    const lane *decay;
+    int order, steps;
+    lane *response, *regressor;
+    bool awake;
+} effect_column;
+
 typedef struct {
     lane product;   /* of the variances not yet in log_determinant */
     lane logarithm; /* the logarithm of the rest */
@@ -40,6 +50,8 @@ typedef struct {
     /* The current block: [column][PYTS_BLOCK] errors, then F and 1 / F for each step. A step
      * outside the likelihood has weight 0, and one that cannot be predicted has variance 0. */
     lane *errors, *variances, *weights;
+    int *awake, awake_count; /* the columns that are not zero in this block, ascending */
+    effect_column *effects;
     bool unit_variances; /* every F in the block is 1 */
 
     const ptrdiff_t *next_gap;
@@ -48,6 +60,10 @@ typedef struct {
     lane *full_ar;      /* phi delta */
     lane *gain, *work;
 } filter;
+
+#define EACH_AWAKE(state, column)                                                                  \
+    for (int *at_ = (state)->awake, column;                                                        \
+         at_ < (state)->awake + (state)->awake_count && (column = *at_, 1); at_++)
 
 static inline lane *predictions(const filter *state, int column) {
     return state->windows + (ptrdiff_t)column * state->window_length + state->window_offset;

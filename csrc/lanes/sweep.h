@@ -22,16 +22,17 @@ static inline void add_product(group *own, int row, int column, lane value) {
 
 static inline void add_block_products(group *own, int steps) {
     const filter *state = &own->state;
-    for (int row = 0; row < state->series->column_count; row++) {
+    for (int i = 0; i < state->awake_count; i++) {
+        const int row = state->awake[i];
         const lane *weighted = state->errors + row * PYTS_BLOCK;
         if (!state->unit_variances) {
             for (int t = 0; t < steps; t++)
                 own->left[t] = weighted[t] * state->weights[t];
             weighted = own->left;
         }
-        for (int column = 0; column <= row; column++)
-            add_product(own, row, column,
-                        dot(weighted, state->errors + column * PYTS_BLOCK, steps));
+        for (const int *column = state->awake; column <= state->awake + i; column++)
+            add_product(own, row, *column,
+                        dot(weighted, state->errors + *column * PYTS_BLOCK, steps));
     }
 }
 
@@ -63,9 +64,8 @@ static inline void add_block_changes(const pyts_sweep *sweep, group *groups, int
     bool unit_variances = true;
     for (group *own = groups; own < groups + group_count(sweep); own++) {
         lane *errors = own->state.errors + last * PYTS_BLOCK;
-        for (int column = 0; column < last; column++)
-            add_scaled(errors, own->state.errors + column * PYTS_BLOCK, splat(-sweep->beta[column]),
-                       steps);
+        if (!sweep->series->effect_count)
+            subtract_regression(&own->state, sweep->beta, steps);
         for (int t = 0; t < steps; t++) {
             own->left[t] = errors[t] - AT(base->errors[last * PYTS_BLOCK + t], 0);
             own->right[t] = own->left[t] * AT(base->weights[t], 0);
@@ -209,6 +209,8 @@ static inline void filter_groups(pyts_context *context, const pyts_sweep *sweep,
         const int steps = (int)PYTS_MIN(length - time, PYTS_BLOCK - time % PYTS_BLOCK);
         for (group *own = groups; own < groups + group_count(sweep); own++) {
             filter_block(context, &own->state, steps);
+            if (sweep->series->effect_count)
+                subtract_regression(&own->state, sweep->beta, steps);
             add_block_products(own, steps);
         }
         if (sweep->error_changes)

@@ -8,6 +8,7 @@ PERIOD = 100_000
 PERIODS = 8
 DEGREE = 200_000  # the longest lag of the expanded model, differences included
 REGRESSORS = 1_000
+DECAYS = 14  # effects with an estimated denominator
 ITERATIONS = 100_000
 HORIZON = 1_000_000
 PATHS = 10_000_000

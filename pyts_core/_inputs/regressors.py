@@ -55,7 +55,7 @@ def _check_count(count: int) -> None:
         raise InputError(f"x has {count:,} columns; the limit is {limits.REGRESSORS:,}.")
 
 
-def _check_alignment(x: Data, labels: Any, whose: str) -> None:
+def check_alignment(x: Data, labels: Any, whose: str) -> None:
     """Rows are matched by position, so pandas labels must agree, unless they only count rows."""
     if labels is None or not (is_from("pandas", x, "Series", "DataFrame")) or len(x) != len(labels):
         return
@@ -75,14 +75,14 @@ def _check_alignment(x: Data, labels: Any, whose: str) -> None:
 def check_same_times(x: Data, y: Data) -> None:
     """Refuse two pandas objects whose rows are for different times."""
     if is_from("pandas", y, "Series", "DataFrame"):
-        _check_alignment(x, y.index, "y")
+        check_alignment(x, y.index, "y")
 
 
 def _stack(columns: list[tuple[str, Any]], rows: int, labels: Any, whose: str) -> Floats:
     values = np.empty((len(columns), rows))
     for row, (name, column) in zip(values, columns, strict=True):
         label = f"x (column {name!r})"
-        _check_alignment(column, labels, whose)
+        check_alignment(column, labels, whose)
         vector = as_vector([column] if np.isscalar(column) else column, label)
         if len(vector) != rows:
             raise InputError(
@@ -95,7 +95,7 @@ def _stack(columns: list[tuple[str, Any]], rows: int, labels: Any, whose: str) -
 
 def read_regressors(x: Data, rows: int, labels: Any) -> Regressors:
     """Read the regressors of a series with `rows` values and these pandas labels, if any."""
-    _check_alignment(x, labels, "y")
+    check_alignment(x, labels, "y")
     named = _named_columns(x)
     columns = _plain_columns(x, rows) if named is None else named
     _check_count(len(columns))
@@ -137,7 +137,7 @@ def read_future_regressors(x: Data, past: Regressors | None, rows: int, labels: 
         )
     if labels is not None and labels.dtype.kind in "iu":
         labels = None  # row numbers of a separate table say nothing about time
-    _check_alignment(x, labels, "the forecast")
+    check_alignment(x, labels, "the forecast")
     values = _stack(_match_columns(x, past, rows), rows, labels, "the forecast")
     if np.isnan(values).any():
         column, at = np.argwhere(np.isnan(values))[0]

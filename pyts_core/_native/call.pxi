@@ -100,21 +100,38 @@ cdef class Call:
 
     cdef int describe(self, const double[::1] y, csrc.pyts_data *data) except -1:
         require(y.shape[0] > self.model.differences.degree and y[0] == y[0])
-        data[0] = csrc.pyts_data(y.shape[0], &y[0], 0, NULL, False)
+        data[0] = csrc.pyts_data(y.shape[0], &y[0], 0, NULL, False, 0, NULL)
         return 0
 
     cdef int describe_regression(
-        self, const double[::1] y, const double[:, ::1] x, bint constant, csrc.pyts_data *data
+        self, const double[::1] y, const double[:, ::1] x, bint constant, tuple effects,
+        csrc.pyts_data *data
     ) except -1:
         self.describe(y, data)
         data.constant = constant
         if x is not None and x.shape[0]:
             require(x.shape[1] == y.shape[0] and x.shape[0] < 10_000)
             data.regressor_count, data.x = x.shape[0], &x[0, 0]
+        return self.describe_effects(effects, data) if effects else 0
+
+    cdef int describe_effects(self, tuple effects, csrc.pyts_data *data) except -1:
+        """Point `data` into the effects' arrays, which the caller keeps alive."""
+        cdef const double[::1] values
+        cdef csrc.pyts_effect *each = <csrc.pyts_effect *>csrc.pyts_allocate(
+            &self.context, len(effects), sizeof(csrc.pyts_effect))
+        self.check()
+        require(len(effects) < 10_000)
+        data.effects, data.effect_count = each, len(effects)
+        for effect in effects:
+            values, each.first, each.level, each.decay, each.innovation, each.held = effect
+            each.input, each.count = &values[0], values.shape[0]
+            require(each.decay < self.model.factor_count - self.model.noise_factor_count)
+            require(-2**40 < each.first < 2**40)
+            each += 1
         return 0
 
 
-cdef Call call_with_model(tuple orders, Py_ssize_t coefficient_count):
+cdef Call call_with_model(tuple orders, Py_ssize_t coefficient_count, tuple decays=()):
     cdef Call call = Call.__new__(Call)
     cdef int count = len(orders), i
     cdef double degree = 0
@@ -127,6 +144,9 @@ cdef Call call_with_model(tuple orders, Py_ssize_t coefficient_count):
         degree += (<double>parts[i].ar + parts[i].differences + parts[i].ma) * parts[i].period
     require(count <= 32 and degree < 1e8)
     csrc.pyts_model_make(&call.context, parts, count, &call.model)
+    for order in decays:
+        require(0 < order < 10_000 and call.model.factor_count < 32)
+        csrc.pyts_model_add_decay(&call.context, &call.model, order)
     call.check()
     require(coefficient_count < 0 or coefficient_count == call.model.coefficient_count)
     return call

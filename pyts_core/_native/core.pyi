@@ -4,6 +4,8 @@ from pyts_core._types import Floats, Orders
 
 _State: TypeAlias = tuple[Floats, Floats, Floats, Floats, Floats, int]
 
+_Effect: TypeAlias = tuple[Floats, int, float, int, bool, float]
+
 class NotComputable(ArithmeticError): ...
 class NoVariation(ArithmeticError): ...
 class Collinear(ArithmeticError): ...
@@ -16,6 +18,7 @@ def process_autocovariances(orders: Orders, coefficients: Floats, count: int) ->
 def process_weights(orders: Orders, coefficients: Floats, inverse: bool, count: int) -> Floats: ...
 def process_simulate(orders: Orders, coefficients: Floats, values: Floats) -> None: ...
 def process_integrate(orders: Orders, values: Floats) -> None: ...
+def divide(polynomial: Floats, values: Floats, first: int) -> None: ...
 def levinson(autocovariances: Floats) -> tuple[Floats, Floats]: ...
 def centred_lagged_sums(
     left: Floats, right: Floats, lags: int
@@ -46,6 +49,8 @@ def fit(
     y: Floats,
     x: Floats | None,
     constant: bool,
+    effects: tuple[_Effect, ...],
+    decays: tuple[int, ...],
     method: int,
     fixed: Floats,
     start: Floats,
@@ -55,7 +60,15 @@ def fit(
 ) -> tuple[Floats, Floats, Floats, float, float, int, int, bool, bool, int, Floats | None]: ...
 
 class Scorer:
-    def __init__(self, largest: Orders, y: Floats, x: Floats | None, constant: bool) -> None: ...
+    def __init__(
+        self,
+        largest: Orders,
+        y: Floats,
+        x: Floats | None,
+        constant: bool,
+        effects: tuple[_Effect, ...],
+        decays: tuple[int, ...],
+    ) -> None: ...
     def score(
         self, orders: Orders, start: list[float]
     ) -> tuple[float, list[float], list[float]]: ...

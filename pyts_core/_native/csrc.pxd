@@ -27,18 +27,29 @@ cdef extern from "model.h" nogil:
         int degree
 
     ctypedef struct pyts_model:
-        int coefficient_count, factor_count, memory, reach
+        int coefficient_count, factor_count, noise_factor_count, memory, reach
         pyts_support ar, ma, differences
 
     pyts_status pyts_model_make(pyts_context *, const pyts_order *, int, pyts_model *)
+    pyts_status pyts_model_add_decay(pyts_context *, pyts_model *, int)
 
 cdef extern from "kernels.h" nogil:
+    ctypedef struct pyts_effect:
+        const double *input
+        ptrdiff_t first, count
+        double level
+        int decay
+        bint innovation
+        double held
+
     ctypedef struct pyts_data:
         Py_ssize_t length
         const double *y
         int regressor_count
         const double *x
         bint constant
+        int effect_count
+        const pyts_effect *effects
 
     ctypedef struct pyts_series:
         int column_count
@@ -59,6 +70,7 @@ cdef extern from "process.h" nogil:
         pyts_context *, const pyts_model *, const double *, bint, ptrdiff_t, double *)
     pyts_status pyts_process_simulate(
         pyts_context *, const pyts_model *, const double *, ptrdiff_t, double *)
+    pyts_status pyts_divide(pyts_context *, const double *, int, double *, ptrdiff_t, ptrdiff_t)
     void pyts_process_integrate(const pyts_model *, ptrdiff_t, double *)
 
 cdef extern from "fit.h" nogil:

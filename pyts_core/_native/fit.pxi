@@ -6,6 +6,8 @@ def fit(
     const double[::1] y,
     const double[:, ::1] x,
     bint constant,
+    tuple effects,
+    tuple decays,
     int method,
     const double[::1] fixed,
     const double[::1] start,
@@ -13,10 +15,10 @@ def fit(
     int most_iterations,
     bint with_history,
 ):
-    cdef Call call = call_with_model(orders, fixed.shape[0])
+    cdef Call call = call_with_model(orders, fixed.shape[0], decays)
     cdef int width = call.model.coefficient_count, free = 0, j
     cdef csrc.pyts_data data
-    call.describe_regression(y, x, constant, &data)
+    call.describe_regression(y, x, constant, effects, &data)
     for j in range(width):
         free += fixed[j] != fixed[j]
     require(len(orders) <= 16 and 0 <= method <= 2)
@@ -25,7 +27,7 @@ def fit(
         <csrc.pyts_method>method, &fixed[0], sized(start, width), start_alone, most_iterations)
 
     cdef csrc.pyts_fit out
-    cdef int regressors = <int>constant + data.regressor_count
+    cdef int regressors = <int>constant + data.regressor_count + data.effect_count
     cdef int side = free + regressors
     cdef int rows = most_iterations + 1 if with_history else 0
     numbers = empty(width + regressors + side * (side + 1) + <Py_ssize_t>rows * (2 + width))
@@ -59,18 +61,23 @@ cdef class Scorer:
 
     cdef Call owner
     cdef csrc.pyts_series series
+    cdef tuple effects, decays
 
-    def __cinit__(self, tuple largest, const double[::1] y, const double[:, ::1] x, bint constant):
-        cdef Call call = call_with_model(largest, -1)
+    def __cinit__(
+        self, tuple largest, const double[::1] y, const double[:, ::1] x, bint constant,
+        tuple effects, tuple decays
+    ):
+        cdef Call call = call_with_model(largest, -1, decays)
+        self.effects, self.decays = effects, decays
         cdef csrc.pyts_data data
-        call.describe_regression(y, x, constant, &data)
+        call.describe_regression(y, x, constant, effects, &data)
         with nogil:
             csrc.pyts_prepare(&call.context, &call.model, &data, &self.series, &call.culprit)
         call.check()
         self.owner = call
 
     def score(self, tuple orders, list start):
-        cdef Call call = call_with_model(orders, len(start))
+        cdef Call call = call_with_model(orders, len(start), self.decays)
         require(len(orders) <= 16 and call.model.ar.degree <= self.owner.model.ar.degree)
         require(call.model.differences.degree == self.owner.model.differences.degree)
         cdef int width = call.model.coefficient_count, j
@@ -85,4 +92,4 @@ cdef class Scorer:
                 &call.context, &call.model, &self.series, values, moduli, &log_likelihood)
         call.check()
         estimates = [values[j] for j in range(width)]
-        return log_likelihood, estimates, [moduli[j] for j in range(call.model.factor_count)]
+        return log_likelihood, estimates, [moduli[j] for j in range(call.model.noise_factor_count)]

@@ -36,3 +36,12 @@ def process_integrate(tuple orders, double[::1] values):
     with nogil:
         csrc.pyts_process_integrate(&call.model, values.shape[0], &values[0])
     call.finish()
+
+
+def divide(const double[::1] polynomial, double[::1] values, Py_ssize_t first):
+    cdef Call call = Call.__new__(Call)
+    cdef int degree = len(polynomial) - 1
+    require(degree >= 0 and first >= 0)
+    with nogil:
+        csrc.pyts_divide(&call.context, &polynomial[0], degree, &values[0], first, values.shape[0])
+    call.finish()

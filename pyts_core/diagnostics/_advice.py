@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyts_core._inputs.places import label_at
 from pyts_core._inputs.series import Series
 from pyts_core._results import HypothesisTest
 from pyts_core.diagnostics._correlation import ResidualAcf
@@ -28,7 +29,7 @@ class Evidence(NamedTuple):
         timeline = self.residuals.timeline
         if timeline is None:
             return f"position {position}"
-        return str(timeline.labels[position : position + 1].astype(str)[0])
+        return label_at(self.residuals, position)
 
 
 def _on_correlation(evidence: Evidence) -> str:
@@ -55,7 +56,7 @@ def _on_shape(evidence: Evidence) -> str:
     remedy = "Try a Box-Cox transform"
     if sizes[largest] > _OUTLYING:
         remedy = (
-            f"Look for outliers: {evidence.place(largest)} is {sizes[largest]:.1f} standard "
+            f"Try detect_outliers: {evidence.place(largest)} is {sizes[largest]:.1f} standard "
             "deviations out"
         )
     return (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 from pyts_core._errors import InputError
@@ -12,11 +12,13 @@ from pyts_core._inputs.period import read_period
 from pyts_core._inputs.series import read_series
 from pyts_core._types import Data
 from pyts_core.estimation._doubts import warn_of_doubts
+from pyts_core.estimation._effects import Effect
 from pyts_core.estimation._estimate import METHODS, estimate
 from pyts_core.estimation._fit import ArimaFit
 from pyts_core.estimation._power import estimate_with_power, read_boxcox, safe_power
 from pyts_core.estimation._problem import pose, read_coefficients, read_x
 from pyts_core.estimation._specification import specify
+from pyts_core.estimation._terms import read_effects
 
 
 def arima(
@@ -25,6 +27,7 @@ def arima(
     seasonal: Sequence[int] | Sequence[Sequence[int]] | None = None,
     *,
     x: Data = None,
+    effects: Effect | Iterable[Effect] | None = (),
     boxcox: float | str | None = None,
     fixed: Mapping[str, float] | None = None,
     method: str = "ml",
@@ -35,7 +38,7 @@ def arima(
 ) -> ArimaFit:
     """Fit a regression with seasonal ARIMA errors.
 
-    The model is ``y[t] = constant + x[t] beta + n[t]``, where
+    The model is ``y[t] = constant + x[t] beta + effects + n[t]``, where
     ``phi(B) (1 - B)^d n[t] = theta(B) a[t]`` with seasonal factors multiplied in,
     ``phi(B) = 1 - ar1 B - ...`` and ``theta(B) = 1 + ma1 B + ...``.
 
@@ -49,6 +52,8 @@ def arima(
         The same at period s. With several periods, names end in theirs: ``sma1_48``.
     x : array_like, frame or dict, optional
         Regressors, a row for each value of `y`. Unnamed columns are ``x1``, ``x2``, ...
+    effects : sequence of Step, Pulse, Ramp, Innovation or Transfer, optional
+        Outside influences, estimated jointly with the rest.
     boxcox : float, "auto" or "ml", optional
         Model ``(y^boxcox - 1) / boxcox``, or the logarithm for 0. Forecasts undo it. "auto" takes
         Guerrero's lambda within [0, 1]; "ml" estimates it with the model, within [-1, 2].
@@ -95,19 +100,19 @@ def arima(
     maxiter = whole_number(maxiter, "maxiter", 0, limits.ITERATIONS)
     power, history = read_boxcox(boxcox), flag(history, "history")
     series = read_series(y, copy=True)
-    regressors = read_x(x, series)
+    regressors, terms = read_x(x, series), read_effects(effects, series)
     if power == "auto":
         periods = [period for *_, period in specification.orders[1:]]
         power = safe_power(series, max(periods) if periods else read_period(None, series))
     problem = pose(
-        specification, series, regressors, None if isinstance(power, str) else power, fixed
+        specification, series, regressors, None if isinstance(power, str) else power, fixed, terms
     )
     if start is not None:
         start = read_coefficients(start, "start", problem.names)
     if power != "ml":
         found = estimate(problem, method, start, maxiter, history)
     elif method == "ml":
-        pose_at = partial(pose, specification, series, regressors, fixed=fixed)
+        pose_at = partial(pose, specification, series, regressors, fixed=fixed, terms=terms)
         problem, found = estimate_with_power(pose_at, start, maxiter, history)
     else:
         raise InputError(f"boxcox='ml' needs method='ml', not {method!r}.")

@@ -25,7 +25,7 @@ class Iteration(NamedTuple):
     Attributes
     ----------
     params : dict
-        The ARMA coefficients.
+        The ARMA coefficients, and those of any decays.
     objective : float
         The log-likelihood. For least squares, ``-n / 2 (1 + log(2 pi S / n))`` with S the sum.
     damping : float
@@ -52,8 +52,7 @@ class Coefficients(Immutable):
 
     @property
     def _model(self) -> Model:
-        specification = self._problem.specification
-        return Model(specification.orders, self._estimate.values[: specification.width])
+        return self._problem.model(self._estimate.values)
 
     @property
     def _free(self) -> list[str]:
@@ -229,7 +228,9 @@ class Coefficients(Immutable):
         if self._estimate.history is None:
             return None
         return tuple(
-            Iteration(dict(zip(self._problem.names, coefficients, strict=False)), value, damping)
+            Iteration(
+                dict(zip(self._problem.nonlinear_names, coefficients, strict=True)), value, damping
+            )
             for value, damping, *coefficients in self._estimate.history.tolist()
         )
 

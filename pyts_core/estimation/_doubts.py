@@ -7,22 +7,25 @@ from collections.abc import Collection
 from pyts_core._errors import BoundaryWarning, ConvergenceWarning, DataWarning, PytsWarning, warn
 from pyts_core.estimation._estimate import Estimate
 from pyts_core.estimation._problem import Problem
+from pyts_core.estimation._starts import polynomials_of
 
 _SMALLEST_DEVIATION, _LARGEST_DEVIATION = 1e-153, 1e153
 _BOUNDARY_HINTS = {
     "ar": "the series may need another difference",
     "sar": "the series may need a seasonal difference",
     "ma": "the series may be over-differenced, or the model too large",
+    "delta": "the effect may not die away; try a step for a pulse, or a ramp for a step",
     "sma": "the seasonal pattern may be fixed",
 }
 
 
 def boundary_factors(problem: Problem, found: Estimate) -> tuple[str, ...]:
     """Name the estimated polynomials that have a root on the unit circle or inside it."""
+    names = problem.nonlinear_names
     return tuple(
         name
-        for bit, (name, places, _) in enumerate(problem.specification.factors)
-        if found.boundary >> bit & 1 and not all(n in problem.fixed for n in problem.names[places])
+        for bit, (name, places) in enumerate(polynomials_of(problem))
+        if found.boundary >> bit & 1 and not all(each in problem.fixed for each in names[places])
     )
 
 
@@ -33,7 +36,7 @@ def list_doubts(
     doubts: list[tuple[str, type[PytsWarning]]] = []
     boundary = boundary_factors(problem, found)
     for name in (name for name in boundary if name not in expected):
-        hint = _BOUNDARY_HINTS[name.partition("_")[0]]
+        hint = _BOUNDARY_HINTS["delta" if name.endswith("_delta") else name.partition("_")[0]]
         where = "on or inside" if problem.fixed and "ma" in name else "on"
         text = (
             f"The {name} estimate is on the boundary, with a root {where} the unit circle: {hint}. "

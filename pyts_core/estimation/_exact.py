@@ -10,6 +10,7 @@ import numpy as np
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.estimation._problem import Problem
+from pyts_core.estimation._starts import default_start
 from pyts_core.process._model import Model
 
 
@@ -26,14 +27,16 @@ def seen_columns(problem: Problem, series: list[Floats]) -> Floats:
 
 
 def regression_column(problem: Problem, name: str) -> Floats:
-    """Return the effect of one unit of a regression coefficient."""
-    return problem.past_regression(np.array([float(each == name) for each in problem.names]))
+    """Return the effect of one unit of a linear coefficient, with any decay at its start."""
+    values = default_start(problem) | {name: 1.0}
+    return problem.past_regression(np.array([values.get(each, 0.0) for each in problem.names]))[0]
 
 
 def exact_fit(problem: Problem) -> tuple[Floats, float, int]:
     """Return the coefficients, a deviation the size of rounding error, and the count of terms."""
-    values = np.array([problem.fixed.get(name, 0.0) for name in problem.names])
-    free = [name for name in problem.names if name not in problem.fixed]
+    known, nonlinear = default_start(problem) | dict(problem.fixed), problem.nonlinear_names
+    values = np.array([known.get(name, 0.0) for name in problem.names])
+    free = [name for name in problem.names if name not in known and name not in nonlinear]
     series = [*(regression_column(problem, name) for name in free), problem.noise(values)]
     sizes = np.array([np.nanmax(np.abs(each)) or 1.0 for each in series])
     table = seen_columns(problem, [each / size for each, size in zip(series, sizes, strict=True)])

@@ -22,7 +22,7 @@ def _larger_orders(orders: Orders) -> Iterator[Orders]:
 def overfits(problem: Problem, found: Estimate, method: str) -> list[HypothesisTest]:
     """Add each next AR and MA term in turn, starting from the estimate with that term at zero."""
     specification = problem.specification
-    start = dict(zip(problem.names[: specification.width], found.values.tolist(), strict=False))
+    start = dict(zip(problem.names, found.values.tolist(), strict=True))
     if method != "ml":
         found = estimate(problem, "ml", start)
         start = dict(zip(start, found.values.tolist(), strict=False))

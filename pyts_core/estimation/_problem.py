@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs.arguments import real_number, show
-from pyts_core._inputs.regressors import Regressors, read_future_regressors, read_regressors
-from pyts_core._inputs.series import Series, first_observed, read_series
+from pyts_core._inputs.regressors import Regressors, read_regressors
+from pyts_core._inputs.series import Series, first_observed
 from pyts_core._types import Data, Floats, Orders
 from pyts_core.estimation._specification import Specification, specification_of
+from pyts_core.estimation._terms import Carry, Term
+from pyts_core.process._model import Model
 from pyts_core.transform._scale import Scale, check_positive
+
+Carries = tuple[Carry, ...]
 
 
 class Problem(NamedTuple):
@@ -22,11 +26,12 @@ class Problem(NamedTuple):
     specification: Specification
     series: Series
     regressors: Regressors | None
-    names: tuple[str, ...]  # of all coefficients: ARMA, constant, regressors
+    names: tuple[str, ...]  # of all coefficients: ARMA, constant, regressors, effects
     fixed: Mapping[str, float]
     scale: Scale | None
     target: Floats  # the series on the model's scale, NaN where it or a regressor is missing
     missing: int
+    terms: tuple[Term, ...] = ()
 
     def with_orders(self, orders: Orders) -> Problem:
         """Return the same data and regression under other AR and MA orders."""
@@ -34,42 +39,98 @@ class Problem(NamedTuple):
         names = specification.names + self.names[len(self.specification.names) :]
         return self._replace(specification=specification, names=names)
 
-    def regression(self, estimates: Floats, first: int, x: Floats) -> Floats:
-        """Return the constant plus the regressors' effect at the times from position `first` on."""
-        specification = self.specification
-        effect: Floats = estimates[len(specification.names) :] @ x
-        if specification.constant == "mean":
-            effect += estimates[specification.width]
-        elif specification.constant:
-            effect += estimates[specification.width] * np.arange(first + 1, first + x.shape[1] + 1)
-        return effect
+    def with_terms(self, terms: tuple[Term, ...]) -> Problem:
+        """Return the same problem with these effects in place of its own."""
+        return self._replace(terms=terms, names=_names(self.specification, self.regressors, terms))
 
-    def past_regression(self, estimates: Floats) -> Floats:
+    @property
+    def nonlinear_names(self) -> list[str]:
+        """The coefficients that the optimiser moves: ARMA, then the denominators of effects."""
+        deltas = (name for term in self.terms for name in term.delta_names)
+        return [*self.names[: self.specification.width], *deltas]
+
+    def model(self, estimates: Floats) -> Model:
+        """Return the model of the noise."""
+        return Model(self.specification.orders, estimates[: self.specification.width])
+
+    def own_coefficients(self, estimates: Floats) -> Iterator[tuple[Term, Floats]]:
+        """Yield each effect with its omegas and deltas."""
+        first = len(self.specification.names) + len(
+            self.regressors.names if self.regressors else ()
+        )
+        for term in self.terms:
+            yield term, estimates[first : (first := first + term.lags + 1 + term.decay)]
+
+    def responses(self, estimates: Floats) -> dict[str, tuple[Floats, Floats]]:
+        """Return the numerator, delay included, and denominator through which each input acts."""
+        names = self.regressors.names if self.regressors else ()
+        found = {name: (estimates[[self.names.index(name)]], np.ones(1)) for name in names}
+        for term, own in self.own_coefficients(estimates):
+            if term.kind == "transfer":
+                numerator, denominator = term.polynomials(own, self.model(estimates))
+                found[term.name] = np.pad(numerator, (term.delay, 0)), denominator
+        return found
+
+    def regression(
+        self,
+        estimates: Floats,
+        first: int,
+        count: int,
+        inputs: Sequence[Floats] | Floats,
+        carries: Carries,
+    ) -> tuple[Floats, Carries]:
+        """Return the constant, regressors and effects together, at `count` times from `first`.
+
+        `inputs` has the regressors and then the transfer inputs at those times. `carries` comes
+        from the stretch before, and is empty at time 0.
+        """
+        specification, rows = self.specification, iter(inputs)
+        total = np.zeros(count)
+        if specification.constant == "mean":
+            total += estimates[specification.width]
+        elif specification.constant:
+            total += estimates[specification.width] * np.arange(first + 1, first + count + 1)
+        for j in range(len(self.regressors.names) if self.regressors else 0):
+            total += estimates[len(specification.names) + j] * next(rows)
+        onward = []
+        for j, (term, own) in enumerate(self.own_coefficients(estimates)):
+            given = next(rows) if term.kind == "transfer" else None
+            carry = carries[j] if carries else None
+            onward.append(term.add_path(total, first, own, self.model(estimates), given, carry))
+        return total, tuple(onward)
+
+    def past_regression(self, estimates: Floats) -> tuple[Floats, Carries]:
         """Return `regression` at the times of the data."""
-        none = np.empty((0, len(self.target)))
-        return self.regression(estimates, 0, self.regressors.values if self.regressors else none)
+        inputs = [*(self.regressors.values if self.regressors else ())]
+        inputs += [term.inputs for term in self.terms if term.inputs is not None]
+        return self.regression(estimates, 0, len(self.target), inputs, ())
 
     def noise(self, estimates: Floats) -> Floats:
         """Return the part of the data that the ARIMA model describes."""
         if len(self.names) == self.specification.width:
             return self.target
-        effect = self.past_regression(estimates)
+        effect = self.past_regression(estimates)[0]
         return np.subtract(self.target, effect, out=effect)
 
 
-def read_continuation(problem: Problem, y_new: Data, x: Data) -> tuple[Series, Floats, Floats]:
-    """Read values that follow the data. Returns them, their target and their regressors."""
-    series = read_series(y_new, "y_new", copy=True, may_be_missing=True)
-    timeline, labels = problem.series.timeline, None
-    if timeline is not None:
-        series = series._replace(
-            timeline=timeline.continued_by(series.timeline, len(series.values))
-        )
-    if series.timeline is not None:
-        labels = series.timeline.labels
-    values = read_future_regressors(x, problem.regressors, len(series.values), labels)
-    target = problem.scale.forward(series.values, "y_new") if problem.scale else series.values
-    return series, target, values
+def _names(
+    specification: Specification, regressors: Regressors | None, terms: tuple[Term, ...]
+) -> tuple[str, ...]:
+    if not regressors and not terms:
+        return specification.names
+    columns = regressors.names if regressors else ()
+    own = [name for term in terms for name in term.omega_names + term.delta_names]
+    taken = set(specification.names)
+    for name in (*columns, *own, *(term.name for term in terms if term.lags)):
+        if name in taken:
+            what = (
+                "x has a column"
+                if columns.count(name) and name in specification.names
+                else "effects has a term"
+            )
+            raise InputError(f"{what} named {name!r}, as another coefficient is. Rename it.")
+        taken.add(name)
+    return (*specification.names, *columns, *own)
 
 
 def read_coefficients(values: Any, argument: str, names: tuple[str, ...]) -> dict[str, float]:
@@ -119,13 +180,10 @@ def pose(
     regressors: Regressors | None,
     power: float | None,
     fixed: Any,
+    terms: tuple[Term, ...] = (),
 ) -> Problem:
     """Put a model and its data together."""
-    names, target, missing = specification.names, series.values, series.missing
-    if regressors:
-        for name in set(names) & set(regressors.names):
-            raise InputError(f"x has a column named {name!r}, as a coefficient is. Rename it.")
-        names += regressors.names
+    names, target, missing = _names(specification, regressors, terms), series.values, series.missing
     fixed = {} if fixed is None else read_coefficients(fixed, "fixed", names)
     scale = None
     if power is not None:
@@ -134,4 +192,4 @@ def pose(
     if regressors and np.isnan(regressors.values).any():
         target = np.where(np.isnan(regressors.values).any(axis=0), np.nan, target)
         missing = int(np.isnan(target).sum())
-    return Problem(specification, series, regressors, names, fixed, scale, target, missing)
+    return Problem(specification, series, regressors, names, fixed, scale, target, missing, terms)

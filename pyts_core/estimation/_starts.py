@@ -9,7 +9,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._types import Floats
-from pyts_core.estimation._specification import Specification
+from pyts_core.estimation._problem import Problem
 from pyts_core.process._polynomials import Factor
 
 
@@ -28,18 +28,32 @@ def _pull_roots_outside(terms: Floats, free: list[int]) -> None:
     ).x  # type: ignore[call-overload]
 
 
+def polynomials_of(problem: Problem) -> list[tuple[str, slice]]:
+    """Return the name of each polynomial, and its places among the nonlinear coefficients."""
+    found = [(kind, places) for kind, places, _ in problem.specification.factors]
+    first = problem.specification.width
+    for term in problem.terms:
+        if term.decay:
+            found.append((f"{term.name}_delta", slice(first, first := first + term.decay)))
+    return found
+
+
+def default_start(problem: Problem) -> dict[str, float]:
+    """Start each decay at a rate of its own: at 0 it would be like an effect without one."""
+    decaying = (term for term in problem.terms if term.decay)
+    return {term.delta_names[0]: 0.6 - 0.03 * number for number, term in enumerate(decaying)}
+
+
 def allowed_start(
-    specification: Specification,
-    fixed: Mapping[str, float],
-    start: Mapping[str, float],
-    method: str,
+    problem: Problem, start: Mapping[str, float], method: str
 ) -> tuple[Floats, Floats]:
-    """Return the ARMA coefficients that are fixed (NaN if free), and a stationary start."""
-    names = specification.names[: specification.width]
+    """Return the nonlinear coefficients that are fixed (NaN if free), and a stationary start."""
+    names, fixed, defaults = problem.nonlinear_names, problem.fixed, default_start(problem)
     held = np.array([fixed.get(name, math.nan) for name in names])
-    origin = np.array([fixed.get(name, start.get(name, 0.0)) for name in names])
-    for kind, places, _ in specification.factors:
-        sign, free = -1 if "ar" in kind else 1, np.flatnonzero(np.isnan(held[places])).tolist()
+    origin = np.array([fixed.get(name, start.get(name, defaults.get(name, 0.0))) for name in names])
+    for kind, places in polynomials_of(problem):
+        sign = 1 if kind.startswith(("ma", "sma")) and not kind.endswith("_delta") else -1
+        free = np.flatnonzero(np.isnan(held[places])).tolist()
         terms = sign * origin[places]
         if (sign > 0 and (method == "ml" or not free)) or Factor(
             tuple(terms), 1
@@ -49,7 +63,11 @@ def allowed_start(
         if free and not started and np.abs(terms).max() < 1e100:
             _pull_roots_outside(terms, free)
         if not Factor(tuple(terms), 1).roots_are_outside():
-            fault = "stationary; express unit roots as differences" if sign < 0 else "invertible"
+            fault = (
+                "stationary; express unit roots as differences, steps or ramps"
+                if sign < 0
+                else "invertible"
+            )
             raise InputError(
                 f"{'start' if started else 'fixed'} puts a root of the {kind} polynomial on or "
                 f"inside the unit circle. It must be {fault}."

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from pyts_core._inputs.orders import describe
 from pyts_core._text import Page, number
+from pyts_core._types import Floats
 from pyts_core.estimation._coefficients import Coefficients
 from pyts_core.estimation._doubts import list_doubts
+from pyts_core.estimation._terms import Term
+from pyts_core.process._polynomials import Factor
 
 _METHOD_NAMES = {
     "ml": "exact maximum likelihood",
@@ -26,10 +29,26 @@ class Summary(str):
 def title(fit: Coefficients) -> str:
     """Name the model in one line."""
     specification = fit._problem.specification
-    terms = [specification.constant, "regressors" if fit._problem.regressors else None]
-    extras = " and ".join(term for term in terms if term)
+    terms = [
+        specification.constant,
+        fit._problem.regressors and "regressors",
+        fit._problem.terms and "effects",
+    ]
+    extras = " and ".join(str(term) for term in terms if term)
     transform = "" if fit.boxcox is None else f", Box-Cox {fit.boxcox:.4g}"
     return describe(specification.orders) + (f" with {extras}" if extras else "") + transform
+
+
+def _effect_text(term: Term, own: Floats, fit: Coefficients) -> str:
+    source = f"{term.name}[t{f'-{term.delay}' if term.delay else ''}]"
+    if term.kind == "innovation":
+        return f" {'-' if own[0] < 0 else '+'} {abs(own[0]):.4g} psi(B) {source}"
+    numerator, denominator = term.polynomials(own, fit._model)
+    below = Factor(tuple(denominator[1:]), 1).text()
+    source = f"/ {below} {source}" if below else source
+    if not term.lags:
+        return f" {'-' if own[0] < 0 else '+'} {abs(own[0]):.4g} {source}"
+    return f" + ({numerator[0]:.4g}{Factor(tuple(numerator[1:]), 1).text()[2:-1]}) {source}"
 
 
 def equations(fit: Coefficients) -> list[str]:
@@ -42,9 +61,13 @@ def equations(fit: Coefficients) -> list[str]:
         lines.append(f"z[t] = (y[t]^{power:.4g} - 1) / {power:.4g}")
         series = "z[t]"
     terms = ""
-    for name, value in list(fit.params.items())[specification.width :]:
+    problem = fit._problem
+    plain = len(specification.names) + len(problem.regressors.names if problem.regressors else ())
+    for name, value in list(fit.params.items())[specification.width : plain]:
         variable = f" {name}[t]" if name != specification.constant else " t" * (name == "drift")
         terms += f" {'-' if value < 0 else '+'} {abs(value):.6g}{variable}"
+    for term, own in problem.own_coefficients(fit._estimate.values):
+        terms += _effect_text(term, own, fit)
     if terms:
         lines.append(f"{series} = {'-' * terms.startswith(' -')}{terms[3:]} + n[t]")
         series = "n[t]"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,24 @@ class Origin(NamedTuple):
                 "difference."
             )
         return means, np.sqrt(variances) * self.deviation
+
+    def filtered_deviations(self, horizon: int, apply: Callable[[Floats], Floats]) -> Floats:
+        """Return the standard deviations of a causal linear filter of the forecast errors.
+
+        A filter commutes with the shift, so the running sum of csrc/forecast.c carries over.
+        """
+        phi, delta, _ = self.model.polynomials()
+        u, v, predictions, _, columns, excess = self.state
+
+        def squares(generator: Floats) -> Floats:
+            path = np.pad(generator, (0, horizon))[:horizon]
+            core.divide(np.convolve(phi, delta), path, 0)
+            return apply(path) ** 2
+
+        variances = np.cumsum(squares(u) - squares(v)) / u[0]
+        for column in columns[: excess * len(predictions)].reshape(excess, len(predictions)):
+            variances += squares(column)
+        return np.asarray(np.sqrt(np.maximum(variances, 0)) * self.deviation)
 
     def errors(
         self, horizon: int, paths: int, random: np.random.Generator, residuals: Floats | None

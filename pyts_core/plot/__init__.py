@@ -6,5 +6,16 @@ Each function draws on the axes `ax`, or on a new figure, and returns the axes. 
 from pyts_core.plot._checks import cusum, residuals, roots
 from pyts_core.plot._forecast import forecast
 from pyts_core.plot._identification import correlogram, range_mean
+from pyts_core.plot._influences import effect, outliers, prewhitened
 
-__all__ = ["correlogram", "cusum", "forecast", "range_mean", "residuals", "roots"]
+__all__ = [
+    "correlogram",
+    "cusum",
+    "effect",
+    "forecast",
+    "outliers",
+    "prewhitened",
+    "range_mean",
+    "residuals",
+    "roots",
+]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +61,22 @@ class Model(NamedTuple):
     def ma_factors(self) -> list[Factor]:
         """Return the factor of theta(B) for each period."""
         return [Factor(tuple(ma), period) for period, _, ma, _ in self.parts()]
+
+    def polynomials(self) -> tuple[Floats, Floats, Floats]:
+        """Return the expanded phi(B), differences and theta(B)."""
+        differences = [Factor((-1.0,), s) for _, d, _, s in self.orders for _ in range(d)]
+        phi, delta, theta = (
+            reduce(np.convolve, (factor.expanded() for factor in factors), np.ones(1))
+            for factors in (self.ar_factors(), differences, self.ma_factors())
+        )
+        return phi, delta, theta
+
+    def invertible(self) -> Model:
+        """Return the model with the same correlations and no MA root inside the unit circle."""
+        values: list[float] = []
+        for (_, ar, ma, _), factor in zip(self.parts(), self.ma_factors(), strict=True):
+            values += [*ar, *np.pad(factor.reflected().terms, (0, len(ma)))[: len(ma)]]
+        return Model(self.orders, np.array(values))
 
     def equation(self, series: str) -> str:
         """Write the model out, with `series` for what it describes."""

@@ -54,6 +54,12 @@ class Factor(NamedTuple):
         inverse = np.where(abs(inverse) > 1, 1 / inverse.conj(), inverse)
         return Factor(tuple(np.poly(inverse).real[1:].tolist()), self.period)
 
+    def expanded(self) -> Floats:
+        """Return the coefficient of each power of B."""
+        values = np.zeros(len(self.terms) * self.period + 1)
+        values[:: self.period] = [1, *self.terms]
+        return values
+
     def squared_gain(self, frequencies: Floats) -> Floats:
         """Return the squared modulus at ``B = exp(-2 pi i f)``."""
         turns = frequencies * self.period

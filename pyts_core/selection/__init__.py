@@ -3,6 +3,7 @@
 from pyts_core.selection._auto import auto_arima
 from pyts_core.selection._distance import Correlations, Distances, distances
 from pyts_core.selection._identify import Identification, Proposal, identify
+from pyts_core.selection._outliers import Outlier, Outliers, detect_outliers
 from pyts_core.selection._search import Candidate, Search
 from pyts_core.selection._stability import acf_influence, compare_acf
 
@@ -11,11 +12,14 @@ __all__ = [
     "Correlations",
     "Distances",
     "Identification",
+    "Outlier",
+    "Outliers",
     "Proposal",
     "Search",
     "acf_influence",
     "auto_arima",
     "compare_acf",
+    "detect_outliers",
     "distances",
     "identify",
 ]

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from pyts_core._errors import FallbackWarning, InputError, warn
+from pyts_core._errors import FallbackWarning, FitError, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
 from pyts_core._inputs.orders import check_orders, describe
@@ -16,11 +18,15 @@ from pyts_core._inputs.series import read_series
 from pyts_core._types import Data, Orders
 from pyts_core.estimation._criteria import PRICES
 from pyts_core.estimation._doubts import warn_of_doubts
+from pyts_core.estimation._effects import Effect
+from pyts_core.estimation._estimate import estimate
 from pyts_core.estimation._fit import ArimaFit
 from pyts_core.estimation._power import estimate_with_power, read_boxcox, safe_power
 from pyts_core.estimation._problem import Problem, pose, read_x
 from pyts_core.estimation._specification import specification_of
+from pyts_core.estimation._terms import read_effects
 from pyts_core.selection._differences import FEWEST_VALUES, choose_differences, read_differences
+from pyts_core.selection._outliers import DEFAULT_KINDS, find_outliers, read_kinds
 from pyts_core.selection._regressors import hold_unusable, without_regressors
 from pyts_core.selection._scoring import Scoreboard
 from pyts_core.selection._search import Search, fit_candidate
@@ -38,6 +44,10 @@ class _Rules(NamedTuple):
     stepwise: bool
     parsimony: float
     deadline: float
+    d: int | None
+    D: int | None
+    max_d: int
+    max_D: int
 
 
 def _bounds(rules: _Rules, length: int, span: int) -> tuple[int, ...]:
@@ -65,7 +75,9 @@ def _base_problems(
     options = (True, False)[not may_have_constant :] if constant is None else (constant,)
     found = {}
     for each in options:
-        problem = pose(specification_of(orders, each), data.series, data.regressors, power, None)
+        problem = pose(
+            specification_of(orders, each), data.series, data.regressors, power, None, data.terms
+        )
         found[each] = hold_unusable(problem, max(nobs - each - 1, 0))
     if len(found) == 2:
         spanned = len(found[True].problem.fixed) > len(found[False].problem.fixed)
@@ -96,14 +108,42 @@ def _search(problems: dict[bool, Problem], space: Space, rules: _Rules, nobs: in
         shape = board.simplest_within(rules.parsimony)
         found = board.scores[shape].coefficients
         fit = fit_candidate(problems, space.orders(shape), shape.constant, found)
-        if board.confirm(shape, fit.loglik, fit._model.coefficients.tolist()):
+        if board.confirm(
+            shape, fit.loglik, [fit.params[name] for name in fit._problem.nonlinear_names]
+        ):
             break
     records = [(space.orders(s), s.constant, *score) for s, score in board.scores.items()]
     search = Search(problems, records, rules.criterion, not board.out_of_time)
     return ArimaFit(fit._problem, fit._estimate, "ml", search)
 
 
-def _select(data: Problem, d: int, D: int, rules: _Rules) -> ArimaFit:
+def _differences(data: Problem, rules: _Rules) -> tuple[int, int]:
+    """Choose d and D. A constant that was asked for allows one difference in all."""
+    most = 1 if rules.constant else 2 * limits.DIFFERENCES
+    noise, max_D = without_regressors(data), max(min(rules.max_D, most - (rules.d or 0)), 0)
+    D = choose_differences(noise, rules.period, 0, rules.D, max_D=max_D)[1]
+    return choose_differences(noise, rules.period, rules.d, D, max(min(rules.max_d, most - D), 0))
+
+
+def _with_outliers(data: Problem, fit: ArimaFit, kinds: tuple[str, ...], rules: _Rules) -> ArimaFit:
+    """Find the outliers, choose the model again with them, and find them again under that."""
+    with suppress(
+        FitError, InputError
+    ):  # the outliers leave nothing, or do not suit new differences
+        found = find_outliers(fit, kinds)
+        if not found.outliers:
+            return fit
+        fit = ArimaFit(found.fit._problem, found.fit._estimate, "ml", fit.search)
+        again = _select(data.with_terms(found.fit._problem.terms), rules)
+        problem = again._problem.with_terms(data.terms)
+        plain = ArimaFit(problem, estimate(problem, start=again.params), "ml")
+        final = find_outliers(plain, kinds).fit
+        return ArimaFit(final._problem, final._estimate, "ml", again.search)
+    return fit
+
+
+def _select(data: Problem, rules: _Rules) -> ArimaFit:
+    d, D = _differences(data, rules)
     observed, used_up = len(data.target) - data.missing, d + D * rules.period
     nobs = observed - used_up
     if nobs < 1:
@@ -135,8 +175,9 @@ def _select(data: Problem, d: int, D: int, rules: _Rules) -> ArimaFit:
 def _with_estimated_power(fit: ArimaFit) -> ArimaFit:
     problem = fit._problem
     arguments = problem.specification, problem.series, problem.regressors
-    start = dict(list(fit.params.items())[: problem.specification.width])
-    found = estimate_with_power(partial(pose, *arguments, fixed=problem.fixed), start, 500, False)
+    found = estimate_with_power(
+        partial(pose, *arguments, fixed=problem.fixed, terms=problem.terms), fit.params, 500, False
+    )
     return ArimaFit(*found, "ml", fit.search)
 
 
@@ -145,6 +186,8 @@ def auto_arima(
     period: int | None = None,
     *,
     x: Data = None,
+    effects: Effect | Iterable[Effect] | None = (),
+    outliers: bool | Sequence[str] = False,
     boxcox: float | str | None = None,
     d: int | None = None,
     D: int | None = None,
@@ -171,8 +214,11 @@ def auto_arima(
         The series. It may have missing values.
     period : int, optional
         The seasonal period. By default that of the dates of `y`, or else 1.
-    x, boxcox
+    x, effects, boxcox
         As in `arima`. With ``boxcox="ml"`` the search runs at the "auto" lambda.
+    outliers : bool or sequence of str, default False
+        Search for outliers of these kinds, or with True of the default ones of `detect_outliers`,
+        and choose the model again with them as effects.
     d, D : int, optional
         The numbers of regular and seasonal differences, to override their choice.
     constant : bool, optional
@@ -214,8 +260,9 @@ def auto_arima(
     budget = (
         math.inf if time_limit is None else real_number(time_limit, "time_limit", above=-1e-300)
     )
+    period = read_period(period, series)
     rules = _Rules(
-        read_period(period, series),
+        period,
         highest,
         whole_number(max_order, "max_order", 0, 4 * limits.SEARCH_ORDER),
         None if constant is None else flag(constant, "constant"),
@@ -223,24 +270,23 @@ def auto_arima(
         flag(stepwise, "stepwise"),
         real_number(parsimony, "parsimony", above=-1e-300),
         started + budget,
+        *read_differences(d, D, period),
+        whole_number(max_d, "max_d", 0, limits.DIFFERENCES),
+        whole_number(max_D, "max_D", 0, limits.DIFFERENCES),
     )
-    d, D = read_differences(d, D, rules.period)
-    max_d, max_D = (
-        whole_number(n, name, 0, limits.DIFFERENCES)
-        for name, n in (("max_d", max_d), ("max_D", max_D))
+    kinds = (
+        ()
+        if outliers is False
+        else read_kinds(DEFAULT_KINDS if outliers is True else outliers, "outliers")
     )
-    chosen_power = safe_power(series, rules.period) if isinstance(power, str) else power
-    data = pose(
-        specification_of(((0, 0, 0, 1),), True), series, read_x(x, series), chosen_power, None
-    )
+    chosen_power = safe_power(series, period) if isinstance(power, str) else power
+    level, terms = specification_of(((0, 0, 0, 1),), True), read_effects(effects, series)
+    data = pose(level, series, read_x(x, series), chosen_power, None, terms)
     if data.missing == len(data.target):
         raise InputError("x is missing wherever y is observed.")
-    if rules.constant:  # a constant allows one difference in all
-        max_D = min(max_D, max(1 - (d or 0), 0))
-    noise = without_regressors(data)
-    D = choose_differences(noise, rules.period, 0, D, max_D=max_D)[1]
-    max_d = min(max_d, max(1 - D, 0)) if rules.constant else max_d
-    fit = _select(data, *choose_differences(noise, rules.period, d, D, max_d), rules)
+    fit = _select(data, rules)
+    if kinds and len(fit.search) > 1:
+        fit = _with_outliers(data, fit, kinds, rules)
     if power == "ml" and chosen_power is not None and len(fit.search) > 1:
         fit = _with_estimated_power(fit)
     warn_of_doubts(fit._problem, fit._estimate, expected=("sma",))

@@ -8,16 +8,22 @@ import numpy as np
 
 from pyts_core._native import core
 from pyts_core._types import Floats
-from pyts_core.estimation._estimate import native_data
+from pyts_core.estimation._collinearity import explain_collinearity
+from pyts_core.estimation._exact import regression_column
+from pyts_core.estimation._native_data import native_data
 from pyts_core.estimation._problem import Problem
 
 
 def without_regressors(problem: Problem) -> Floats:
     """Return the series less its least-squares regression, on which to choose the differences."""
-    if problem.regressors is None:
+    nonlinear = problem.nonlinear_names
+    names = [n for n in problem.names[len(problem.specification.names) :] if n not in nonlinear]
+    if not names:
         return problem.target
     seen = ~np.isnan(problem.target)
-    table = np.vstack([problem.regressors.values, problem.target])[:, seen].T
+    table = np.array([*(regression_column(problem, name) for name in names), problem.target])[
+        :, seen
+    ].T
     table = table / np.maximum(np.abs(table).max(axis=0), 1e-300)
     table -= table.mean(axis=0)
     x, y = table[:, :-1], table[:, -1]
@@ -36,16 +42,19 @@ class Usable(NamedTuple):
 
 def hold_unusable(problem: Problem, most: int) -> Usable:
     """Fix at zero each regressor that earlier terms determine, and any past the first `most`."""
-    names = problem.names[len(problem.specification.names) :]
+    names = problem.regressors.names if problem.regressors else ()
     free = [name for name in names if name not in problem.fixed]
     while True:
         held = dict.fromkeys((name for name in names if name not in free[:most]), 0.0)
         problem = problem._replace(fixed=held)
-        y, x, with_constant = native_data(problem)
+        data = native_data(problem)
         try:
-            core.Scorer(problem.specification.orders, y, x, with_constant)
+            core.Scorer(problem.specification.orders, *data.arguments)
         except core.Collinear as failure:
-            del free[failure.args[0] - with_constant]
+            columns = data.columns[: failure.args[0] + 1]
+            if columns[-1][0] not in free:
+                raise explain_collinearity(problem, columns) from None
+            free.remove(columns[-1][0])
         except core.NoVariation:
             return Usable(problem, True)
         else:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from pyts_core._native import core
 from pyts_core.estimation._criteria import criterion
-from pyts_core.estimation._estimate import native_data
+from pyts_core.estimation._native_data import native_data
 from pyts_core.estimation._problem import Problem
+from pyts_core.estimation._starts import allowed_start
 from pyts_core.selection._space import Shape, Space
 
 _FACTOR_NAMES = ("an AR", "an MA", "a seasonal AR", "a seasonal MA")
@@ -53,7 +54,7 @@ class Scoreboard:
         p, q, P, Q = space.highest
         largest = space.orders(Shape(p, q, P, Q, False))
         self._scorers = {
-            c: core.Scorer(largest, *native_data(problems[c])) for c in space.constants
+            c: core.Scorer(largest, *native_data(problems[c]).arguments) for c in space.constants
         }
 
     def parameter_count(self, shape: Shape) -> int:
@@ -64,12 +65,14 @@ class Scoreboard:
     def _start(self, shape: Shape, origin: Shape | None) -> list[float]:
         """Take the origin's coefficients, cut or padded with zeros factor by factor."""
         if origin is None:
-            return [0.0] * sum(shape[:4])
+            problem = self.problems[shape.constant]
+            decays = allowed_start(problem, {}, "ml")[1].tolist() if problem.terms else []
+            return [0.0] * sum(shape[:4]) + decays
         start, rest = [], self.scores[origin].coefficients
         for had, has in zip(origin[:4], shape[:4], strict=True):
             start += (rest[:had] + [0.0] * has)[:has]
             rest = rest[had:]
-        return start
+        return start + rest
 
     def _score(self, shape: Shape, start: list[float]) -> Score:
         count = self.parameter_count(shape)

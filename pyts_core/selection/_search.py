@@ -181,7 +181,9 @@ class Search(Immutable, Readable):
         members = tuple(c for c in members if c.weight > _NEGLIGIBLE_WEIGHT * members[0].weight)
         weights = np.array([member.weight for member in members])
         fits = [self.fit(member) for member in members]
-        centres, deviations, labels = zip(*(fit._moments(horizon, x) for fit in fits), strict=True)
+        centres, deviations, labels, _ = zip(
+            *(fit._moments(horizon, x) for fit in fits), strict=True
+        )
         scale = fits[0]._problem.scale
         # A model without a mean has its own anchor; bring all to the first one's scale.
         scales = [fit._problem.scale for fit in fits]
@@ -200,5 +202,5 @@ def fit_candidate(
 ) -> ArimaFit:
     """Converge from a candidate's rough estimates, and measure its standard errors."""
     problem = problems[constant].with_orders(orders)
-    start = dict(zip(problem.names, coefficients, strict=False))
+    start = dict(zip(problem.nonlinear_names, coefficients, strict=False))
     return ArimaFit(problem, estimate(problem, start=start, allow_exact=True), "ml")

@@ -27,7 +27,7 @@ def words(report):
             pt.arima(NOISE * np.repeat([1, 3], 150)),
             "variance changes by a factor of .* near position 15",
         ),
-        (pt.arima(NOISE + 9 * (np.arange(300) == 77)), "outliers: position 77"),
+        (pt.arima(NOISE + 9 * (np.arange(300) == 77)), "detect_outliers: position 77"),
         (pt.arima(NOISE + np.sin(np.arange(300) * np.pi / 10)), "cycle lasts 20 steps"),
         (pt.arima(NOISE.cumsum(), (1, 0, 0)), "try raising d"),
     ],

@@ -57,17 +57,8 @@ def test_covariance_is_the_inverse_of_the_full_observed_information(gaps):
 
     centre = np.array([*fit.params.values(), fit.sigma2_ml])
     steps = np.diag([*fit.stderr.values(), 0.1]) * 2e-3
-    hessian = np.array(
-        [
-            [
-                sum(s * t * loglik(centre + s * a + t * b) for s in (1, -1) for t in (1, -1))
-                for a in steps
-            ]
-            for b in steps
-        ]
-    ) / (4 * np.outer(steps.diagonal(), steps.diagonal()))
     scale = np.outer(*[list(fit.stderr.values())] * 2)
-    assert_allclose(fit.cov / scale, np.linalg.inv(-hessian)[:6, :6] / scale, atol=2e-4)
+    assert_allclose(fit.cov / scale, dense.inverse_information(loglik, fit) / scale, atol=2e-4)
     assert max(abs(loglik(centre + a) - loglik(centre - a)) for a in steps) < 2e-6
 
 

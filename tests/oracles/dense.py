@@ -157,3 +157,15 @@ def forecast(process, y, horizon, precise=False):
     """Return the mean and covariance of the next values given the observed ones."""
     _, errors, covariance = condition(process, np.append(y, np.full(horizon, np.nan)), precise)
     return -errors[-horizon:], covariance[-horizon:, -horizon:]
+
+
+def inverse_information(loglik, fit):
+    """Differentiate `loglik` of the fit's coefficients and then the variance, and invert."""
+    centre = np.array([*fit.params.values(), fit.sigma2_ml])
+    steps = np.diag([*fit.stderr.values(), 0.1 * fit.sigma2_ml]) * 2e-3
+
+    def second(a, b):
+        return sum(s * t * loglik(centre + s * a + t * b) for s in (1, -1) for t in (1, -1))
+
+    hessian = np.array([[second(a, b) for a in steps] for b in steps])
+    return np.linalg.inv(-hessian / (4 * np.outer(steps.diagonal(), steps.diagonal())))[:-1, :-1]

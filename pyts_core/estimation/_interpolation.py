@@ -1,0 +1,97 @@
+"""Missing values given all the observed ones, before and after.
+
+Fill a gap with anything and give it a pulse: the pulse's generalised least-squares coefficient is
+the error of the filling, and its variance that of the smoothed value.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.orders import degrees
+from pyts_core._inputs.series import first_observed
+from pyts_core._native import core
+from pyts_core._types import Floats, Labelled
+from pyts_core.process._model import Model
+
+#: Gaps are estimated this many at a time, while the filter steps over the others.
+_GAPS_AT_ONCE = 24
+_AGREEMENT = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Interpolation:
+    """A series with its gaps filled, from `ArimaFit.interpolate`.
+
+    Attributes
+    ----------
+    values : array or pandas series
+        The data, with each missing value replaced by its conditional median.
+    stderr : array or pandas series
+        Its standard error on the model's scale; 0 where the value was observed.
+
+    Examples
+    --------
+    >>> walk = pt.arima([0, 2, None, 6, 8], (0, 1, 0)).interpolate()
+    >>> walk.values.round(6)
+    array([0., 2., 4., 6., 8.])
+    """
+
+    values: Labelled
+    stderr: Labelled
+
+
+def _within(model: Model, noise: Floats, gaps: Floats, filling: Floats) -> Floats:
+    """Return the means and the deviations over sigma of these gaps, given this stretch."""
+    filled = noise.copy()
+    filled[gaps.astype(int)] = filling
+    first, delta = first_observed(filled), model.polynomials()[1]
+    size = float(np.abs(delta).max())
+    pulses = tuple((delta / size, int(t) - first, 0.0, -1, False, np.nan) for t in gaps)
+    held = model.coefficients
+    values, covariance, units, _, deviation, *_ = core.fit(
+        model.orders, filled[first:], None, False, pulses, (), 0, held, held, True, 0, False
+    )
+    deviations = np.sqrt(covariance.diagonal()) * (units / deviation) / size
+    return np.array([filling - values[len(held) :] / size, deviations])
+
+
+def _smooth_some(
+    model: Model, noise: Floats, gaps: Floats, filling: Floats, deviation: float
+) -> Floats:
+    """Widen the stretch around the gaps until more of the series changes nothing."""
+    margin, previous = 32 + 4 * sum(degrees(model.orders)), None
+    while True:
+        start, stop = max(int(gaps[0]) - margin, 0), int(gaps[-1]) + margin
+        whole = start == 0 and stop >= len(noise)
+        try:
+            found = _within(model, noise[start:stop], gaps - start, filling)
+        except (core.Collinear, core.NoVariation) as failure:
+            if whole and isinstance(failure, core.NoVariation):
+                return np.array([filling, np.zeros(len(gaps))])
+            if whole:
+                raise InputError(
+                    f"y does not determine its value at position {int(gaps[failure.args[0]])}: "
+                    "that season is never observed."
+                ) from None
+            found = None
+        if found is not None:
+            change = np.inf if previous is None else np.abs(found - previous) / [[deviation], [1]]
+            if whole or np.max(change) < _AGREEMENT:
+                return found
+        margin, previous = 3 * margin, found
+
+
+def smooth_gaps(model: Model, noise: Floats, deviation: float) -> tuple[Floats, Floats]:
+    """Return the noise with its gaps filled, and their standard errors."""
+    values, errors = noise.copy(), np.zeros(len(noise))
+    gaps, seen = np.flatnonzero(np.isnan(noise)), np.flatnonzero(~np.isnan(noise))
+    filling = np.interp(gaps, seen, noise[seen])
+    for first in range(0, len(gaps), _GAPS_AT_ONCE):
+        some = slice(first, first + _GAPS_AT_ONCE)
+        found = _smooth_some(model, noise, gaps[some].astype(np.float64), filling[some], deviation)
+        values[gaps[some]], errors[gaps[some]] = found[0], found[1] * deviation
+    return values, errors

@@ -1,0 +1,198 @@
+"""An effect tied to the times of a series, and its path for given coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import show
+from pyts_core._inputs.arrays import complete_vector
+from pyts_core._inputs.places import label_at, position_of
+from pyts_core._inputs.regressors import check_alignment
+from pyts_core._inputs.series import Series
+from pyts_core._native import core
+from pyts_core._types import Floats, frozen
+from pyts_core.estimation._effects import (
+    Effect,
+    Innovation,
+    Intervention,
+    Pulse,
+    Ramp,
+    Step,
+    Transfer,
+)
+from pyts_core.process._model import Model
+
+KINDS = {Step: "step", Pulse: "pulse", Ramp: "ramp", Innovation: "innovation"}
+#: How many times a pulse is summed to give each input.
+SUMS = {"pulse": 0, "innovation": 0, "step": 1, "ramp": 2}
+
+
+class Carry(NamedTuple):
+    """What a term's future needs of its past: its last outputs, and a transfer's last inputs."""
+
+    outputs: Floats
+    inputs: Floats
+
+
+class Term(NamedTuple):
+    """One effect of a fit."""
+
+    kind: str
+    name: str
+    position: int = 0
+    lags: int = 0
+    delay: int = 0
+    decay: int = 0
+    rate: float | None = None
+    rest: float = 0.0  # a transfer's input before the data
+    inputs: Floats | None = None  # and over them
+
+    @property
+    def omega_names(self) -> list[str]:
+        """The names of the numerator's coefficients."""
+        return [f"{self.name}_omega{j}" for j in range(self.lags + 1)] if self.lags else [self.name]
+
+    @property
+    def delta_names(self) -> list[str]:
+        """The names of the denominator's."""
+        return [f"{self.name}_delta{j}" for j in range(1, self.decay + 1)]
+
+    def as_effect(self, series: Series) -> Effect:
+        """Return the term as the user would write it."""
+        if self.kind == "transfer":
+            return Transfer(
+                self.inputs, self.delay, self.lags, decay=self.decay, rest=self.rest, name=self.name
+            )
+        at = series.timeline.labels[self.position] if series.timeline else self.position
+        if self.kind == "innovation":
+            return Innovation(at, name=self.name)
+        kind: type[Step | Pulse | Ramp] = (
+            Step if self.kind == "step" else Pulse if self.kind == "pulse" else Ramp
+        )
+        return kind(at, self.lags, self.delay, decay=self.decay, rate=self.rate, name=self.name)
+
+    def polynomials(self, own: Floats, model: Model) -> tuple[Floats, Floats]:
+        """Return the numerator, without the delay, and the denominator, for its coefficients."""
+        if self.kind == "innovation":
+            phi, delta, theta = model.polynomials()
+            return own[0] * theta, np.convolve(phi, delta)
+        deltas = own[self.lags + 1 :] if self.rate is None else [self.rate]
+        return own[: self.lags + 1], np.concatenate([[1], np.negative(deltas)])
+
+    def _drive(self, numerator: Floats, first: int, count: int) -> Floats:
+        """Apply the numerator to an intervention's input, from `first`, once it has begun."""
+        if not SUMS[self.kind]:
+            drive, place = np.zeros(count), first - self.position - self.delay
+            drive[: max(len(numerator) - place, 0)] = numerator[place : place + count]
+            return drive
+        elapsed = np.arange(first - len(numerator) + 1, first + count) - self.position - self.delay
+        shape = elapsed >= 0 if self.kind == "step" else np.maximum(elapsed + 1, 0)
+        return np.convolve(shape.astype(np.float64), numerator, "valid")
+
+    def add_path(
+        self,
+        out: Floats,
+        first: int,
+        own: Floats,
+        model: Model,
+        inputs: Floats | None,
+        carry: Carry | None,
+    ) -> Carry:
+        """Add the effect at the times from `first` on to `out`. At time 0 there is no `carry`."""
+        numerator, denominator = self.polynomials(own, model)
+        order, memory = len(denominator) - 1, self.delay + self.lags if inputs is not None else 0
+        if carry is None:
+            level = self.rest * numerator.sum() / denominator.sum() if self.rest else 0.0
+            carry = Carry(np.full(order, level), np.full(memory, self.rest))
+        if inputs is None:
+            start = min(max(self.position + self.delay - first, 0), len(out))
+            ends = self.kind == "pulse" and not order
+            stop = min(start + self.lags + 1, len(out)) if ends else len(out)
+            if start == stop:
+                return carry
+            drive, seen = self._drive(numerator, first + start, stop - start), carry.inputs
+        else:
+            start, stop, seen = 0, len(out), np.concatenate([carry.inputs, inputs])
+            drive = np.convolve(seen[: len(seen) - self.delay], numerator, "valid")
+        path = np.concatenate([carry.outputs, drive])
+        core.divide(denominator, path, order)
+        out[start:stop] += path[order:]
+        return Carry(path[len(path) - order :].copy(), seen[len(seen) - memory :].copy())
+
+
+def _read_transfer(effect: Transfer, number: int, series: Series) -> Term:
+    own_name = getattr(effect.x, "name", None)
+    name = effect.name or (own_name if isinstance(own_name, str) and own_name else f"input{number}")
+    check_alignment(effect.x, series.timeline.labels if series.timeline else None, "y")
+    values = frozen(complete_vector(effect.x, f"The input {name!r}").copy())
+    if len(values) != len(series.values):
+        raise InputError(
+            f"The input {name!r} has {len(values)} values and y has {len(series.values)}. "
+            "Give later values to forecast."
+        )
+    mean = float(values[0] + np.sum((values - values[0]) / len(values)))
+    rest = mean if effect.rest is None else effect.rest
+    return Term("transfer", name, 0, effect.lags, effect.delay, effect.decay, None, rest, values)
+
+
+def _read_event(effect: Intervention | Innovation, series: Series) -> Term:
+    kind = next(name for each, name in KINDS.items() if isinstance(effect, each))
+    position = position_of(effect.at, series, f"{type(effect).__name__}(at={show(effect.at)})")
+    name = f"{kind}_{label_at(series, position)}"
+    if isinstance(effect, Innovation):
+        return Term(kind, effect.name or name, position)
+    name = f"decaying_{name}" if effect.decay or effect.rate else name
+    return Term(
+        kind, effect.name or name, position, effect.lags, effect.delay, effect.decay, effect.rate
+    )
+
+
+def read_effects(effects: Any, series: Series) -> tuple[Term, ...]:
+    """Tie effects to the times of a series."""
+    if effects is None or (type(effects) is tuple and not effects):
+        return ()
+    terms: list[Term] = []
+    for effect in effects if isinstance(effects, Iterable) else [effects]:
+        if isinstance(effect, Transfer):
+            term = _read_transfer(effect, 1 + sum(t.kind == "transfer" for t in terms), series)
+        elif isinstance(effect, tuple(KINDS)):
+            term = _read_event(effect, series)  # type: ignore[arg-type]
+        else:
+            raise InputError(
+                f"effects must hold pt.Step, Pulse, Ramp, Innovation or Transfer, "
+                f"not {show(effect)}."
+            )
+        if term.position + term.delay + term.lags + term.decay >= len(series.values):
+            raise InputError(
+                f"The effect {term.name!r} is felt too late: y ends before it can be measured."
+            )
+        terms.append(term)
+    check_terms(terms)
+    return tuple(terms)
+
+
+def check_terms(terms: Iterable[Term]) -> None:
+    """Refuse effects that coincide, and too many of them."""
+    names: set[str] = set()
+    decaying: dict[Any, str] = {}
+    for term in terms:
+        source = term.position if term.inputs is None else term.inputs.tobytes()
+        twin = decaying.get((term.kind, source, term.delay)) if term.decay else None
+        if twin or term.name in names:
+            raise InputError(
+                f"The effects {twin or term.name!r} and {term.name!r} coincide. Drop one, or if "
+                "they differ, give each its own name."
+            )
+        names.add(term.name)
+        if term.decay:
+            decaying[term.kind, source, term.delay] = term.name
+    if len(decaying) > limits.DECAYS or len(names) > limits.REGRESSORS:
+        raise InputError(
+            f"effects has {len(names)} terms, {len(decaying)} with an estimated decay; the limits "
+            f"are {limits.REGRESSORS:,} and {limits.DECAYS}."
+        )

@@ -1,0 +1,163 @@
+"""Tests for the direction of causality, in Granger's sense of helping to predict."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyts_core._errors import DataWarning, InputError, warn
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import whole_number
+from pyts_core._results import HypothesisTest, chi_squared_test
+from pyts_core._types import Data, Floats
+from pyts_core.correlation._sums import centred
+from pyts_core.transfer._pair import FEEDBACK_LEVEL, cross_correlations, own_model, read_pair
+from pyts_core.transform._differencing import differenced
+
+
+@dataclass(frozen=True, repr=False)
+class Causality:
+    """Three tests, each of the hypothesis that there is no such relation.
+
+    Attributes
+    ----------
+    x_to_y, y_to_x : HypothesisTest
+        The past of one series against the present of the other.
+    instantaneous : HypothesisTest
+        The two series' shocks at the same time.
+
+    Examples
+    --------
+    >>> found = pt.transfer.granger(pt.datasets.sales_indicator(), pt.datasets.sales())
+    >>> found.x_to_y.pvalue < 0.001, found.y_to_x.pvalue < 0.05
+    (True, False)
+    """
+
+    x_to_y: HypothesisTest
+    y_to_x: HypothesisTest
+    instantaneous: HypothesisTest
+
+    def __post_init__(self) -> None:
+        if max(self.x_to_y.pvalue, self.y_to_x.pvalue) < FEEDBACK_LEVEL:
+            warn(
+                "Each series helps to predict the other: feedback, which needs a vector model.",
+                DataWarning,
+            )
+
+    def __repr__(self) -> str:
+        return f"{self.x_to_y}\n{self.y_to_x}\n{self.instantaneous}"
+
+
+def haugh_pierce(
+    x: Data,
+    y: Data,
+    nlags: int | None = None,
+    *,
+    period: int | None = None,
+    d: int | None = None,
+    D: int | None = None,
+) -> Causality:
+    """Whiten each series by its own model, and test the cross-correlations on each side of lag 0.
+
+    Where one direction is strong, the test of the other rejects less often than its level.
+
+    Parameters
+    ----------
+    x, y, nlags, period, d, D
+        As in `prewhiten`.
+
+    Examples
+    --------
+    >>> pt.transfer.haugh_pierce(pt.datasets.sales_indicator(), pt.datasets.sales()).x_to_y.df
+    10
+    """
+    pair = read_pair(x, y, period, d, D)
+    first, second = (own_model(series.values, pair).residuals for series in (pair.x, pair.y))
+    found = cross_correlations(first, second, nlags, pair.period)
+    last = found.nlags
+    return Causality(
+        chi_squared_test("x to y", found.statistic(1, last), last, last),
+        chi_squared_test("y to x", found.statistic(-last, -1), last, last),
+        chi_squared_test("Instantaneous", found.statistic(0, 0), 1),
+    )
+
+
+def _lag_table(series: Floats, nlags: int) -> Floats:
+    """Return the complete rows of [time][x or y][lag 0 to nlags]."""
+    if series.shape[1] > nlags:
+        table = np.lib.stride_tricks.sliding_window_view(series, nlags + 1, axis=1)[..., ::-1]
+        table = table.transpose(1, 0, 2)[~np.isnan(table).any(axis=(0, 2))]
+        if len(table) > 2 * nlags + 3:
+            return np.asarray(table)
+    raise InputError(f"x and y have too few times in common for nlags = {nlags}.")
+
+
+def _unexplained(present: Floats, past: Floats) -> Floats:
+    design = np.column_stack([np.ones(len(past)), past.reshape(len(past), -1)])
+    return np.asarray(present - design @ np.linalg.lstsq(design, present, rcond=None)[0])
+
+
+def _order_by_bic(series: Floats, highest: int) -> int:
+    table = _lag_table(series, highest)
+
+    def bic(order: int) -> float:
+        errors = _unexplained(table[:, :, 0], table[:, :, 1 : order + 1])
+        return float(
+            len(table) * np.linalg.slogdet(errors.T @ errors)[1] + 4 * order * math.log(len(table))
+        )
+
+    return min(range(1, highest + 1), key=bic)
+
+
+def granger(
+    x: Data,
+    y: Data,
+    nlags: int | None = None,
+    *,
+    period: int | None = None,
+    d: int | None = None,
+    D: int | None = None,
+) -> Causality:
+    """Test by F whether each series' lags improve the autoregression of the other.
+
+    Parameters
+    ----------
+    x, y, period, d, D
+        As in `prewhiten`. Both series are differenced first; ``d=0`` tests the levels.
+    nlags : int, optional
+        By default the order with the lowest BIC, up to 10 or one more than the period.
+
+    Examples
+    --------
+    >>> pt.transfer.granger(pt.datasets.sales_indicator(), pt.datasets.sales(), 4).x_to_y.df
+    4
+    """
+    from scipy.special import fdtrc
+
+    pair = read_pair(x, y, period, d, D)
+    lags = [1] * pair.d + [pair.period] * pair.D
+    series = np.array([differenced(centred(each.values)[0], lags) for each in (pair.x, pair.y)])
+    series /= np.maximum(np.nanmax(np.abs(series), axis=1, keepdims=True, initial=0), 1e-300)
+    if nlags is None:
+        nlags = _order_by_bic(series, max(min(max(10, pair.period + 1), series.shape[1] // 10), 1))
+    table = _lag_table(series, nlags := whole_number(nlags, "nlags", 1, limits.ORDER))
+    errors, spare = _unexplained(table[:, :, 0], table[:, :, 1:]), len(table) - 2 * nlags - 1
+    squares = (errors**2).sum(axis=0)
+    if squares.min() < 1e-22 * len(table):
+        raise InputError("x or y follows exactly from the lags, so there is nothing to test.")
+
+    def f_test(name: str, statistic: float, df: int, remaining: int) -> HypothesisTest:
+        return HypothesisTest(name, statistic, float(fdtrc(df, remaining, statistic)), df, nlags)
+
+    gains = [
+        float((_unexplained(table[:, i, 0], table[:, i, 1:]) ** 2).sum() / squares[i]) - 1
+        for i in (1, 0)
+    ]
+    shared = float((errors[:, 0] @ errors[:, 1]) ** 2 / math.prod(squares))
+    return Causality(
+        f_test("x to y", max(gains[0], 0) * spare / nlags, nlags, spare),
+        f_test("y to x", max(gains[1], 0) * spare / nlags, nlags, spare),
+        f_test("Instantaneous", shared / max(1 - shared, 1e-300) * (spare - 1), 1, spare - 1),
+    )

@@ -1,0 +1,119 @@
+"""An input and an output series, made stationary and white."""
+
+from __future__ import annotations
+
+import warnings
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError, PytsWarning
+from pyts_core._inputs.arguments import whole_number
+from pyts_core._inputs.period import read_period
+from pyts_core._inputs.regressors import check_same_times
+from pyts_core._inputs.series import Series, read_series
+from pyts_core._types import Data, Floats
+from pyts_core.correlation import ccf
+from pyts_core.estimation import ArimaFit
+from pyts_core.process._model import Model
+from pyts_core.selection import auto_arima
+from pyts_core.selection._differences import choose_differences, read_differences
+from pyts_core.transform._differencing import differenced
+from pyts_core.transform._unit_root import dickey_fuller
+
+#: Feedback is warned of at this level, whatever that of the main question.
+FEEDBACK_LEVEL = 0.01
+_FEWEST_PAIRS = 12
+
+
+class Pair(NamedTuple):
+    """Two series on the same times, and differences that make both stationary."""
+
+    x: Series
+    y: Series
+    period: int
+    d: int
+    D: int
+
+
+def _needed_differences(values: Floats, period: int, D: int) -> int:
+    """Choose d, but not for a series that plainly has no unit root.
+
+    Over-differencing leaves an MA root that no model whitens, and that looks like feedback.
+    """
+    with suppress(InputError):  # too short to test
+        if dickey_fuller(differenced(values, [period] * D), None, False).pvalue <= 0.01:
+            return 0
+    return choose_differences(values, period, None, D)[0]
+
+
+def read_pair(x: Data, y: Data, period: int | None, d: int | None, D: int | None) -> Pair:
+    """Read both series. Differences that are not given are the larger of their own."""
+    check_same_times(x, y)
+    first, second = read_series(x, "x"), read_series(y)
+    if len(first.values) != len(second.values):
+        raise InputError(f"x has {len(first.values)} values and y has {len(second.values)}.")
+    for name, series in (("x", first), ("y", second)):
+        if np.nanmin(series.values) == np.nanmax(series.values):
+            raise InputError(f"{name} is constant, so it is related to nothing.")
+    period = read_period(period, second if second.timeline else first)
+    d, D = read_differences(d, D, period)
+    D = max(choose_differences(each.values, period, 0, D)[1] for each in (first, second))
+    if d is None:
+        d = max(_needed_differences(each.values, period, D) for each in (first, second))
+    return Pair(first, second, period, d, D)
+
+
+def own_model(values: Floats, pair: Pair) -> ArimaFit:
+    """Choose a model that whitens one of the two."""
+    with warnings.catch_warnings(action="ignore", category=PytsWarning):
+        return auto_arima(values, pair.period, d=pair.d, D=pair.D)
+
+
+def whitened(model: Model, values: Floats) -> Floats:
+    """Return a series' scaled one-step errors under a model, about their own best constant."""
+    trend = np.ones(len(values))
+    for period in (s for _, d, _, s in model.orders for _ in range(d)):
+        trend = np.cumsum(
+            np.pad(trend, (0, -len(trend) % period)).reshape(-1, period), axis=0
+        ).ravel()
+    columns = []
+    for series in (values, np.where(np.isnan(values), np.nan, trend[: len(values)])):
+        predictions, variances = model.one_step(series)
+        columns.append((series - predictions) / np.sqrt(variances))
+    errors, constant = columns
+    return np.asarray(errors - constant * (np.nansum(errors * constant) / np.nansum(constant**2)))
+
+
+class CrossCorrelations(NamedTuple):
+    """Of x[t - k] with y[t], for k from -nlags to nlags, and the pairs behind lag 0."""
+
+    values: Floats
+    pairs: int
+
+    @property
+    def nlags(self) -> int:
+        """The last lag."""
+        return len(self.values) // 2
+
+    def statistic(self, first: int, last: int) -> float:
+        """Return Haugh's ``n^2 sum r[k]^2 / (n - |k|)`` over these lags."""
+        lags = np.arange(first, last + 1)
+        return float(
+            self.pairs**2 * (self.values[lags + self.nlags] ** 2 / (self.pairs - abs(lags))).sum()
+        )
+
+
+def cross_correlations(
+    x: Floats, y: Floats, nlags: int | None, period: int = 1
+) -> CrossCorrelations:
+    """Correlate two whitened series over the times from when both are defined."""
+    both = np.flatnonzero(~np.isnan(x + y))
+    if len(both) < _FEWEST_PAIRS:
+        raise InputError(
+            f"x and y have {len(both)} usable times in common; {_FEWEST_PAIRS} are needed."
+        )
+    nlags = min(max(10, period + 1), len(both) // 4) if nlags is None else nlags
+    nlags = whole_number(nlags, "nlags", 1, len(both) // 2)
+    return CrossCorrelations(ccf(x[both[0] :], y[both[0] :], nlags)[::-1], len(both))

@@ -1,0 +1,269 @@
+"""Identification and checking of a transfer function by prewhitening (Box and Jenkins)."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import DataWarning, FallbackWarning, FitError, InputError, PytsWarning, warn
+from pyts_core._inputs.arguments import real_number, show
+from pyts_core._inputs.series import first_observed
+from pyts_core._results import HypothesisTest, chi_squared_test, normal_reach
+from pyts_core._text import Page, Readable, number
+from pyts_core._types import Data, Floats, frozen
+from pyts_core.estimation import ArimaFit, Transfer, arima
+from pyts_core.selection import auto_arima
+from pyts_core.transfer._pair import (
+    FEEDBACK_LEVEL,
+    CrossCorrelations,
+    Pair,
+    cross_correlations,
+    own_model,
+    read_pair,
+    whitened,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Prewhitened(Readable):
+    """The result of `prewhiten`.
+
+    Attributes
+    ----------
+    lags, ccf : numpy.ndarray
+        The correlation of the filtered ``x[t - lag]`` and ``y[t]``. So `x` leads at positive lags,
+        the opposite of `pyts_core.ccf`.
+    band : float
+        The half-width that one correlation of unrelated series stays within, at level alpha.
+    impulse_response : numpy.ndarray
+        Rough estimates of the response of `y` at lags 0, 1, ... to a unit pulse in `x`.
+    related : bool
+        Whether a correlation at lag 0 or later is significant, allowing for their number.
+    suggestion : (delay, lags, decay) or None
+        Box and Jenkins' (b, s, r), as `Transfer` takes them; None if nothing is related.
+    model : ArimaFit
+        The model of `x` that filtered both.
+
+    Examples
+    --------
+    >>> found = pt.transfer.prewhiten(pt.datasets.sales_indicator(), pt.datasets.sales())
+    >>> int(found.impulse_response.argmax())
+    3
+    """
+
+    lags: Any
+    ccf: Floats
+    band: float
+    impulse_response: Floats
+    related: bool
+    suggestion: tuple[int, int, int] | None
+    model: ArimaFit
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the cross-correlations; see `pyts_core.plot.prewhitened`."""
+        from pyts_core import plot
+
+        return plot.prewhitened(self, ax=ax)
+
+    def _page(self) -> Page:
+        rows = [["lag", "ccf", "response", ""]]
+        for lag, (r, v) in enumerate(
+            zip(self.ccf[self.lags >= 0], self.impulse_response, strict=True)
+        ):
+            rows.append([str(lag), f"{r:.3f}", number(v), "*" * bool(abs(r) > self.band)])
+        if self.suggestion is None:
+            return Page("No relation is found.", rows)
+        return Page("Suggested: delay={}, lags={}, decay={}".format(*self.suggestion), rows)
+
+
+def _outstanding(values: Floats, count: int, alpha: float) -> Any:
+    """Mark the correlations that are significant by Bonferroni's bound."""
+    return np.abs(values) * math.sqrt(count) > normal_reach(100 * (1 - alpha / len(values)))
+
+
+def _rest(pair: Pair) -> float | None:
+    """Return where the input was before the data, if its mean says nothing of that."""
+    return float(pair.x.values[first_observed(pair.x.values)]) if pair.d + pair.D else None
+
+
+def _best_orders(pair: Pair, delay: int) -> tuple[int, int]:
+    """Choose the degrees of the numerator and denominator by BIC, under AR(2) noise."""
+    seen = np.flatnonzero(~np.isnan(pair.x.values))
+    x = np.interp(np.arange(len(pair.x.values)), seen, pair.x.values[seen])
+    seasonal, criteria = (0, pair.D, pair.D, pair.period), {(0, 0): math.inf}
+    for lags, decay in product(range(4), range(3)):
+        with (
+            suppress(InputError, FitError),
+            warnings.catch_warnings(action="ignore", category=PytsWarning),
+        ):
+            effect = Transfer(x, delay, lags, decay=decay, rest=_rest(pair))
+            criteria[lags, decay] = arima(
+                pair.y.values, (2, pair.d, 0), seasonal, effects=effect
+            ).bic
+    return min(criteria, key=criteria.__getitem__)
+
+
+def _read_model(model: object, values: Floats, pair: Pair) -> ArimaFit:
+    if model is None:
+        return own_model(values, pair)
+    if not isinstance(model, ArimaFit) or model.boxcox is not None:
+        raise InputError(f"model must be a fit to the input without Box-Cox, not {show(model)}.")
+    return model
+
+
+def _correlate(pair: Pair, model: ArimaFit, nlags: int | None) -> tuple[CrossCorrelations, float]:
+    """Return the prewhitened correlations, and the ratio of the two standard deviations."""
+    x, y = (whitened(model._model, series.values) for series in (pair.x, pair.y))
+    found = cross_correlations(x, y, nlags, pair.period)
+    if _outstanding(found.values[: found.nlags], found.pairs, FEEDBACK_LEVEL).any():
+        warn("y leads x at some lag. A transfer function assumes no such feedback.", DataWarning)
+    return found, float(np.nanstd(y) / np.nanstd(x))
+
+
+def prewhiten(
+    x: Data,
+    y: Data,
+    nlags: int | None = None,
+    *,
+    model: ArimaFit | None = None,
+    period: int | None = None,
+    d: int | None = None,
+    D: int | None = None,
+    alpha: float = 0.05,
+) -> Prewhitened:
+    """Filter both series by the input's model, so that their cross-correlations can be trusted.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The input and the output.
+    nlags : int, optional
+        By default 10, or one more than the period, within a quarter of the data.
+    model : ArimaFit, optional
+        The input's model. By default `auto_arima` chooses it.
+    period, d, D : int, optional
+        As in `auto_arima`. The differences default to the larger of the two series' own.
+    alpha : float, default 0.05
+
+    Returns
+    -------
+    Prewhitened
+
+    Warns
+    -----
+    DataWarning
+        If `y` leads `x`.
+
+    Examples
+    --------
+    >>> pt.transfer.prewhiten(pt.datasets.sales_indicator(), pt.datasets.sales()).suggestion
+    (3, 0, 1)
+    """
+    pair, alpha = read_pair(x, y, period, d, D), real_number(alpha, "alpha", above=0, below=1)
+    model = _read_model(model, pair.x.values, pair)
+    found, ratio = _correlate(pair, model, nlags)
+    later, band = (
+        found.values[found.nlags :],
+        normal_reach(100 * (1 - alpha)) / math.sqrt(found.pairs),
+    )
+    outstanding, suggestion = _outstanding(later, found.pairs, alpha), None
+    if outstanding.any():
+        delay = int(outstanding.argmax())
+        while delay and abs(later[delay - 1]) > band:
+            delay -= 1
+        suggestion = (delay, *_best_orders(pair, delay))
+    lags = np.arange(-found.nlags, found.nlags + 1)
+    response = frozen(later * ratio)
+    return Prewhitened(
+        lags, frozen(found.values), band, response, bool(suggestion), suggestion, model
+    )
+
+
+def dynamic_regression(
+    x: Data, y: Data, nlags: int | None = None, *, period: int | None = None, alpha: float = 0.05
+) -> ArimaFit:
+    """Regress `y` on one lag of `x`, with the lag and the model of the errors chosen automatically.
+
+    The lag is that of the strongest prewhitened correlation. The effect is named after `x`, or
+    else ``input1``. If nothing is related, the fit leaves `x` out, with a warning.
+
+    Parameters
+    ----------
+    x, y, nlags, period, alpha
+        As in `prewhiten`.
+
+    Examples
+    --------
+    >>> fit = pt.transfer.dynamic_regression(pt.datasets.sales_indicator(), pt.datasets.sales())
+    >>> fit.effects[0].delay
+    3
+    """
+    pair, alpha = read_pair(x, y, period, None, None), real_number(alpha, "alpha", above=0, below=1)
+    found = _correlate(pair, own_model(pair.x.values, pair), nlags)[0]
+    later = found.values[found.nlags :]
+    if _outstanding(later, found.pairs, alpha).any():
+        return auto_arima(
+            y, pair.period, effects=Transfer(x, int(np.abs(later).argmax()), rest=_rest(pair))
+        )
+    warn("No lag of x is related to y, so the model leaves x out.", FallbackWarning)
+    return auto_arima(y, pair.period)
+
+
+def check_input(
+    fit: ArimaFit,
+    name: str | None = None,
+    nlags: int | None = None,
+    *,
+    model: ArimaFit | None = None,
+) -> HypothesisTest:
+    """Test that a fit's residuals are unrelated to the prewhitened input of a transfer function.
+
+    If it rejects, the transfer function's orders or delay are wrong. The `estimate` is the lag of
+    the largest correlation.
+
+    Parameters
+    ----------
+    fit : ArimaFit
+    name : str, optional
+        Which `Transfer`, if there are several.
+    nlags : int, optional
+        Lags 0 to this enter; by default 10 past the last one in the numerator.
+    model : ArimaFit, optional
+        The input's model. By default `auto_arima` chooses it.
+
+    Examples
+    --------
+    >>> lead = pt.Transfer(pt.datasets.sales_indicator(), delay=3)
+    >>> fit = pt.arima(pt.datasets.sales(), (0, 1, 1), effects=lead)
+    >>> pt.transfer.check_input(fit).pvalue < 0.001
+    True
+    """
+    if not isinstance(fit, ArimaFit):
+        raise InputError(f"fit must be the result of arima or auto_arima, not {show(fit)}.")
+    residuals = fit._one_step[1]
+    terms = [t for t in fit._problem.terms if t.kind == "transfer" and name in (None, t.name)]
+    if len(terms) != 1:
+        raise InputError(
+            f"name must pick one Transfer of the fit, but {show(name)} picks {len(terms)}."
+        )
+    (term,) = terms
+    period = max((s for *_, s in fit.seasonal), default=1)
+    pair = read_pair(term.inputs, term.inputs, period, None, None)
+    x = whitened(_read_model(model, pair.x.values, pair)._model, pair.x.values)
+    default = min(term.delay + term.lags + 10, fit.nobs // 3)
+    found = cross_correlations(x, residuals, default if nlags is None else nlags)
+    df = found.nlags + 1 - sum(n not in fit.fixed for n in term.omega_names + term.delta_names)
+    if df < 1:
+        raise InputError(
+            "nlags must be at least the number of the transfer function's coefficients."
+        )
+    test = chi_squared_test(
+        "Residuals against the input", found.statistic(0, found.nlags), df, found.nlags
+    )
+    return replace(test, estimate=float(np.abs(found.values[found.nlags :]).argmax()))
