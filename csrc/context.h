@@ -15,7 +15,8 @@ typedef enum {
     PYTS_INTERRUPTED,
     PYTS_NOT_COMPUTABLE, /* the model is not stationary, or is singular in double precision */
     PYTS_COLLINEAR,      /* a regressor is a combination of those before it */
-    PYTS_NO_VARIATION    /* differences and regressors leave nothing to model */
+    PYTS_NO_VARIATION,   /* differences and regressors leave nothing to model */
+    PYTS_BAD_ARGUMENT    /* from api.c only: elsewhere the caller has checked */
 } pyts_status;
 
 typedef enum { PYTS_SCALAR, PYTS_PORTABLE, PYTS_AVX2, PYTS_AVX512 } pyts_simd;

@@ -41,6 +41,17 @@ static void complete_data_variances(pyts_context *context, const integrator *sel
             (variances[t] - self->y[t]) * (variances[t] + self->y[t]) / state->u[0];
 }
 
+pyts_status pyts_forecast_means(pyts_context *context, const pyts_model *model, const double *phi,
+                                const pyts_state *state, ptrdiff_t horizon, double *means) {
+    double *memory = pyts_reserve(context, (size_t)(model->reach + horizon), sizeof(double));
+    if (context->status)
+        return context->status;
+    const integrator self = {model, phi, horizon, memory + model->reach};
+    integrate(context, &self, state->predictions, model->reach, state->recent);
+    memcpy(means, self.y, (size_t)horizon * sizeof(double));
+    return context->status;
+}
+
 pyts_status pyts_forecast(pyts_context *context, const pyts_model *model,
                           const double *coefficients, const pyts_state *state, ptrdiff_t horizon,
                           double *means, double *variances) {
@@ -50,8 +61,7 @@ pyts_status pyts_forecast(pyts_context *context, const pyts_model *model,
     if (context->status)
         return context->status;
     const integrator self = {model, phi, horizon, memory + reach};
-    integrate(context, &self, state->predictions, reach, state->recent);
-    memcpy(means, self.y, (size_t)horizon * sizeof(double));
+    pyts_forecast_means(context, model, phi, state, horizon, means);
     complete_data_variances(context, &self, state, variances);
     for (int c = 0; c < state->excess + state->diffuse && !context->status; c++) {
         integrate(context, &self, state->columns + (ptrdiff_t)c * reach, reach, NULL);

@@ -10,6 +10,10 @@ pyts_status pyts_forecast(pyts_context *context, const pyts_model *model,
                           const double *coefficients, const pyts_state *state, ptrdiff_t horizon,
                           double *means, double *variances);
 
+/* The means alone, from the expanded phi and the state's `predictions` and `recent`. */
+pyts_status pyts_forecast_means(pyts_context *context, const pyts_model *model, const double *phi,
+                                const pyts_state *state, ptrdiff_t horizon, double *means);
+
 /* Turn independent shocks of variance sigma2 into forecast errors with their exact joint
  * covariance. `shocks` is [state->excess + horizon][paths]; its first rows stand for what gaps have
  * hidden, and the rest are overwritten by the errors, one row a step. */

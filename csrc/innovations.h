@@ -13,12 +13,26 @@ typedef struct {
     int excess, diffuse;
 } pyts_state;
 
-/* `data` has no regressors. If not NULL, predictions[length] get the one-step forecasts and
- * variances[length] their variances over sigma2, at gaps too; both are NaN where the past does not
- * determine a forecast. The state's arrays are in scratch memory. */
+/* What the filter is to report, and then what it found. The caller owns the first three arrays, and
+ * leaves NULL those that it does not want. */
+typedef struct {
+    /* [length]: the one-step forecasts, and their variances over sigma2, at gaps too. Both are NaN
+     * where the past does not determine a forecast. */
+    double *predictions, *variances;
+    /* [ceil(length / spacing)][horizon]: the forecasts before values 0, spacing, 2 spacing, ... of
+     * a series that resumes from a state. */
+    double *paths;
+    ptrdiff_t horizon, spacing;
+    pyts_state state;             /* after the last value; its arrays are in scratch memory */
+    double norm, log_determinant; /* the root of the weighted sum of squares, and log det V */
+    ptrdiff_t used;
+} pyts_filtered;
+
+/* Filter `data`, which has no regressors, from the start or if `from` is not NULL from that state.
+ */
 pyts_status pyts_innovations(pyts_context *context, const pyts_model *model,
-                             const double *coefficients, const pyts_data *data, double *predictions,
-                             double *variances, pyts_state *state);
+                             const double *coefficients, const pyts_state *from,
+                             const pyts_data *data, pyts_filtered *out);
 
 /* out[series->length]: the standardised prediction errors of the series less the regression `beta`
  * on its own columns, and 0 at gaps. */

@@ -89,12 +89,14 @@ pyts_status pyts_process_simulate(pyts_context *context, const pyts_model *model
 
 pyts_status pyts_divide(pyts_context *context, const double *polynomial, int degree, double *values,
                         ptrdiff_t first, ptrdiff_t length) {
+    pyts_mark mark = context->top;
     pyts_support support = {degree, 0, PYTS_NEW(context, int, degree)};
     if (context->status)
         return context->status;
     pyts_list_lags(polynomial, &support);
     pyts_flush_subnormals(context, true);
     divide_long(context, &support, polynomial, values, first, length);
+    pyts_release(context, mark);
     return context->status;
 }
 

@@ -61,7 +61,8 @@ static void load_column(pyts_context *context, const pyts_model *model, const py
     if (!column)
         return;
     frexp(largest, &series->exponents[index]);
-    series->exponents[index] = PYTS_MAX(series->exponents[index], DBL_MIN_EXP);
+    series->exponents[index] =
+        PYTS_MIN(PYTS_MAX(series->exponents[index], DBL_MIN_EXP), DBL_MAX_EXP - 1);
     double scale = ldexp(1, -series->exponents[index]);
     if (series->gap_count)
         pyts_fill_gaps(data->y, values, data->length, scale, column);
@@ -108,7 +109,7 @@ pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, con
         load_column(context, model, data, values, largest_observed(data, values), series,
                     data->constant + j);
     }
-    load_column(context, model, data, data->y, largest, series, count - 1);
+    load_column(context, model, data, data->y, fmax(largest, data->size), series, count - 1);
     for (int j = 0; j < data->effect_count; j++) {
         pyts_effect *effect = series->effects + j;
         *effect = data->effects[j];

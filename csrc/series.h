@@ -14,6 +14,7 @@ typedef struct {
     int regressor_count; /* without the constant */
     const double *x;     /* [regressor_count][length]; not read where y has a gap */
     bool constant;       /* whether the differenced series has a mean to estimate */
+    double size;         /* scale the series as if it reached this, if that is larger */
     int effect_count;
     const pyts_effect *effects; /* their inputs are of order 1, and outlive the series */
 } pyts_data;

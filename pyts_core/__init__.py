@@ -28,16 +28,22 @@ _HOMES = {
     "estimation": "ArimaFit Innovation Pulse Ramp Step Transfer arima",
     "selection": "auto_arima detect_outliers identify",
     "transfer": "",
+    "kernels": "get_include",
+    "panel": "fit_many forecast_many",
+    "compat": "",
     "datasets": "",
 }
 
 if _typing.TYPE_CHECKING:
     from pyts_core import (
+        compat,
         correlation,
         datasets,
         diagnostics,
         estimation,
         forecasting,
+        kernels,
+        panel,
         plot,
         process,
         selection,
@@ -56,6 +62,8 @@ if _typing.TYPE_CHECKING:
     from pyts_core.correlation import acf, acovf, ccf, iacf, pacf
     from pyts_core.estimation import ArimaFit, Innovation, Pulse, Ramp, Step, Transfer, arima
     from pyts_core.forecasting import Forecast, accuracy
+    from pyts_core.kernels import get_include
+    from pyts_core.panel import fit_many, forecast_many
     from pyts_core.process import Process, Seasonal
     from pyts_core.selection import auto_arima, detect_outliers, identify
 else:
@@ -95,15 +103,21 @@ __all__ = [
     "arima",
     "auto_arima",
     "ccf",
+    "compat",
     "correlation",
     "datasets",
     "detect_outliers",
     "diagnostics",
     "estimation",
+    "fit_many",
+    "forecast_many",
     "forecasting",
+    "get_include",
     "iacf",
     "identify",
+    "kernels",
     "pacf",
+    "panel",
     "plot",
     "process",
     "selection",

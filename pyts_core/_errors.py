@@ -2,6 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 
 
@@ -68,8 +71,27 @@ class FallbackWarning(PytsWarning):
     __module__ = "pyts_core"
 
 
+#: Where a panel gathers the warnings of one series. Unlike the filters of `warnings`, it is
+#: private to a thread.
+collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
+
+
+@contextmanager
+def collected() -> Iterator[list[str]]:
+    """Gather the library's warnings in a list, in place of issuing them."""
+    messages: list[str] = []
+    token = collector.set(messages)
+    try:
+        yield messages
+    finally:
+        collector.reset(token)
+
+
 def warn(message: str, category: type[PytsWarning]) -> None:
     """Warn at the first caller outside the library."""
+    if (messages := collector.get()) is not None:
+        messages.append(message)
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").startswith(("pyts_core.", "functools")):

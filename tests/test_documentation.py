@@ -23,7 +23,20 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 @pytest.mark.parametrize("name", MODULES)
 def test_docstrings(name):
     module = importlib.import_module(name)
-    assert not doctest.testmod(module, extraglobs={"pt": pt, "np": np}, optionflags=FLAGS).failed
+    runner = doctest.DocTestRunner(optionflags=FLAGS)
+    # Classes that are pickled name the top level as their module, and would be passed over.
+    moved = [
+        c
+        for c in (getattr(pt, n) for n in pt.__all__)
+        if inspect.isclass(c) and c.__module__ == name
+    ]
+    for source in (module, *(moved if name == "pyts_core" else ())):
+        owner = None if source is module else False
+        for test in doctest.DocTestFinder().find(
+            source, module=owner, extraglobs={"pt": pt, "np": np}
+        ):
+            runner.run(test)
+    assert not runner.failures
 
 
 @pytest.mark.parametrize("name", [name for name in MODULES if "._" not in name])

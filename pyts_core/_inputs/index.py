@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -13,56 +13,88 @@ from pyts_core._types import Floats, Labelled
 _SHORTEST_MONTH_DAYS = 26  # between last business days
 
 
+def _is_elapsed_time(offset: Any) -> bool:
+    """Hours are elapsed time; days and longer follow the wall clock when it is changed."""
+    import pandas as pd
+
+    return isinstance(offset, pd.offsets.Tick) and not isinstance(offset, pd.offsets.Day)
+
+
 @dataclass(frozen=True)
 class Timeline:
-    """The labels of a series, and the step between them (None if they are not times)."""
+    """The labels of a series from position `start` on, and their step if they are times."""
 
     labels: Any
     step: Any
     name: Any
+    start: int = 0
+    #: What has been worked out from the labels. The series of a panel often share a timeline.
+    memo: dict[Any, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
 
-    def future(self, count: int) -> Any:
-        """Return the next `count` labels. Labels that are not times continue as positions."""
+    def future(self, count: int, first: int | None = None) -> Any:
+        """Return `count` labels from position `first`, by default the next one.
+
+        Labels that are not times continue as positions.
+        """
+        end = self.start + len(self.labels)
+        key = (count, 0 if first is None else first - end)
+        found = self.memo.get("future")
+        if found is None or found[0] != key:
+            found = self.memo["future"] = key, self._future(*key)
+        return found[1]
+
+    def _future(self, count: int, skip: int) -> Any:
         import pandas as pd
 
         labels, step = self.labels, self.step
         if step is None:
-            return pd.RangeIndex(len(labels), len(labels) + count)
+            first = self.start + len(labels) + skip
+            return pd.RangeIndex(first, first + count)
         last, name = labels[-1], labels.name
         try:
             if isinstance(labels, pd.DatetimeIndex):
+                if skip and _is_elapsed_time(step):
+                    last += skip * step
+                elif skip:
+                    last = (last.tz_localize(None) + skip * step).tz_localize(last.tz)
                 return pd.date_range(last, periods=count + 1, freq=step, name=name)[1:]
             if isinstance(labels, pd.PeriodIndex):
-                ordinals = last.ordinal + step * np.arange(1, count + 1)
+                ordinals = last.ordinal + step * np.arange(skip + 1, skip + count + 1)
                 return pd.PeriodIndex.from_ordinals(ordinals, freq=last.freq, name=name)
             if isinstance(labels, pd.TimedeltaIndex):
-                return pd.timedelta_range(last + step, periods=count, freq=step, name=name)
+                return pd.timedelta_range(
+                    last + (skip + 1) * step, periods=count, freq=step, name=name
+                )
         except (OverflowError, ValueError, NotImplementedError) as error:
             raise InputError(
                 f"h = {count:,} runs past the last date that pandas can hold. "
                 "Forecast fewer steps, or fit to y.to_numpy()."
             ) from error
+        last = (int(last) if isinstance(step, int) else last) + skip * step
         if isinstance(step, int):
             return pd.RangeIndex(int(last) + step, int(last) + step * (count + 1), step, name=name)
         return pd.Index(last + step * np.arange(1, count + 1), name=name)
 
-    def continued_by(self, new: Timeline | None, count: int) -> Timeline:
-        """Return the timeline of the next values, and refuse labels of theirs that disagree."""
+    def check_continues(self, labels: Any, first: int) -> None:
+        """Refuse labels other than those due from position `first`, unless they count rows."""
         import pandas as pd
 
-        if new is not None and self.step is None:
-            return replace(self, labels=new.labels)
-        expected = self.future(count)
-        if new is not None and not new.labels.equals(pd.RangeIndex(count)):
-            for at, (own, due) in enumerate(zip(new.labels, expected, strict=True)):
-                if own != due and not (
-                    isinstance(self.step, float) and abs(own - due) < self.step / 4
-                ):
-                    raise InputError(
-                        f"The index of y_new does not continue that of y: position {at} has {own} "
-                        f"where {due} is due. Insert NaN for skipped periods, or pass an array."
-                    )
-        return replace(self, labels=expected)
+        if self.step is None or labels.equals(pd.RangeIndex(len(labels))):
+            return
+        expected = self.future(len(labels), first)
+        for at, (own, due) in enumerate(
+            () if labels.equals(expected) else zip(labels, expected, strict=True)
+        ):
+            near = (
+                isinstance(self.step, float)
+                and isinstance(own, float)
+                and abs(own - due) < self.step / 4
+            )
+            if own != due and not near:
+                raise InputError(
+                    f"The index of y_new does not continue that of y: position {at} has {own} "
+                    f"where {due} is due. Insert NaN for skipped periods, or pass an array."
+                )
 
     def past(self, count: int) -> Any:
         """Return the `count` labels before the first."""
@@ -163,9 +195,7 @@ def _date_step(dates: Any, name: str) -> Any:
     wall = dates.tz_localize(None)
 
     def skips(offset: Any) -> Any:
-        """Hours are elapsed time; days and longer follow the wall clock when it is changed."""
-        elapsed = isinstance(offset, pd.offsets.Tick) and not isinstance(offset, pd.offsets.Day)
-        times = dates if elapsed else wall
+        times = dates if _is_elapsed_time(offset) else wall
         return (times[:-1] + offset != times[1:]) | (not offset.is_on_offset(times[0]))
 
     best = min(_candidate_offsets(dates), key=lambda offset: skips(offset).sum())

@@ -36,7 +36,13 @@ def read_period(period: int | None, series: Series) -> int:
         return whole_number(period, "period", 1, limits.PERIOD)
     if series.timeline is None or len(series.values) < 2:
         return 1
-    labels = series.timeline.labels[:1000]
+    memo = series.timeline.memo
+    if "period" not in memo:
+        memo["period"] = _period_of_labels(series.timeline.labels[:1000])
+    return int(memo["period"])
+
+
+def _period_of_labels(labels: Any) -> int:
     if hasattr(labels, "to_timestamp"):
         try:
             labels = labels.to_timestamp()

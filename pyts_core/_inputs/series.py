@@ -30,6 +30,8 @@ def read_series(
     y: Data, name: str = "y", *, copy: bool = False, may_be_missing: bool = False
 ) -> Series:
     """Read a series with at least one observed value. Results that keep it ask for a `copy`."""
+    if isinstance(y, Series):
+        return y._replace(values=y.values.copy()) if copy else y
     from_pandas = False
     if type(y) is not np.ndarray:
         if is_from("pandas", y, "DataFrame") and y.shape[1] == 1:

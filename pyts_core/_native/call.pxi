@@ -1,7 +1,8 @@
 # What every binding needs: a context, a model, checked pointers, and statuses as exceptions.
 
 cimport cython
-from libc.string cimport memcpy
+from cpython.pycapsule cimport PyCapsule_New
+from libc.string cimport memcpy, memset
 
 from pyts_core._native cimport csrc
 
@@ -27,6 +28,10 @@ class NoVariation(ArithmeticError):
 
 class Collinear(ArithmeticError):
     """The column args[0] is a combination of those before it."""
+
+
+def api_capsule():
+    return PyCapsule_New(<void *>csrc.pyts_get_api(), "pyts_api", NULL)
 
 
 def available_simd():
@@ -62,12 +67,6 @@ cdef inline double *start_of(const double[::1] values) noexcept nogil:
     return <double *>&values[0]
 
 
-cdef object copied(const double *values, Py_ssize_t count):
-    result = empty(count)
-    memcpy(start_of(result), values, count * sizeof(double))
-    return result
-
-
 @cython.final
 cdef class Call:
     """The context of one call, and its model if it has one."""
@@ -100,7 +99,7 @@ cdef class Call:
 
     cdef int describe(self, const double[::1] y, csrc.pyts_data *data) except -1:
         require(y.shape[0] > self.model.differences.degree and y[0] == y[0])
-        data[0] = csrc.pyts_data(y.shape[0], &y[0], 0, NULL, False, 0, NULL)
+        data[0] = csrc.pyts_data(y.shape[0], &y[0], 0, NULL, False, 0, 0, NULL)
         return 0
 
     cdef int describe_regression(

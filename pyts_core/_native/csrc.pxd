@@ -48,6 +48,7 @@ cdef extern from "kernels.h" nogil:
         int regressor_count
         const double *x
         bint constant
+        double size
         int effect_count
         const pyts_effect *effects
 
@@ -114,9 +115,17 @@ cdef extern from "forecast.h" nogil:
         double *columns
         int excess, diffuse
 
+    ctypedef struct pyts_filtered:
+        double *predictions
+        double *variances
+        double *paths
+        ptrdiff_t horizon, spacing, used
+        pyts_state state
+        double norm, log_determinant
+
     pyts_status pyts_innovations(
-        pyts_context *, const pyts_model *, const double *, const pyts_data *,
-        double *, double *, pyts_state *)
+        pyts_context *, const pyts_model *, const double *, const pyts_state *, const pyts_data *,
+        pyts_filtered *)
     pyts_status pyts_forecast(
         pyts_context *, const pyts_model *, const double *, const pyts_state *, ptrdiff_t,
         double *, double *)
@@ -150,3 +159,6 @@ cdef extern from "prepare.h" nogil:
 cdef extern from "score.h" nogil:
     pyts_status pyts_score(
         pyts_context *, const pyts_model *, const pyts_series *, double *, double *, double *)
+
+cdef extern from "pyts_core.h" nogil:
+    const void *pyts_get_api()

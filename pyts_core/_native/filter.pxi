@@ -1,5 +1,5 @@
-# csrc/innovations.h and csrc/forecast.h. A state crosses as (u, v, predictions, recent, columns,
-# excess), with `columns` flat.
+# csrc/innovations.h and csrc/forecast.h. A state crosses as (values, excess), where `values`
+# holds u, v, predictions, recent and columns in a row.
 
 
 def likelihood_terms(tuple orders, const double[::1] coefficients, const double[::1] y):
@@ -15,15 +15,29 @@ def likelihood_terms(tuple orders, const double[::1] coefficients, const double[
     return norm, log_determinant, used
 
 
+cdef Py_ssize_t lay_out(
+    const csrc.pyts_model *model, double *values, csrc.pyts_state *state
+) noexcept:
+    """Point a state's arrays into `values`; return how many come before the columns."""
+    cdef Py_ssize_t fixed = 3 * model.reach + 2 + model.ar.degree + model.differences.degree
+    if values:
+        state.u, state.v = values, values + model.reach + 1
+        state.predictions, state.recent = state.v + model.reach + 1, state.v + 2 * model.reach + 1
+        state.columns = values + fixed
+    return fixed
+
+
 cdef tuple export_state(const csrc.pyts_model *model, const csrc.pyts_state *state):
-    return (
-        copied(state.u, model.reach + 1),
-        copied(state.v, model.reach + 1),
-        copied(state.predictions, model.reach),
-        copied(state.recent, model.ar.degree + model.differences.degree),
-        copied(state.columns, <Py_ssize_t>(state.excess + state.diffuse) * model.reach),
-        state.excess,
-    )
+    cdef csrc.pyts_state copy
+    cdef Py_ssize_t columns = <Py_ssize_t>(state.excess + state.diffuse) * model.reach
+    values = empty(lay_out(model, NULL, &copy) + columns)
+    lay_out(model, start_of(values), &copy)
+    memcpy(copy.u, state.u, (model.reach + 1) * sizeof(double))
+    memcpy(copy.v, state.v, (model.reach + 1) * sizeof(double))
+    memcpy(copy.predictions, state.predictions, model.reach * sizeof(double))
+    memcpy(copy.recent, state.recent, (copy.columns - copy.recent) * sizeof(double))
+    memcpy(copy.columns, state.columns, columns * sizeof(double))
+    return values, state.excess
 
 
 cdef double *sized(const double[::1] values, Py_ssize_t count) except? NULL:
@@ -32,15 +46,15 @@ cdef double *sized(const double[::1] values, Py_ssize_t count) except? NULL:
 
 
 cdef int import_state(const csrc.pyts_model *model, arrays, csrc.pyts_state *state) except -1:
-    """Point `state` into the arrays, which the caller keeps alive."""
-    u, v, predictions, recent, columns, state.excess = arrays
-    state.diffuse = len(columns) // max(model.reach, 1) - state.excess
-    require(state.excess >= 0 and state.diffuse >= 0)
-    state.u = sized(u, model.reach + 1)
-    state.v = sized(v, model.reach + 1)
-    state.predictions = sized(predictions, model.reach)
-    state.recent = sized(recent, model.ar.degree + model.differences.degree)
-    state.columns = sized(columns, <Py_ssize_t>(state.excess + state.diffuse) * model.reach)
+    """Point `state` into the array, which the caller keeps alive."""
+    cdef const double[::1] values
+    values, state.excess = arrays
+    cdef Py_ssize_t columns = values.shape[0] - lay_out(model, NULL, state)
+    cdef Py_ssize_t count = columns // max(model.reach, 1)
+    require(columns == count * model.reach and 0 <= state.excess <= min(count, model.reach))
+    state.diffuse = count - state.excess
+    require(state.diffuse <= model.differences.degree)
+    lay_out(model, <double *>&values[0], state)
     return 0
 
 
@@ -48,20 +62,35 @@ def innovations(
     tuple orders,
     const double[::1] coefficients,
     const double[::1] y,
-    double[::1] predictions=None,
-    double[::1] variances=None,
+    arrays=None,
+    double[:, ::1] one_step=None,
+    double[:, ::1] paths=None,
+    Py_ssize_t spacing=1,
 ):
     cdef Call call = call_with_model(orders, coefficients.shape[0])
-    cdef csrc.pyts_data data
+    cdef csrc.pyts_data data = csrc.pyts_data(y.shape[0], &y[0], 0, NULL, False, 0, 0, NULL)
     cdef csrc.pyts_state state
-    call.describe(y, &data)
-    cdef double *first = NULL if predictions is None else sized(predictions, y.shape[0])
-    cdef double *second = NULL if predictions is None else sized(variances, y.shape[0])
+    cdef csrc.pyts_state *origin = NULL
+    cdef csrc.pyts_filtered out
+    cdef Py_ssize_t skipped
+    memset(&out, 0, sizeof(out))
+    if arrays is None:
+        call.describe(y, &data)
+    else:
+        import_state(&call.model, arrays, &state)
+        origin = &state
+    if one_step is not None:  # its rows may be longer than y: they are filled at their ends
+        skipped = one_step.shape[1] - y.shape[0]
+        require(one_step.shape[0] == 2 and skipped >= 0)
+        out.predictions, out.variances = &one_step[0, skipped], &one_step[1, skipped]
+    if paths is not None:
+        require(origin != NULL and spacing > 0 and paths.shape[1] > 0)
+        require(paths.shape[0] == (y.shape[0] - 1) // spacing + 1)
+        out.paths, out.horizon, out.spacing = &paths[0, 0], paths.shape[1], spacing
     with nogil:
-        csrc.pyts_innovations(
-            &call.context, &call.model, &coefficients[0], &data, first, second, &state)
+        csrc.pyts_innovations(&call.context, &call.model, &coefficients[0], origin, &data, &out)
     call.check()
-    return export_state(&call.model, &state)
+    return export_state(&call.model, &out.state), out.norm, out.log_determinant, out.used
 
 
 def forecast(tuple orders, const double[::1] coefficients, arrays, Py_ssize_t horizon):

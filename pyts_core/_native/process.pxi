@@ -45,3 +45,14 @@ def divide(const double[::1] polynomial, double[::1] values, Py_ssize_t first):
     with nogil:
         csrc.pyts_divide(&call.context, &polynomial[0], degree, &values[0], first, values.shape[0])
     call.finish()
+
+
+def divide_rows(const double[::1] polynomial, double[:, ::1] rows):
+    cdef Call call = Call.__new__(Call)
+    cdef int degree = len(polynomial) - 1
+    cdef Py_ssize_t row
+    require(degree >= 0)
+    with nogil:
+        for row in range(rows.shape[0]):
+            csrc.pyts_divide(&call.context, &polynomial[0], degree, &rows[row, 0], 0, rows.shape[1])
+    call.finish()

@@ -46,27 +46,27 @@ class Iteration(NamedTuple):
 class Coefficients(Immutable):
     """Estimates, their uncertainty and the criteria that follow from the likelihood."""
 
-    _problem: Problem
+    _frame: Problem  # as it was posed: appended values are not in it, and a compact one has no data
     _estimate: Estimate
     _method: str
 
     @property
     def _model(self) -> Model:
-        return self._problem.model(self._estimate.values)
+        return self._frame.model(self._estimate.values)
 
     @property
     def _free(self) -> list[str]:
-        return [name for name in self._problem.names if name not in self._problem.fixed]
+        return [name for name in self._frame.names if name not in self._frame.fixed]
 
     @property
     def order(self) -> tuple[int, int, int]:
         """(p, d, q)."""
-        return self._problem.specification.orders[0][:3]
+        return self._frame.specification.orders[0][:3]
 
     @property
     def seasonal(self) -> tuple[tuple[int, int, int, int], ...]:
         """A (P, D, Q, s) for each seasonal period; empty if there is none."""
-        return self._problem.specification.orders[1:]
+        return self._frame.specification.orders[1:]
 
     @property
     def method(self) -> str:
@@ -76,7 +76,7 @@ class Coefficients(Immutable):
     @property
     def boxcox(self) -> float | None:
         """The Box-Cox lambda, or None if the series is not transformed."""
-        return None if self._problem.scale is None else self._problem.scale.power
+        return None if self._frame.scale is None else self._frame.scale.power
 
     @property
     def boxcox_stderr(self) -> float | None:
@@ -90,7 +90,7 @@ class Coefficients(Immutable):
     @property
     def params(self) -> dict[str, float]:
         """All coefficients by name, fixed ones included."""
-        problem = self._problem
+        problem = self._frame
         params = dict(zip(problem.names, self._estimate.values.tolist(), strict=True))
         if problem.scale and problem.specification.constant == "mean":
             params["mean"] += problem.scale.offset
@@ -99,12 +99,12 @@ class Coefficients(Immutable):
     @property
     def fixed(self) -> dict[str, float]:
         """The coefficients that were held fixed."""
-        return dict(self._problem.fixed)
+        return dict(self._frame.fixed)
 
     @cached_property
     def cov(self) -> Floats:
         """The inverse of the observed information, in the order of `params`; 0 where fixed."""
-        problem = self._problem
+        problem = self._frame
         free = np.array([name not in problem.fixed for name in problem.names], dtype=bool)
         covariance = np.zeros((len(free), len(free)))
         units = self._estimate.units
@@ -115,7 +115,7 @@ class Coefficients(Immutable):
     @property
     def stderr(self) -> dict[str, float]:
         """Standard errors by name; 0 for a fixed coefficient."""
-        found, stderr = self._estimate, dict.fromkeys(self._problem.names, 0.0)
+        found, stderr = self._estimate, dict.fromkeys(self._frame.names, 0.0)
         columns = self._free, found.covariance.diagonal().tolist(), found.units.tolist()
         for name, variance, unit in zip(*columns, strict=True):
             stderr[name] = math.sqrt(variance) * unit
@@ -172,12 +172,16 @@ class Coefficients(Immutable):
         return self._deviation * self._deviation
 
     @property
+    def _fitted_nobs(self) -> int:
+        return self._estimate.fitted_nobs or self.nobs
+
+    @property
     def _spare(self) -> int:
-        return max(self.nobs - len(self._free), 1)
+        return max(self._fitted_nobs - len(self._free), 1)
 
     @property
     def _deviation(self) -> float:
-        return self._estimate.deviation * math.sqrt(self.nobs / self._spare)
+        return self._estimate.deviation * math.sqrt(self._fitted_nobs / self._spare)
 
     @property
     def loglik(self) -> float:
@@ -215,7 +219,7 @@ class Coefficients(Immutable):
     @property
     def boundary(self) -> tuple[str, ...]:
         """The estimated polynomials ("ar", "ma", "sar", "sma") with a root on the unit circle."""
-        return boundary_factors(self._problem, self._estimate)
+        return boundary_factors(self._frame, self._estimate)
 
     @property
     def iterations(self) -> int:
@@ -229,7 +233,7 @@ class Coefficients(Immutable):
             return None
         return tuple(
             Iteration(
-                dict(zip(self._problem.nonlinear_names, coefficients, strict=True)), value, damping
+                dict(zip(self._frame.nonlinear_names, coefficients, strict=True)), value, damping
             )
             for value, damping, *coefficients in self._estimate.history.tolist()
         )
@@ -237,6 +241,6 @@ class Coefficients(Immutable):
     @cached_property
     def process(self) -> Process:
         """The fitted noise model with its constant and `sigma2`, without the regressors."""
-        specification = self._problem.specification
+        specification = self._frame.specification
         constant = self.params[specification.constant] if specification.constant else 0.0
         return process_of(self._model, constant * specification.constant_gain, self.sigma2)

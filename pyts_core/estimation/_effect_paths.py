@@ -11,6 +11,7 @@ import numpy as np
 
 from pyts_core._types import Floats, Labelled, frozen
 from pyts_core.estimation._coefficients import Coefficients
+from pyts_core.estimation._problem import Problem
 from pyts_core.estimation._terms import Term
 
 _STEP = 1e-4  # in standard errors
@@ -54,7 +55,7 @@ def _delta_method(
     """Return the standard errors of a function of all coefficients that depends on these only."""
     found, free = fit._estimate, fit._free
     chosen = [free.index(name) for name in names if name in free]
-    places = [fit._problem.names.index(free[i]) for i in chosen]
+    places = [fit._frame.names.index(free[i]) for i in chosen]
     variances, directions = np.linalg.eigh(found.covariance[np.ix_(chosen, chosen)])
     total = np.zeros_like(function(found.values))
     for direction in (directions * np.sqrt(np.maximum(variances, 0))).T:
@@ -65,9 +66,8 @@ def _delta_method(
     return total
 
 
-def effect_path(fit: Coefficients, term: Term) -> EffectPath:
+def effect_path(fit: Coefficients, problem: Problem, term: Term) -> EffectPath:
     """Evaluate one term of a fit."""
-    problem = fit._problem
     names = term.omega_names + term.delta_names
     first = problem.names.index(names[0])
 

@@ -38,6 +38,7 @@ class Estimate(NamedTuple):
     boundary: int  # a bit for each of the specification's factors, then for each decay
     history: Floats | None
     power_stderr: float | None = None  # of the Box-Cox lambda, if it was estimated
+    fitted_nobs: int = 0  # how many values gave the deviation, if they are not these `nobs`
 
 
 def _check_size(problem: Problem) -> None:

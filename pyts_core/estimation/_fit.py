@@ -11,15 +11,15 @@ from pyts_core._types import Data, frozen
 from pyts_core.diagnostics._monitoring import Monitoring, box_tiao, cusum
 from pyts_core.diagnostics._report import Diagnosis, build_report
 from pyts_core.estimation._estimate import Estimate
-from pyts_core.estimation._forecasts import Forecasts
 from pyts_core.estimation._future import read_continuation
 from pyts_core.estimation._overfitting import overfits
 from pyts_core.estimation._problem import Problem
 from pyts_core.estimation._summary import Summary, summary_page, title
+from pyts_core.estimation._updating import Updating
 from pyts_core.process._process import process_of
 
 
-class ArimaFit(Forecasts):
+class ArimaFit(Updating):
     """A fitted regression with ARIMA errors, as `arima` returns it.
 
     It is immutable, and computes residuals and forecasts when they are first asked for.
@@ -36,16 +36,43 @@ class ArimaFit(Forecasts):
     (-0.733, 0.114, 99)
     """
 
+    __module__ = "pyts_core"
     search: Any
 
     def __init__(
         self, problem: Problem, estimate: Estimate, method: str, search: Any = None
     ) -> None:
-        self.__dict__.update(_problem=problem, _estimate=estimate, _method=method, search=search)
+        self.__dict__.update(
+            _frame=problem, _estimate=estimate, _method=method, _later=None, search=search
+        )
 
     def __repr__(self) -> str:
         numbers = [f"{name}={value:.4g}" for name, value in self.params.items()]
         return f"<ArimaFit {title(self)}: {', '.join([*numbers, f'aicc={self.aicc:.2f}'])}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the fit as strict JSON data with a format version, which later releases will read.
+
+        Examples
+        --------
+        >>> import json
+        >>> fit = pt.arima(pt.datasets.nile(), (0, 1, 1))
+        >>> pt.ArimaFit.from_dict(json.loads(json.dumps(fit.to_dict()))).params == fit.params
+        True
+        """
+        from pyts_core.estimation._writing import write_fit
+
+        return write_fit(self)
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> ArimaFit:
+        """Rebuild a fit from what `to_dict` returned, checking all of it."""
+        from pyts_core.estimation._reading import read_fit
+
+        return read_fit(stored)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ArimaFit.from_dict, (self.to_dict(),)
 
     def summary(self) -> str:
         """Return the fitted equation, the table of estimates, the criteria and any doubts.
@@ -125,15 +152,9 @@ class ArimaFit(Forecasts):
         >>> pt.arima(y[:132], (0, 1, 1), (0, 1, 1, 12), boxcox=0).monitor(y[132:]).test.df
         12
         """
-        problem, values = self._problem, self._estimate.values
-        series, target, regressors = read_continuation(problem, y_new, x)
-        noise = (
-            target
-            - problem.regression(values, self._length, len(target), regressors, self._carries)[0]
-        )
-        found = self._model.one_step(np.concatenate([problem.noise(values), noise]))
-        predictions, variances = (each[-len(noise) :] for each in found)
-        errors = series.like(frozen((noise - predictions) / np.sqrt(variances)))
+        noise = self._advance(read_continuation(self._frame, self._frontier.length, y_new, x))[0]
+        predictions, variances = self._model.one_step(noise, self._frontier.state)
+        errors = self._with_later_labels(frozen((noise - predictions) / np.sqrt(variances)))
         in_deviations = errors / self._deviation
         test = box_tiao(in_deviations, 1.0, df=self._spare)
         sums = cusum(in_deviations, 1.0, allowance=allowance, threshold=threshold)

@@ -11,12 +11,13 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, generator, percentages, whole_number
+from pyts_core._inputs.series import Series
 from pyts_core._types import Data, Floats, Seed
+from pyts_core.estimation._frontier import Frontier, frontier_of
 from pyts_core.estimation._future import Forecasted, read_future
 from pyts_core.estimation._in_sample import InSample
-from pyts_core.estimation._problem import Carries
-from pyts_core.forecasting._distribution import LocationScale
-from pyts_core.forecasting._forecast import Forecast
+from pyts_core.forecasting._distribution import Distribution, LocationScale
+from pyts_core.forecasting._forecast import Forecast, Past
 from pyts_core.forecasting._origin import METHODS, Origin, read_paths
 
 
@@ -32,29 +33,33 @@ class Moments(NamedTuple):
 class Forecasts(InSample):
     """Forecasts and sample paths."""
 
+    @cached_property
+    def _frontier(self) -> Frontier:
+        return frontier_of(self._problem, self._estimate.values)
+
     @property
-    def _length(self) -> int:
-        return len(self._problem.target)
-
-    @cached_property
-    def _carries(self) -> Carries:
-        return (
-            self._problem.past_regression(self._estimate.values)[1] if self._problem.terms else ()
-        )
-
-    @cached_property
     def _origin(self) -> Origin:
-        state = self._model.end_state(self._problem.noise(self._estimate.values))
-        return Origin(self._model, state, self._deviation)
+        return Origin(self._model, self._frontier.state, self._deviation)
+
+    def _past(self) -> Series | None:
+        return self._problem.series if len(self._frame.target) else None
+
+    def _as_forecast(
+        self, distribution: Distribution, levels: tuple[float, ...], labels: Any
+    ) -> Forecast:
+        timeline = self._frame.series.timeline
+        past = Past(self._frontier.length, timeline.name if timeline else None, self._past)
+        return Forecast(distribution, levels, labels, past)
 
     def _moments(self, horizon: int, x: Data) -> Moments:
-        problem, values, length = self._problem, self._estimate.values, self._length
+        problem, values = self._frame, self._estimate.values
+        length, _, carries = self._frontier
         timeline = problem.series.timeline
-        labels = timeline.future(horizon) if timeline else None
+        labels = timeline.future(horizon, length) if timeline else None
         inputs, forecasted = read_future(problem, values, x, horizon, labels, length)
         means, deviations = self._origin.moments(horizon)
         with np.errstate(over="ignore", invalid="ignore"):
-            means += problem.regression(values, length, horizon, inputs, self._carries)[0]
+            means += problem.regression(values, length, horizon, inputs, carries)[0]
         if not np.isfinite(means).all():
             raise InputError("x or h is so large that the forecast overflows.")
         for each in forecasted:
@@ -124,8 +129,8 @@ class Forecasts(InSample):
         if bootstrap:
             errors = self._errors(horizon, paths, seed, method, forecasted)
             errors.sort(axis=1)
-        distribution = LocationScale(means, deviations, self._problem.scale, errors)
-        return Forecast(distribution, levels, labels, self._problem.series)
+        distribution = LocationScale(means, deviations, self._frame.scale, errors)
+        return self._as_forecast(distribution, levels, labels)
 
     def simulate(
         self,
@@ -157,4 +162,4 @@ class Forecasts(InSample):
         method, paths = choice(method, "method", METHODS), read_paths(paths, horizon)
         means, _, _, forecasted = self._moments(horizon, x)
         values = np.add(self._errors(horizon, paths, seed, method, forecasted).T, means, order="C")
-        return values if self._problem.scale is None else self._problem.scale.backward(values)
+        return values if self._frame.scale is None else self._frame.scale.backward(values)

@@ -8,12 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._inputs.arrays import is_from
 from pyts_core._inputs.regressors import Regressors, read_future_regressors
-from pyts_core._inputs.series import Series, read_series
+from pyts_core._inputs.series import read_series
 from pyts_core._native import core
 from pyts_core._types import Data, Floats
 from pyts_core.estimation._problem import Problem
 from pyts_core.forecasting._origin import Origin
+
+_NO_INPUTS = np.empty((0, 0))
 
 
 class Forecasted(NamedTuple):
@@ -57,6 +60,8 @@ def input_names(problem: Problem) -> tuple[str, ...]:
 
 def read_inputs(problem: Problem, x: Data, count: int, labels: Any) -> Floats:
     """Return a row of later values for each of `input_names`."""
+    if x is None and not problem.regressors and not problem.terms:
+        return _NO_INPUTS
     names = input_names(problem)
     named = problem.regressors.named if problem.regressors else True
     return read_future_regressors(
@@ -87,23 +92,36 @@ def read_future(
 
 
 def _check_input_fit(name: str, fit: Any, length: int) -> None:
-    if fit.boxcox is not None or input_names(fit._problem):
+    if fit.boxcox is not None or input_names(fit._frame):
         raise InputError(
             f"x[{name!r}] must be a fit without Box-Cox and without inputs of its own."
         )
-    if fit._length != length:
+    if fit._frontier.length != length:
         raise InputError(
-            f"x[{name!r}] is a fit to {fit._length} values, and y has {length}. "
+            f"x[{name!r}] is a fit to {fit._frontier.length} values, and y has {length}. "
             "They must end together."
         )
 
 
-def read_continuation(problem: Problem, y_new: Data, x: Data) -> tuple[Series, Floats, Floats]:
-    """Read values that follow the data. Returns them, their target and their inputs."""
-    series = read_series(y_new, "y_new", copy=True, may_be_missing=True)
-    timeline, count = problem.series.timeline, len(series.values)
-    if timeline is not None:
-        series = series._replace(timeline=timeline.continued_by(series.timeline, count))
-    inputs = read_inputs(problem, x, count, series.timeline.labels if series.timeline else None)
-    target = problem.scale.forward(series.values, "y_new") if problem.scale else series.values
-    return series, target, inputs
+class Continuation(NamedTuple):
+    """Values that follow the data: as given, on the model's scale, and their inputs."""
+
+    values: Floats
+    target: Floats
+    inputs: Floats
+
+
+def read_continuation(problem: Problem, first: int, y_new: Data, x: Data) -> Continuation:
+    """Read the values from position `first` on. A lone number is one value."""
+    if y_new is None or isinstance(y_new, float | int | np.number):
+        y_new = np.array([np.nan if y_new is None else y_new])
+    values, _, own = read_series(y_new, "y_new", copy=True, may_be_missing=True)
+    timeline, labels = problem.series.timeline, None
+    if timeline and own:
+        timeline.check_continues(own.labels, first)
+    if timeline and x is not None and is_from("pandas", x, "Series", "DataFrame"):
+        labels = timeline.future(len(values), first)
+    inputs = read_inputs(problem, x, len(values), labels)
+    return Continuation(
+        values, problem.scale.forward(values, "y_new") if problem.scale else values, inputs
+    )

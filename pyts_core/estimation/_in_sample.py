@@ -7,17 +7,32 @@ from functools import cached_property
 
 import numpy as np
 
+from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import choice
 from pyts_core._types import Floats, Labelled, frozen
 from pyts_core.estimation._coefficients import Coefficients
 from pyts_core.estimation._effect_paths import EffectPath, effect_path
 from pyts_core.estimation._effects import Effect
+from pyts_core.estimation._frontier import Later, joined
 from pyts_core.estimation._interpolation import Interpolation, smooth_gaps
 from pyts_core.estimation._power import sum_of_logs
+from pyts_core.estimation._problem import Problem
 
 
 class InSample(Coefficients):
     """Residuals, fitted values, effects and interpolation."""
+
+    _later: Later | None
+
+    @cached_property
+    def _problem(self) -> Problem:
+        """The problem with all its data."""
+        if not len(self._frame.target):
+            raise InputError(
+                "This fit is compact: it keeps no data, which this needs. Use the fit it was made "
+                "from, or apply it to the series."
+            )
+        return joined(self._frame, self._later)
 
     @cached_property
     def _one_step(self) -> tuple[Floats, Floats]:
@@ -71,7 +86,7 @@ class InSample(Coefficients):
         -248
         """
         terms = {term.name: term for term in self._problem.terms}
-        return effect_path(self, terms[choice(name, "name", terms)])
+        return effect_path(self, self._problem, terms[choice(name, "name", terms)])
 
     def without_effects(self, names: Sequence[str] | None = None) -> Labelled:
         """Return the series as it would have been without the named effects, by default all.

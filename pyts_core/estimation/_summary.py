@@ -28,11 +28,11 @@ class Summary(str):
 
 def title(fit: Coefficients) -> str:
     """Name the model in one line."""
-    specification = fit._problem.specification
+    specification = fit._frame.specification
     terms = [
         specification.constant,
-        fit._problem.regressors and "regressors",
-        fit._problem.terms and "effects",
+        fit._frame.regressors and "regressors",
+        fit._frame.terms and "effects",
     ]
     extras = " and ".join(str(term) for term in terms if term)
     transform = "" if fit.boxcox is None else f", Box-Cox {fit.boxcox:.4g}"
@@ -53,7 +53,7 @@ def _effect_text(term: Term, own: Floats, fit: Coefficients) -> str:
 
 def equations(fit: Coefficients) -> list[str]:
     """Write out the transform, the regression and the noise model, as far as the fit has them."""
-    specification, power = fit._problem.specification, fit.boxcox
+    specification, power = fit._frame.specification, fit.boxcox
     lines, series = [], "y[t]"
     if power == 0:
         series = "log y[t]"
@@ -61,7 +61,7 @@ def equations(fit: Coefficients) -> list[str]:
         lines.append(f"z[t] = (y[t]^{power:.4g} - 1) / {power:.4g}")
         series = "z[t]"
     terms = ""
-    problem = fit._problem
+    problem = fit._frame
     plain = len(specification.names) + len(problem.regressors.names if problem.regressors else ())
     for name, value in list(fit.params.items())[specification.width : plain]:
         variable = f" {name}[t]" if name != specification.constant else " t" * (name == "drift")
@@ -89,8 +89,9 @@ def coefficient_rows(fit: Coefficients) -> list[list[str]]:
 
 def summary_page(fit: Coefficients) -> Page:
     """Put the model, its estimates, its criteria and any doubts on one page."""
-    missing = f" ({fit._problem.missing} missing)" if fit._problem.missing else ""
-    after = " after differencing" if fit._problem.specification.used_up else ""
+    as_fitted = fit._frame.missing and not fit._estimate.fitted_nobs
+    missing = f" ({fit._frame.missing} missing)" if as_fitted else ""
+    after = " after differencing" if fit._frame.specification.used_up else ""
     criteria = (
         f"sigma2 {fit.sigma2:.5g}   loglik {fit.loglik:.2f}\n"
         f"AIC {fit.aic:.2f}   AICc {fit.aicc:.2f}   BIC {fit.bic:.2f}   HQIC {fit.hqic:.2f}"
@@ -101,5 +102,5 @@ def summary_page(fit: Coefficients) -> Page:
         f"{title(fit)}\n{fit.nobs} observations{after}{missing}, {_METHOD_NAMES[fit.method]}",
         coefficient_rows(fit),
         equations(fit),
-        [criteria, *(text for text, _ in list_doubts(fit._problem, fit._estimate))],
+        [criteria, *(text for text, _ in list_doubts(fit._frame, fit._estimate))],
     )

@@ -181,7 +181,7 @@ def check_terms(terms: Iterable[Term]) -> None:
     names: set[str] = set()
     decaying: dict[Any, str] = {}
     for term in terms:
-        source = term.position if term.inputs is None else term.inputs.tobytes()
+        source = term.position if term.inputs is None else term.inputs.tobytes() or term.name
         twin = decaying.get((term.kind, source, term.delay)) if term.decay else None
         if twin or term.name in names:
             raise InputError(

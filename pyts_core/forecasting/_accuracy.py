@@ -112,6 +112,11 @@ def accuracy(actual: Data, predicted: Data, *, train: Data = None, period: int =
     outcomes, forecasts = _paired(
         read_series(actual, "actual"), read_series(predicted, "predicted")
     )
+    return accuracy_of(outcomes, forecasts, None if train is None else naive_error(train, period))
+
+
+def accuracy_of(outcomes: Floats, forecasts: Floats, naive: float | None) -> Accuracy:
+    """Do the work of `accuracy`, on pairs that are complete."""
     unit = float(max(np.abs(outcomes).max(), np.abs(forecasts).max()))
     unit = 1.0 if 1e-100 < unit < 1e100 or not unit else unit  # keeps squares in range
     outcomes, forecasts = outcomes / unit, forecasts / unit
@@ -123,11 +128,11 @@ def accuracy(actual: Data, predicted: Data, *, train: Data = None, period: int =
         rmse=float(np.sqrt(np.mean(errors**2))) * unit,
         mape=100 * _mean_ratio(sizes, np.abs(outcomes)),
         smape=200 * _mean_ratio(sizes, np.abs(outcomes) + np.abs(forecasts)),
-        mase=None if train is None else _mean_ratio(sizes, naive_error(train, period) / unit),
+        mase=None if naive is None else _mean_ratio(sizes, naive / unit),
         nobs=len(errors),
     )
     if result.mape == np.inf:
         warn("actual has a zero, so mape is infinite. Use mase or smape.", DataWarning)
     if result.mase == np.inf:
-        warn(f"train never changes at lag {period}, so mase is infinite.", DataWarning)
+        warn("train never changes over a period, so mase is infinite.", DataWarning)
     return result

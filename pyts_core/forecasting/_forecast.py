@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,18 @@ from pyts_core._inputs.series import Series
 from pyts_core._text import Page, Readable, number, visible_rows
 from pyts_core._types import Data, Floats, Immutable, Labelled, frozen
 from pyts_core.forecasting._distribution import Distribution
+
+
+class Past(NamedTuple):
+    """What came before a forecast. Only a plot needs the values, so they may be fetched late."""
+
+    length: int
+    name: Any
+    series: Callable[[], Series | None] | Series | None
+
+    def read(self) -> Series | None:
+        """Return the values, if they were kept."""
+        return self.series() if callable(self.series) else self.series
 
 
 class Forecast(Immutable, Readable):
@@ -42,13 +55,13 @@ class Forecast(Immutable, Readable):
     level: tuple[float, ...]
     _distribution: Distribution
     _labels: Any
-    _past: Series
+    _past: Past
     _median: Floats
     _lower: dict[float, Floats]
     _upper: dict[float, Floats]
 
     def __init__(
-        self, distribution: Distribution, level: tuple[float, ...], labels: Any, past: Series
+        self, distribution: Distribution, level: tuple[float, ...], labels: Any, past: Past
     ) -> None:
         self.__dict__.update(
             level=level,
@@ -68,8 +81,11 @@ class Forecast(Immutable, Readable):
             )
 
     def _label(self, values: Floats) -> Labelled:
-        timeline = self._past.timeline
-        return labelled(values, self._labels, timeline.name if timeline else None)
+        return labelled(values, self._labels, self._past.name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        past = self._past._replace(series=self._past.read())
+        return {**self.__dict__, "_past": past}
 
     @cached_property
     def _mean(self) -> Floats:

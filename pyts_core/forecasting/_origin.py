@@ -53,7 +53,7 @@ class Origin(NamedTuple):
         A filter commutes with the shift, so the running sum of csrc/forecast.c carries over.
         """
         phi, delta, _ = self.model.polynomials()
-        u, v, predictions, _, columns, excess = self.state
+        u, v, columns = self.state.generators(self.model.orders)
 
         def squares(generator: Floats) -> Floats:
             path = np.pad(generator, (0, horizon))[:horizon]
@@ -61,7 +61,7 @@ class Origin(NamedTuple):
             return apply(path) ** 2
 
         variances = np.cumsum(squares(u) - squares(v)) / u[0]
-        for column in columns[: excess * len(predictions)].reshape(excess, len(predictions)):
+        for column in columns:
             variances += squares(column)
         return np.asarray(np.sqrt(np.maximum(variances, 0)) * self.deviation)
 

@@ -9,7 +9,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs.series import Series, read_series
 from pyts_core._types import Data
 from pyts_core.forecasting import Forecast
 from pyts_core.plot._canvas import ALARM, DATA, MODEL, axes_for, expect, tidy_time_axis, times_of
@@ -37,7 +37,7 @@ def forecast(
     ['data', '95%', '80%', 'forecast', 'actual']
     """
     expect(result, Forecast, "result")
-    past, horizon = result._past, len(result)
+    past, horizon = result._past.read() or Series(np.empty(0), 0, None), len(result)
     history = max(5 * horizon, 100) if history is None else history
     first = max(len(past.values) - whole_number(history, "history", 0, limits.LENGTH), 0)
     outcomes = None if actual is None else read_series(actual, "actual").values
@@ -47,10 +47,11 @@ def forecast(
         )
     labels = past.timeline.labels[first:] if past.timeline else None
     before = times_of(labels, len(past.values) - first, first)
-    ahead = times_of(result._labels, horizon, len(past.values))
+    ahead = times_of(result._labels, horizon, result._past.length)
 
     ax = axes_for(ax, "A", (9, 4))
-    ax.plot(before, past.values[first:], color=DATA, linewidth=1, label="data")
+    if len(before):
+        ax.plot(before, past.values[first:], color=DATA, linewidth=1, label="data")
     for rank, level in enumerate(reversed(result.level), 1):
         band = np.asarray(result.lower[level]), np.asarray(result.upper[level])
         style = {
@@ -67,6 +68,6 @@ def forecast(
     if outcomes is not None:
         ax.plot(ahead[: len(outcomes)], outcomes, ".", color=ALARM, label="actual")
     tidy_time_axis(ax, ahead)
-    ax.set_ylabel(str(past.timeline.name or "") if past.timeline else "")
+    ax.set_ylabel(str(result._past.name or ""))
     ax.legend(frameon=False, ncols=5)
     return ax

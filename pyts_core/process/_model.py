@@ -19,14 +19,18 @@ from pyts_core.process._polynomials import Factor
 
 
 class State(NamedTuple):
-    """All that a series says about its future; csrc/innovations.h describes the fields."""
+    """All that a series says about its future; csrc/innovations.h describes it."""
 
-    u: Floats
-    v: Floats
-    predictions: Floats
-    recent: Floats
-    columns: Floats
+    values: Floats  # u, v, predictions, recent and columns, in a row
     excess: int
+
+    def generators(self, orders: Orders) -> tuple[Floats, Floats, Floats]:
+        """Return u, v and the columns of A, which make up the covariance of the future."""
+        ar, used_up, ma = degrees(orders)
+        reach = max(ar + used_up, ma)
+        columns = self.values[3 * reach + 2 + ar + used_up :][: self.excess * reach]
+        u, v = self.values[: 2 * reach + 2].reshape(2, -1)
+        return u, v, columns.reshape(self.excess, reach)
 
 
 @contextmanager
@@ -101,16 +105,13 @@ class Model(NamedTuple):
     def end_state(self, y: Floats) -> State:
         """Filter a series and return the state after its last time."""
         with computable():
-            return State(*core.innovations(*self, y[first_observed(y) :]))
+            return State(*core.innovations(*self, y[first_observed(y) :])[0])
 
-    def one_step(self, y: Floats) -> tuple[Floats, Floats]:
+    def one_step(self, y: Floats, state: State | None = None) -> tuple[Floats, Floats]:
         """Return the one-step forecasts and their variances over sigma2; NaN where undefined."""
-        start = first_observed(y)
-        predictions, variances = np.empty(len(y)), np.empty(len(y))
+        start, out = 0 if state else first_observed(y), np.empty((2, len(y)))
         with computable():
-            core.innovations(*self, y[start:], predictions[start:], variances[start:])
-            if start and not degrees(self.orders)[1]:  # with no past, the stationary law
-                predictions[:start], variances[:start] = 0.0, variances[start]
-            else:
-                predictions[:start] = variances[:start] = math.nan
-        return predictions, variances
+            core.innovations(*self, y[start:], state, out)
+        if start:  # with no past there is only the stationary law, if the series has one
+            out[:, :start] = math.nan if degrees(self.orders)[1] else [[0.0], [out[1, start]]]
+        return out[0], out[1]

@@ -35,13 +35,13 @@ class Factor(NamedTuple):
         turns = np.exp(2j * np.pi * np.arange(self.period) / self.period)
         return np.outer(self.own_inverse_roots() ** (-1 / self.period), turns).ravel()
 
-    def roots_are_outside(self) -> bool:
+    def roots_are_outside(self, margin: float = 1e-14) -> bool:
         """Tell whether every root is outside the unit circle, by Schur and Cohn's test."""
         terms = np.array(self.terms)
         with np.errstate(over="ignore", invalid="ignore"):
             while len(terms):
                 reflection, rest = terms[-1], terms[:-1]
-                if not abs(reflection) < 1 - 1e-14:  # a unit root may be rounded to just outside
+                if not abs(reflection) < 1 - margin:  # a unit root may be rounded to just outside
                     return False
                 terms = (rest - reflection * rest[::-1]) / ((1 - reflection) * (1 + reflection))
         return True

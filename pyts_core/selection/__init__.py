@@ -1,10 +1,10 @@
 """Automatic choice of a model."""
 
+from pyts_core.estimation._search import Candidate, Search
 from pyts_core.selection._auto import auto_arima
 from pyts_core.selection._distance import Correlations, Distances, distances
 from pyts_core.selection._identify import Identification, Proposal, identify
 from pyts_core.selection._outliers import Outlier, Outliers, detect_outliers
-from pyts_core.selection._search import Candidate, Search
 from pyts_core.selection._stability import acf_influence, compare_acf
 
 __all__ = [

@@ -23,13 +23,13 @@ from pyts_core.estimation._estimate import estimate
 from pyts_core.estimation._fit import ArimaFit
 from pyts_core.estimation._power import estimate_with_power, read_boxcox, safe_power
 from pyts_core.estimation._problem import Problem, pose, read_x
+from pyts_core.estimation._search import Search, fit_candidate
 from pyts_core.estimation._specification import specification_of
 from pyts_core.estimation._terms import read_effects
 from pyts_core.selection._differences import FEWEST_VALUES, choose_differences, read_differences
 from pyts_core.selection._outliers import DEFAULT_KINDS, find_outliers, read_kinds
 from pyts_core.selection._regressors import hold_unusable, without_regressors
 from pyts_core.selection._scoring import Scoreboard
-from pyts_core.selection._search import Search, fit_candidate
 from pyts_core.selection._space import Shape, Space
 
 
@@ -87,14 +87,23 @@ def _base_problems(
     return problems, next(iter(found.values())).exact
 
 
+def _held(problems: dict[bool, Problem]) -> dict[bool, dict[str, float]]:
+    return {constant: dict(problem.fixed) for constant, problem in problems.items()}
+
+
 def _plain_fit(problems: dict[bool, Problem], rules: _Rules, reason: str) -> ArimaFit:
     """Fall back on the preferred model without ARMA terms."""
     constant, problem = next(iter(problems.items()))
     orders = problem.specification.orders
-    fit = fit_candidate(problems, orders, constant, ())
+    fit = fit_candidate(problem, ())
     record = (orders, constant, getattr(fit, rules.criterion), fit.loglik, (), None)
     warn(f"{reason}, so auto_arima falls back on {describe(orders)}.", FallbackWarning)
-    return ArimaFit(problem, fit._estimate, "ml", Search(problems, [record], rules.criterion, True))
+    return ArimaFit(
+        problem,
+        fit._estimate,
+        "ml",
+        Search(problem, _held(problems), [record], rules.criterion, True),
+    )
 
 
 def _search(problems: dict[bool, Problem], space: Space, rules: _Rules, nobs: int) -> ArimaFit:
@@ -107,13 +116,13 @@ def _search(problems: dict[bool, Problem], space: Space, rules: _Rules, nobs: in
     while True:  # full convergence can carry the winner on to a root that the rule forbids
         shape = board.simplest_within(rules.parsimony)
         found = board.scores[shape].coefficients
-        fit = fit_candidate(problems, space.orders(shape), shape.constant, found)
+        fit = fit_candidate(problems[shape.constant].with_orders(space.orders(shape)), found)
         if board.confirm(
             shape, fit.loglik, [fit.params[name] for name in fit._problem.nonlinear_names]
         ):
             break
     records = [(space.orders(s), s.constant, *score) for s, score in board.scores.items()]
-    search = Search(problems, records, rules.criterion, not board.out_of_time)
+    search = Search(fit._problem, _held(problems), records, rules.criterion, not board.out_of_time)
     return ArimaFit(fit._problem, fit._estimate, "ml", search)
 
 
@@ -133,12 +142,14 @@ def _with_outliers(data: Problem, fit: ArimaFit, kinds: tuple[str, ...], rules: 
         found = find_outliers(fit, kinds)
         if not found.outliers:
             return fit
-        fit = ArimaFit(found.fit._problem, found.fit._estimate, "ml", fit.search)
+        fit = ArimaFit(
+            found.fit._problem, found.fit._estimate, "ml", fit.search._of(found.fit._problem)
+        )
         again = _select(data.with_terms(found.fit._problem.terms), rules)
         problem = again._problem.with_terms(data.terms)
         plain = ArimaFit(problem, estimate(problem, start=again.params), "ml")
         final = find_outliers(plain, kinds).fit
-        return ArimaFit(final._problem, final._estimate, "ml", again.search)
+        return ArimaFit(final._problem, final._estimate, "ml", again.search._of(final._problem))
     return fit
 
 
@@ -178,7 +189,7 @@ def _with_estimated_power(fit: ArimaFit) -> ArimaFit:
     found = estimate_with_power(
         partial(pose, *arguments, fixed=problem.fixed, terms=problem.terms), fit.params, 500, False
     )
-    return ArimaFit(*found, "ml", fit.search)
+    return ArimaFit(*found, "ml", fit.search._of(found[0]))
 
 
 def auto_arima(
@@ -253,16 +264,14 @@ def auto_arima(
     <ArimaFit ARIMA(0,1,1)(0,1,1)[12], Box-Cox 0: ma1=-0.4018, sma1=-0.5569, aicc=-483.20>
     """
     started, power = time.monotonic(), read_boxcox(boxcox)
-    series = read_series(y, copy=True)
     named = {"max_p": max_p, "max_q": max_q, "max_P": max_P, "max_Q": max_Q}
     highest = tuple(whole_number(n, name, 0, limits.SEARCH_ORDER) for name, n in named.items())
     max_order = max(5, *highest) if max_order is None else max_order
     budget = (
         math.inf if time_limit is None else real_number(time_limit, "time_limit", above=-1e-300)
     )
-    period = read_period(period, series)
     rules = _Rules(
-        period,
+        1 if period is None else whole_number(period, "period", 1, limits.PERIOD),
         highest,
         whole_number(max_order, "max_order", 0, 4 * limits.SEARCH_ORDER),
         None if constant is None else flag(constant, "constant"),
@@ -270,7 +279,7 @@ def auto_arima(
         flag(stepwise, "stepwise"),
         real_number(parsimony, "parsimony", above=-1e-300),
         started + budget,
-        *read_differences(d, D, period),
+        *read_differences(d, D, 2),
         whole_number(max_d, "max_d", 0, limits.DIFFERENCES),
         whole_number(max_D, "max_D", 0, limits.DIFFERENCES),
     )
@@ -279,6 +288,9 @@ def auto_arima(
         if outliers is False
         else read_kinds(DEFAULT_KINDS if outliers is True else outliers, "outliers")
     )
+    series = read_series(y, copy=True)
+    rules = rules._replace(period=(period := read_period(period, series)))
+    read_differences(d, D, period)
     chosen_power = safe_power(series, period) if isinstance(power, str) else power
     level, terms = specification_of(((0, 0, 0, 1),), True), read_effects(effects, series)
     data = pose(level, series, read_x(x, series), chosen_power, None, terms)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from pyts_core._errors import InputError, PytsWarning
+from pyts_core._errors import InputError, collected
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.period import read_period
 from pyts_core._inputs.regressors import check_same_times
@@ -67,7 +66,7 @@ def read_pair(x: Data, y: Data, period: int | None, d: int | None, D: int | None
 
 def own_model(values: Floats, pair: Pair) -> ArimaFit:
     """Choose a model that whitens one of the two."""
-    with warnings.catch_warnings(action="ignore", category=PytsWarning):
+    with collected():
         return auto_arima(values, pair.period, d=pair.d, D=pair.D)
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
@@ -11,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._errors import DataWarning, FallbackWarning, FitError, InputError, PytsWarning, warn
+from pyts_core._errors import DataWarning, FallbackWarning, FitError, InputError, collected, warn
 from pyts_core._inputs.arguments import real_number, show
 from pyts_core._inputs.series import first_observed
 from pyts_core._results import HypothesisTest, chi_squared_test, normal_reach
@@ -100,7 +99,7 @@ def _best_orders(pair: Pair, delay: int) -> tuple[int, int]:
     for lags, decay in product(range(4), range(3)):
         with (
             suppress(InputError, FitError),
-            warnings.catch_warnings(action="ignore", category=PytsWarning),
+            collected(),
         ):
             effect = Transfer(x, delay, lags, decay=decay, rest=_rest(pair))
             criteria[lags, decay] = arima(

@@ -15,6 +15,7 @@ def test_bartlett_matrix_is_his_sum(name):
     assert_allclose(bartlett_covariance(rho, 13), terms @ terms.T, atol=1e-11)
 
 
+@pytest.mark.simulation
 def test_bartlett_matrix_is_the_covariance_of_sample_autocorrelations():
     process = pt.Process([0.5], [0.4])
     sample = pt.acf(process.simulate(4000 * 1000, seed=0).reshape(4000, 1000), 3)[:, 1:]
@@ -24,6 +25,7 @@ def test_bartlett_matrix_is_the_covariance_of_sample_autocorrelations():
 @pytest.mark.parametrize(
     ("method", "ma", "missing"), [("white", [], 0), ("white", [], 0.3), ("bartlett", [0.8, 0.6], 0)]
 )
+@pytest.mark.simulation
 def test_bands_cover(method, ma, missing):
     rows = pt.Process(ma=ma).simulate(4000 * 500, seed=0).reshape(4000, 500)
     rows[np.random.default_rng(1).random(rows.shape) < missing] = np.nan
@@ -51,6 +53,7 @@ def test_eacf_follows_its_definition():
     assert_allclose(table[1:], expected, atol=2e-3)
 
 
+@pytest.mark.simulation
 def test_eacf_has_its_corner_at_the_true_orders():
     random, marks = np.random.default_rng(0), []
     for _ in range(300):

@@ -42,12 +42,14 @@ def test_agrees_with_r(name):
         *((test, gaps) for test in list(ALTERNATIVES)[:3] for gaps in ("run", "most")),
     ],
 )
+@pytest.mark.simulation
 def test_size(test, gaps):
     rate = rejection_rate(test, lambda random: with_gaps(random.standard_normal(400), gaps))
     assert rate == pytest.approx(0.05, abs=0.016)
 
 
 @each_test
+@pytest.mark.simulation
 def test_power(test):
     assert rejection_rate(test, ALTERNATIVES[test], 100) > 0.9
 
@@ -68,6 +70,7 @@ def test_undefined_residuals_and_units_do_not_matter(test):
         test([np.nan, 1.0])
 
 
+@pytest.mark.simulation
 def test_sizes_on_the_residuals_of_a_right_model():
     process, random = (
         pt.Process([0.5], d=1, seasonal=[pt.Seasonal(4, ma=[0.6])]),
@@ -101,6 +104,7 @@ def test_box_tiao_is_the_quadratic_form_of_the_forecast_errors():
     assert fit.monitor(y[30:]).test.statistic == pytest.approx(expected)
 
 
+@pytest.mark.simulation
 def test_size_and_power_of_monitoring():
     def monitor(y):
         return pt.arima(y[:150], (1, 0, 0)).monitor(y[150:]).test

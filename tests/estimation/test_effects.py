@@ -139,6 +139,7 @@ def test_any_coefficient_of_an_effect_can_be_fixed():
         assert fit.stderr[name] == 0
 
 
+@pytest.mark.simulation
 def test_intervals_for_the_gain_and_the_path_cover():
     random, effect, covered = np.random.default_rng(0), pt.Step(70, decay=True, name="e"), []
     path = true_path(effect, {"e0": 20, "e1": 0.6}, None)

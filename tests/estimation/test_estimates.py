@@ -238,6 +238,7 @@ def test_long_fits_agree_with_the_plain_filter(process, simd):
     assert fit.converged
 
 
+@pytest.mark.simulation
 def test_two_seasonal_periods_are_recovered():
     seasonal = [pt.Seasonal(7, ar=[0.4]), pt.Seasonal(30, ma=[-0.6], d=1)]
     process = pt.Process([0.5], seasonal=seasonal)
@@ -245,6 +246,7 @@ def test_two_seasonal_periods_are_recovered():
     assert fit.params == pytest.approx({"ar1": 0.5, "sar1_7": 0.4, "sma1_30": -0.6}, abs=0.04)
 
 
+@pytest.mark.simulation
 def test_confidence_intervals_cover():
     process, random = pt.Process([0.6], [0.3], mean=2), np.random.default_rng(0)
     truth = {"ar1": 0.6, "ma1": 0.3, "mean": 2}

@@ -24,6 +24,7 @@ def test_lambda_maximises_the_likelihood_of_the_data(gaps):
     assert "Box-Cox lambda" in fit.summary()
 
 
+@pytest.mark.simulation
 def test_the_interval_for_lambda_covers():
     random, covered = np.random.default_rng(0), []
     for _ in range(300):

@@ -43,6 +43,7 @@ def test_fewer_observations_than_the_memory(name, simd):
 @pytest.mark.parametrize("method", ["normal", "bootstrap"])
 @pytest.mark.parametrize("gaps", ["none", "ends", "most"])
 @pytest.mark.parametrize("name", ["arma21", "full", "ma-unit-seasonal", "not-invertible"])
+@pytest.mark.simulation
 def test_paths_have_the_joint_law(name, gaps, method):
     y = with_gaps(ORDINARY[name].simulate(36, seed=0), gaps)
     fit = fit_at(ORDINARY[name], y)
@@ -66,6 +67,7 @@ def test_bootstrap_limits_are_quantiles_of_the_paths():
 
 
 @pytest.mark.parametrize(("method", "skewed"), [("normal", False), ("bootstrap", True)])
+@pytest.mark.simulation
 def test_each_tail_holds_its_share(method, skewed):
     random, below, above = np.random.default_rng(0), [], []
     for _ in range(1500):

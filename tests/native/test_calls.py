@@ -45,4 +45,4 @@ def test_the_bindings_check_shapes():
     with pytest.raises(ValueError, match="wrong shape"):
         core.process_weights(((1, 0, 2, -1),), three, False, 5)
     with pytest.raises(ValueError, match="wrong shape"):
-        core.forecast(orders, three[:2], (three, three, three, three, three, 0), 5)
+        core.forecast(orders, three[:2], (three, 0), 5)

@@ -86,6 +86,7 @@ def test_seasonal_chapter_example_7_5():
 
 
 @pytest.mark.parametrize("name", ["ar3", "arma13", "overlapping", "ar-0.9999"])
+@pytest.mark.simulation
 def test_simulation_is_stationary_from_its_first_value(name):
     process, random = ORDINARY[name], np.random.default_rng(0)
     draws = np.array([process.simulate(6, seed=random) for _ in range(4000)])

@@ -59,11 +59,13 @@ def share_right(processes, repeats, **options):
 
 
 @pytest.mark.parametrize(("alpha", "share"), [(0.05, 0.9125), (0.001, 0.975)])
+@pytest.mark.simulation
 def test_the_papers_experiment(alpha, share):
     assert share_right(REGULAR, 100, alpha=alpha) >= share
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "simplified"}, {"covariance": "sample"}])
+@pytest.mark.simulation
 def test_seasonal_procedures(options):
     assert share_right(SEASONAL, 20, **options) >= 0.9
 
@@ -76,6 +78,7 @@ def test_moment_estimates_are_exact_on_exact_correlations(process):
     assert_allclose(chosen.psi(12), process.psi(12), atol=1e-4)
 
 
+@pytest.mark.simulation
 def test_the_joint_matrix_is_the_covariance_of_both_functions():
     process, random = Process([0.5], [0.4]), np.random.default_rng(0)
     samples = [correlations_of(process.simulate(2000, seed=random), 3) for _ in range(3000)]
@@ -87,6 +90,7 @@ def test_the_joint_matrix_is_the_covariance_of_both_functions():
 
 @pytest.mark.parametrize("process", [Process(), Process([0.5]), Process([0.5], [0.4])])
 @pytest.mark.parametrize("covariance", ["model", "sample"])
+@pytest.mark.simulation
 def test_size_of_the_distances(process, covariance):
     random = np.random.default_rng(0)
     tests = [
@@ -98,11 +102,13 @@ def test_size_of_the_distances(process, covariance):
     )
 
 
+@pytest.mark.simulation
 def test_white_noise_has_a_joint_matrix_of_half_rank():
     assert distances(Process().simulate(500, seed=0), Process()).joint.df == 5
 
 
 @pytest.mark.parametrize("inverse", [False, True])
+@pytest.mark.simulation
 def test_comparing_two_stretches(inverse):
     def draw(second):
         return lambda random: (

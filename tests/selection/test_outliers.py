@@ -20,6 +20,7 @@ def found_in(y, order=(1, 0, 0), **options):
 
 
 @pytest.mark.parametrize(("kind", "kinds"), [("AO", ALL[:2]), ("IO", ALL[:2]), ("LS", ALL[:3])])
+@pytest.mark.simulation
 def test_planted_outliers_are_found_with_their_kind(kind, kinds):
     random, right = np.random.default_rng(0), []
     for _ in range(200):
@@ -30,6 +31,7 @@ def test_planted_outliers_are_found_with_their_kind(kind, kinds):
 
 
 @pytest.mark.parametrize("kinds", [ALL[:2], ALL])
+@pytest.mark.simulation
 def test_false_alarms(kinds):
     random = np.random.default_rng(0)
     rate = np.mean(

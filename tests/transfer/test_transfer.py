@@ -23,6 +23,7 @@ def test_bluebird_sales_answer_the_price_at_once(shared):
     assert (effect.name, effect.delay) == ("price", 0)
 
 
+@pytest.mark.simulation
 def test_the_impulse_response_and_the_orders_are_recovered():
     x, y = related_pair(np.random.default_rng(0), 5000)
     found = prewhiten(x, y, 6)
@@ -71,6 +72,7 @@ def test_granger_with_one_lag_is_a_partial_t_test():
     assert granger(x, y, 1, d=0).x_to_y.pvalue == pytest.approx(expected)
 
 
+@pytest.mark.simulation
 def test_size_and_power_of_the_check_against_the_input():
     def check(decay):
         def test(pair):

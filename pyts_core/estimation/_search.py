@@ -18,7 +18,7 @@ from pyts_core._text import Page, Readable, visible_rows
 from pyts_core._types import Data, Immutable, Orders
 from pyts_core.estimation._estimate import estimate
 from pyts_core.estimation._fit import ArimaFit
-from pyts_core.estimation._problem import Problem
+from pyts_core.estimation._problem import Problem, pose
 from pyts_core.estimation._specification import specification_of
 from pyts_core.forecasting._distribution import Mixture
 from pyts_core.forecasting._forecast import Forecast
@@ -84,15 +84,25 @@ class Search(Immutable, Readable):
 
     criterion: str
     complete: bool
-    _problems: dict[bool, Problem]
+    _data: Problem
+    _held: dict[bool, dict[str, float]]  # with and without a constant, the regressors held at 0
     _records: Sequence[Record]
 
     def __init__(
-        self, problems: dict[bool, Problem], records: Sequence[Record], name: str, complete: bool
+        self,
+        data: Problem,
+        held: dict[bool, dict[str, float]],
+        records: Sequence[Record],
+        name: str,
+        complete: bool,
     ) -> None:
         self.__dict__.update(
-            _problems=problems, _records=records, criterion=name, complete=complete
+            _data=data, _held=held, _records=records, criterion=name, complete=complete
         )
+
+    def _of(self, data: Problem) -> Search:
+        """Return the same record, for a fit whose effects or lambda have changed since."""
+        return Search(data, self._held, self._records, self.criterion, self.complete)
 
     @cached_property
     def _candidates(self) -> tuple[Candidate, ...]:
@@ -146,9 +156,10 @@ class Search(Immutable, Readable):
         """
         if candidate not in self._candidates:
             raise InputError(f"candidate must be one of this search's, not {show(candidate)}.")
-        return fit_candidate(
-            self._problems, candidate._orders, candidate.constant, candidate._coefficients
-        )
+        data, specification = self._data, specification_of(candidate._orders, candidate.constant)
+        power, held = data.scale.power if data.scale else None, self._held[candidate.constant]
+        problem = pose(specification, data.series, data.regressors, power, held, data.terms)
+        return fit_candidate(problem, candidate._coefficients)
 
     def forecast(
         self,
@@ -191,16 +202,10 @@ class Search(Immutable, Readable):
         mixture = Mixture(
             weights / weights.sum(), np.array(centres) + np.c_[shifts], np.array(deviations), scale
         )
-        return Forecast(mixture, levels, labels[0], fits[0]._problem.series)
+        return fits[0]._as_forecast(mixture, levels, labels[0])
 
 
-def fit_candidate(
-    problems: dict[bool, Problem],
-    orders: Orders,
-    constant: bool,
-    coefficients: Sequence[float],
-) -> ArimaFit:
+def fit_candidate(problem: Problem, coefficients: Sequence[float]) -> ArimaFit:
     """Converge from a candidate's rough estimates, and measure its standard errors."""
-    problem = problems[constant].with_orders(orders)
     start = dict(zip(problem.nonlinear_names, coefficients, strict=False))
     return ArimaFit(problem, estimate(problem, start=start, allow_exact=True), "ml")

@@ -1,0 +1,65 @@
+"""Checks for stored data, which may be damaged, inconsistent or from a later release."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.arguments import show
+from pyts_core._types import Floats
+
+
+def demand(condition: object, fault: str) -> None:
+    """Raise unless the condition holds."""
+    if not condition:
+        raise ValueError(fault)
+
+
+def stored_array(values: Any, shape: tuple[int, ...], name: str, *, gaps: bool = False) -> Floats:
+    """Read finite numbers of this shape, where -1 is any size. With `gaps`, null is allowed."""
+    demand(isinstance(values, list), f"{name} is not a list")
+    array = np.array(values, dtype=np.float64)
+    array = (
+        array.reshape([max(n, 0) for n in shape]) if not array.size and len(shape) > 1 else array
+    )
+    fits = array.ndim == len(shape) and all(
+        n in (-1, m) for n, m in zip(shape, array.shape, strict=True)
+    )
+    demand(fits, f"{name} has shape {array.shape}, not {shape}")
+    demand(not (np.isinf(array) if gaps else ~np.isfinite(array)).any(), f"{name} is not finite")
+    return array
+
+
+def stored_number(value: Any, name: str) -> float:
+    """Read a number that may be infinite."""
+    demand(type(value) in (int, float) or value in ("inf", "-inf"), f"{name} is not a number")
+    demand(value == value, f"{name} is NaN")
+    return float(value)
+
+
+@contextmanager
+def reading(stored: Any, kind: str, newest: int) -> Iterator[None]:
+    """Check the envelope, and turn whatever goes wrong inside into one clear error."""
+    if not isinstance(stored, Mapping) or type(stored.get("format")) is not int:
+        raise InputError(
+            f"stored must be what to_dict returned, with its format, not {show(stored)}."
+        )
+    if stored["format"] > newest:
+        raise InputError(
+            f"stored has format {show(stored['format'])}, and this release reads up to {newest}. "
+            "Upgrade pyts_core."
+        )
+    try:
+        demand(stored["format"] >= 1 and stored["kind"] == kind, f"it is not a stored {kind} fit")
+        with np.errstate(all="ignore"):
+            yield
+    except KeyError as error:
+        raise InputError(f"stored is damaged: {error} is missing.") from None
+    except MemoryError:
+        raise
+    except Exception as error:
+        raise InputError(f"stored is damaged: {str(error).rstrip('.')}.") from error

@@ -1,0 +1,160 @@
+"""Models for ``StatsForecast(models=[...])``. They need no import of statsforecast."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.arguments import percentages
+from pyts_core._types import Data, Floats
+from pyts_core.compat._one_step import one_step_law
+from pyts_core.estimation import ArimaFit, arima
+from pyts_core.forecasting._distribution import Distribution
+from pyts_core.selection import auto_arima
+
+Levels = Sequence[float] | None
+
+
+def _regressors(X: Data) -> Data:
+    return None if X is None or not np.size(X) else X
+
+
+def _columns(law: Distribution, level: Levels, centre: str, prefix: str) -> dict[str, Floats]:
+    """Name the point forecast and the limits as statsforecast does, in its order."""
+    percentages(level, "level")
+    levels = sorted(level or ())
+    lower = {f"{prefix}lo-{each}": law.quantile(0.5 - each / 200) for each in reversed(levels)}
+    upper = {f"{prefix}hi-{each}": law.quantile(0.5 + each / 200) for each in levels}
+    return {centre: np.array(law.median()), **lower, **upper}
+
+
+class _Model:
+    """The interface that statsforecast calls. Its "mean" is our median, as in its own ARIMA."""
+
+    uses_exog = True
+    prediction_intervals = None
+    alias: str
+    model_: ArimaFit
+
+    def _estimate(self, y: Data, x: Data) -> ArimaFit:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self.alias
+
+    @property
+    def _fitted(self) -> ArimaFit:
+        if not hasattr(self, "model_"):
+            raise InputError(f"{self.alias} has not been fitted: call fit first.")
+        return self.model_
+
+    def new(self) -> Self:
+        """Return a copy."""
+        return copy.copy(self)
+
+    def fit(self, y: Data, X: Data = None) -> Self:
+        """Estimate the model, which is then ``model_``."""
+        self.model_ = self._estimate(y, _regressors(X))
+        return self
+
+    def predict(self, h: int, X: Data = None, level: Levels = None) -> dict[str, Floats]:
+        """Forecast from the fitted model."""
+        return self._results(self._fitted, h, X, level, False)
+
+    def predict_in_sample(self, level: Levels = None) -> dict[str, Floats]:
+        """Return the one-step forecasts within the data."""
+        return _columns(one_step_law(self._fitted), level, "fitted", "fitted-")
+
+    def forecast(
+        self,
+        y: Data,
+        h: int,
+        X: Data = None,
+        X_future: Data = None,
+        level: Levels = None,
+        fitted: bool = False,
+    ) -> dict[str, Floats]:
+        """Fit and forecast, keeping nothing."""
+        return self._results(self._estimate(y, _regressors(X)), h, X_future, level, fitted)
+
+    def forward(
+        self,
+        y: Data,
+        h: int,
+        X: Data = None,
+        X_future: Data = None,
+        level: Levels = None,
+        fitted: bool = False,
+    ) -> dict[str, Floats]:
+        """Forecast another series with the fitted coefficients."""
+        return self._results(self._fitted.apply(y, _regressors(X)), h, X_future, level, fitted)
+
+    @staticmethod
+    def _results(fit: ArimaFit, h: int, X: Data, level: Levels, fitted: bool) -> dict[str, Floats]:
+        results = _columns(
+            fit.forecast(h, _regressors(X), level=None)._distribution, level, "mean", ""
+        )
+        return (
+            results | _columns(one_step_law(fit), level, "fitted", "fitted-") if fitted else results
+        )
+
+
+class ARIMA(_Model):
+    """A model of given orders, for statsforecast.
+
+    Parameters
+    ----------
+    order, season_length, seasonal_order
+        (p, d, q), the period, and (P, D, Q).
+    alias : str, default "ARIMA"
+        The name of its columns.
+    **options
+        Those of `pyts_core.arima`.
+
+    Examples
+    --------
+    >>> list(pt.compat.ARIMA((0, 1, 1)).forecast(pt.datasets.nile(), 2, level=[90]))
+    ['mean', 'lo-90', 'hi-90']
+    """
+
+    def __init__(
+        self,
+        order: Sequence[int] = (0, 0, 0),
+        season_length: int = 1,
+        seasonal_order: Sequence[int] = (0, 0, 0),
+        *,
+        alias: str = "ARIMA",
+        **options: Any,
+    ) -> None:
+        self.order, self.season_length, self.seasonal_order = order, season_length, seasonal_order
+        self.alias, self.options = alias, options
+
+    def _estimate(self, y: Data, x: Data) -> ArimaFit:
+        return arima(y, self.order, (*self.seasonal_order, self.season_length), x=x, **self.options)
+
+
+class AutoARIMA(_Model):
+    """An automatically chosen model, for statsforecast.
+
+    Parameters
+    ----------
+    season_length : int, default 1
+    alias : str, default "AutoARIMA"
+    **options
+        Those of `pyts_core.auto_arima`.
+
+    Examples
+    --------
+    >>> pt.compat.AutoARIMA(12, boxcox=0).fit(pt.datasets.airline()).predict(1)["mean"].round()
+    array([450.])
+    """
+
+    def __init__(self, season_length: int = 1, *, alias: str = "AutoARIMA", **options: Any) -> None:
+        self.season_length, self.alias, self.options = season_length, alias, options
+
+    def _estimate(self, y: Data, x: Data) -> ArimaFit:
+        return auto_arima(y, self.season_length, x=x, **self.options)

@@ -1,0 +1,141 @@
+"""A forecaster for sktime (the extra ``sktime``)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from operator import methodcaller
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+from sktime.forecasting.base import BaseForecaster
+
+from pyts_core._errors import FitError, InputError
+from pyts_core._inputs.orders import read_orders
+from pyts_core._types import Floats
+from pyts_core.compat._one_step import one_step_law
+from pyts_core.estimation import ArimaFit, arima
+from pyts_core.forecasting._distribution import Distribution
+from pyts_core.selection import auto_arima
+
+__all__ = ["ArimaForecaster"]
+
+
+class ArimaForecaster(BaseForecaster):  # type: ignore[misc]
+    """An ARIMA model of given or automatically chosen orders.
+
+    Parameters
+    ----------
+    order : (p, d, q), optional
+        By default `pyts_core.auto_arima` chooses the model.
+    seasonal : (P, D, Q, s) or a list of them, optional
+        With `order`.
+    period : int, optional
+        For the automatic choice; by default that of the index.
+    options : dict, optional
+        Further arguments of `pyts_core.arima` or `pyts_core.auto_arima`.
+
+    Attributes
+    ----------
+    fit_ : ArimaFit
+
+    Examples
+    --------
+    >>> import pyts_core as pt
+    >>> from pyts_core.compat.sktime import ArimaForecaster
+    >>> forecaster = ArimaForecaster(order=(0, 1, 1)).fit(pt.datasets.nile(as_series=True))
+    >>> round(forecaster.predict(fh=[1]).item())
+    798
+    """
+
+    _tags: ClassVar[dict[str, Any]] = {
+        "authors": "pyts_core",
+        "maintainers": "pyts_core",
+        "capability:exogenous": True,
+        "capability:categorical_in_X": False,
+        "capability:non_contiguous_X": False,
+        "capability:missing_values": True,
+        "capability:insample": True,
+        "capability:pred_int": True,
+        "capability:pred_int:insample": True,
+        "capability:update": True,
+        "requires-fh-in-fit": False,
+    }
+
+    def __init__(
+        self,
+        order: Any = None,
+        seasonal: Any = None,
+        period: int | None = None,
+        options: dict[str, Any] | None = None,
+    ) -> None:
+        self.order, self.seasonal, self.period, self.options = order, seasonal, period, options
+        super().__init__()
+
+    def _fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
+        options = self.options or {}
+        if self.order is None and self.seasonal is None:
+            self.fit_ = auto_arima(y, self.period, x=X, **options)
+        else:
+            self.fit_ = self._fit_orders(y, X, options)
+        self._seen_y, self._seen_x = y.copy(), None if X is None else X.copy()
+        return self
+
+    def _fit_orders(self, y: Any, X: Any, options: dict[str, Any]) -> ArimaFit:
+        """Data without noise have no estimate, but sktime expects a forecast of them."""
+        orders = read_orders(self.order or (0, 0, 0), self.seasonal)
+        try:
+            return arima(y, orders[0][:3], orders[1:], x=X, **options)
+        except FitError:
+            _, D, _, period = orders[-1] if len(orders) > 1 else (0, 0, 0, 1)
+            shared = {name: options[name] for name in ("boxcox", "effects") if name in options}
+            return auto_arima(y, period, x=X, d=orders[0][1], D=D, max_order=0, **shared)
+
+    def _update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
+        self._seen_y = y.combine_first(self._seen_y)
+        if self._seen_x is not None and X is not None:
+            self._seen_x = X.combine_first(self._seen_x)
+        fit = self.fit_.apply(self._seen_y, self._regressors(self._seen_x, self._seen_y.index))
+        self.fit_ = fit.refit() if update_params else fit
+        return self
+
+    def _regressors(self, X: Any, times: Any) -> Any:
+        if self._seen_x is None:
+            return None
+        if X is None:
+            raise InputError("X is missing: the model was fitted with regressors.")
+        return X.reindex(times).reset_index(drop=True)
+
+    def _table(self, fh: Any, X: Any, readings: list[Callable[[Distribution], Floats]]) -> Any:
+        """Read each of these from the law of every time in `fh`, past or future."""
+        steps, known = (
+            np.asarray(fh.to_relative(self.cutoff).to_pandas()),
+            self._seen_y.loc[: self.cutoff[0]],
+        )
+        fit = self.fit_
+        if len(known) < len(self._seen_y):  # sktime has moved the cutoff back
+            fit = fit.apply(known, self._regressors(self._seen_x, known.index))
+        laws: list[Distribution] = [one_step_law(fit)]
+        if steps.max() > 0:
+            times = type(fh)(np.arange(1, steps.max() + 1), freq=self.cutoff).to_absolute_index(
+                self.cutoff
+            )
+            laws.append(
+                fit.forecast(len(times), self._regressors(X, times), level=None)._distribution
+            )
+        places = len(known) - 1 + steps
+        values = np.column_stack([np.concatenate([read(law) for law in laws]) for read in readings])
+        values = np.where(places[:, None] >= 0, values[np.maximum(places, 0)], np.nan)
+        return pd.DataFrame(values, index=fh.to_absolute_index(self.cutoff))
+
+    def _predict(self, fh: Any, X: Any = None) -> Any:
+        return self._table(fh, X, [lambda law: law.median()])[0].rename(self._seen_y.name)
+
+    def _predict_quantiles(self, fh: Any, X: Any, alpha: list[float]) -> Any:
+        table = self._table(fh, X, [methodcaller("quantile", each) for each in alpha])
+        return table.set_axis(self._get_columns(method="predict_quantiles", alpha=alpha), axis=1)
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the settings that sktime's checks use."""
+        return [{"order": (1, 0, 0)}, {"period": 1, "options": {"d": 0, "max_order": 1}}]

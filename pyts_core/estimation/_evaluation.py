@@ -1,0 +1,73 @@
+"""The result of a rolling-origin evaluation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyts_core._errors import DataWarning, collected, warn
+from pyts_core._text import Page, Readable, number, visible_rows
+from pyts_core._types import Floats, frozen
+from pyts_core.forecasting._accuracy import Accuracy, accuracy_of
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evaluation(Readable):
+    """Forecasts from successive origins against what happened, from `ArimaFit.evaluate`.
+
+    Attributes
+    ----------
+    forecasts, errors : numpy.ndarray
+        A row for each origin and a column for each step ahead. An error is the actual value less
+        the median forecast. Both are NaN past the end of the data, and errors also at its gaps.
+    accuracy : tuple of Accuracy or None
+        For each step ahead; None if no error is known at that step.
+
+    Examples
+    --------
+    >>> y = pt.datasets.nile()
+    >>> pt.arima(y[:80], (0, 1, 1)).evaluate(y[80:], 2).errors.shape
+    (20, 2)
+    """
+
+    forecasts: Floats
+    errors: Floats
+    accuracy: tuple[Accuracy | None, ...]
+
+    def _page(self) -> Page:
+        rows = [["step", "n", "me", "mae", "rmse", "mape", "mase"]]
+        for step in visible_rows(len(self.accuracy)):
+            if step is None:
+                rows.append(["..."])
+            elif each := self.accuracy[step]:
+                figures = each.me, each.mae, each.rmse, each.mape, each.mase
+                rows.append(
+                    [
+                        str(step + 1),
+                        str(each.nobs),
+                        *("" if f is None else number(f, 3) for f in figures),
+                    ]
+                )
+        return Page("", rows)
+
+
+def ahead_of_origins(values: Floats, horizon: int, spacing: int) -> Floats:
+    """Return, for each origin, the next `horizon` values; NaN past the end."""
+    padded = np.concatenate([values, np.full(horizon - 1, np.nan)])
+    return np.lib.stride_tricks.sliding_window_view(padded, horizon)[::spacing]
+
+
+def evaluation_of(actual: Floats, forecasts: Floats, naive_error: float | None) -> Evaluation:
+    """Compare two tables of the same shape, step by step."""
+    errors = actual - forecasts
+    with collected() as doubts:
+        by_step = tuple(
+            accuracy_of(outcomes[known], predicted[known], naive_error) if known.any() else None
+            for outcomes, predicted, known in zip(
+                actual.T, forecasts.T, ~np.isnan(errors.T), strict=True
+            )
+        )
+    for doubt in dict.fromkeys(doubts):
+        warn(doubt, DataWarning)
+    return Evaluation(frozen(forecasts), frozen(errors), by_step)

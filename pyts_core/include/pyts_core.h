@@ -1,0 +1,1 @@
+../../csrc/pyts_core.h

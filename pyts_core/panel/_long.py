@@ -1,0 +1,128 @@
+"""Long frames, with a row for each series and time, through narwhals."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.arguments import show
+from pyts_core._inputs.arrays import as_vector, count_missing
+from pyts_core._inputs.index import Timeline, read_timeline
+from pyts_core._inputs.series import Series
+from pyts_core._types import Data
+from pyts_core.panel._sources import Columns, Member, Panel
+
+try:
+    import narwhals as nw
+    import pandas as pd
+except ImportError as error:
+    raise ImportError(
+        "Long frames need narwhals and pandas: install the extra 'frames'."
+    ) from error
+
+
+class Backend(NamedTuple):
+    """How to write a frame like the user's."""
+
+    implementation: Any
+    schema: Any
+
+    def frame(self, columns: dict[str, Any], names: Columns) -> Any:
+        """Build a frame, with the user's own types for its ids and times."""
+        if self.implementation.is_pandas():
+            return pd.DataFrame(columns)
+        times, zone = columns[names.time], getattr(columns[names.time], "tz", None)
+        times = times.tz_convert("UTC").tz_localize(None) if zone else times
+        plain = {**columns, names.id: list(columns[names.id]), names.time: np.asarray(times)}
+        frame = nw.from_dict(plain, backend=self.implementation)
+        if zone:
+            frame = frame.with_columns(nw.col(names.time).dt.replace_time_zone("UTC"))
+        casts = (nw.col(name).cast(self.schema[name]) for name in names[:2])
+        return frame.with_columns(*casts).to_native()
+
+
+class _Groups(NamedTuple):
+    """A frame's columns in order of id and time, and where each id's rows are."""
+
+    rows: dict[Any, slice]
+    times: Any
+    values: dict[str, Any]
+
+
+def _time_labels(column: Any) -> Any:
+    if column.implementation.is_pandas():
+        return pd.Index(column.to_native())
+    labels, zone = (
+        pd.Index(column.to_numpy(), name=column.name),
+        getattr(column.dtype, "time_zone", None),
+    )
+    return pd.DatetimeIndex(labels).tz_localize("UTC").tz_convert(zone) if zone else labels
+
+
+def _group(native: Data, columns: Columns, wanted: Sequence[str], name: str) -> _Groups:
+    frame = nw.from_native(native, eager_only=True)
+    for column in (*columns[:2], *wanted):
+        if column not in frame.columns:
+            raise InputError(f"{name} has no column {column!r}; it has {show(frame.columns)}.")
+    if frame[columns.id].null_count():
+        raise InputError(f"{name} has rows without a {columns.id!r}. Drop them.")
+    frame = frame.select(*dict.fromkeys([*columns[:2], *wanted])).sort(*columns[:2])
+    ids = frame[columns.id].to_numpy()
+    edges = [0, *(np.flatnonzero(ids[1:] != ids[:-1]) + 1).tolist(), len(ids)] if len(ids) else [0]
+    rows = dict(zip(ids[edges[:-1]].tolist(), map(slice, edges, edges[1:]), strict=True))
+    times = _time_labels(frame[columns.time])
+    if len(times) and times.inferred_type == "string":
+        raise InputError(f"{name} has text in {columns.time!r}. Convert it to dates or numbers.")
+    values = {
+        each: as_vector(frame[each].to_native(), f"{name} (column {each!r})") for each in wanted
+    }
+    return _Groups(rows, times, values)
+
+
+def regressor_names(x: Any) -> list[str]:
+    """Check the argument `x` of a long frame."""
+    names = [] if x is None else [x] if isinstance(x, str) else x
+    if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+        raise InputError(f"x must name the regressor columns of a long frame, not {show(x)}.")
+    return list(names)
+
+
+def read_long(native: Data, x: Any, future: Data, columns: Columns) -> Panel:
+    """Read a frame whose rows may be in any order."""
+    names = regressor_names(x)
+    past = _group(native, columns, [columns.value, *names], "series")
+    if future is not None and not hasattr(future, "columns"):
+        raise InputError(f"future must be a long frame, as series is, not {show(future)}.")
+    ahead = None if future is None else _group(future, columns, names, "future")
+    ids, codes, spans = list(past.rows), pd.factorize(past.times)[0], dict[bytes, slice]()
+
+    @lru_cache(maxsize=4096)
+    def timeline(key: bytes) -> Timeline:
+        """Check the times once for all the series that share them."""
+        return read_timeline(past.times[spans.pop(key)], columns.value, "y")
+
+    def member(position: int) -> Member:
+        rows = past.rows[ids[position]]
+        values, key = past.values[columns.value][rows], codes[rows].tobytes()
+        spans.clear()
+        spans[key] = rows
+        try:
+            y = Series(values, count_missing(values, "y"), timeline(key))
+        except InputError as error:
+            return Member(None, fault=str(error))
+        if y.missing == len(values):
+            return Member(None, fault="y has no observations.")
+        later = ahead.rows.get(ids[position]) if ahead else None
+        if not names or not ahead or not later:
+            return Member(y, {name: past.values[name][rows] for name in names} or None)
+        table = pd.DataFrame(
+            {name: ahead.values[name][later] for name in names}, index=ahead.times[later]
+        )
+        return Member(y, {name: past.values[name][rows] for name in names}, table)
+
+    frame = nw.from_native(native, eager_only=True)
+    return Panel(ids, member, Backend(frame.implementation, frame.schema))

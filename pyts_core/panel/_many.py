@@ -1,0 +1,167 @@
+"""The functions that fit and forecast many series."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from pyts_core._errors import DataWarning, InputError, warn
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import flag, percentages, whole_number
+from pyts_core._inputs.arrays import is_from
+from pyts_core._types import Data
+from pyts_core.panel._gathering import gather
+from pyts_core.panel._sources import Columns, read_panel
+from pyts_core.panel._task import Task
+
+_MOST_THREADS = 1024
+
+
+def _run(
+    series: Data,
+    x: Data,
+    future: Data,
+    task: Task,
+    columns: Columns,
+    threads: int,
+    executor: Any,
+    progress: bool,
+) -> Any:
+    threads, progress = (
+        whole_number(threads, "threads", 1, _MOST_THREADS),
+        flag(progress, "progress"),
+    )
+    if "seasonal" in task.options and "order" not in task.options:
+        task = task._replace(options={"order": (0, 0, 0), **task.options})
+    task.check()
+    if is_from("dask.dataframe", series, "DataFrame"):
+        from pyts_core.panel._dask import run_lazily
+
+        if executor is not None and not hasattr(executor, "get_executor"):
+            raise InputError("executor must be left out for a Dask DataFrame, which Dask computes.")
+        return run_lazily(series, x, future, task, columns, threads)
+    result = gather(
+        read_panel(series, x, future, columns), task, columns, threads, executor, progress
+    )
+    if result.errors:
+        first, reason = next(iter(result.errors.items()))
+        warn(
+            f"{len(result.errors):,} of {len(result.ids):,} series failed; see .errors. "
+            f"The first is {first!r}: {reason}",
+            DataWarning,
+        )
+    return result
+
+
+def fit_many(
+    series: Data,
+    *,
+    x: Data = None,
+    compact: bool = False,
+    threads: int = 1,
+    executor: Any = None,
+    progress: bool = False,
+    id_column: str = "unique_id",
+    time_column: str = "ds",
+    value_column: str = "y",
+    **options: Any,
+) -> Any:
+    """Fit a model to each of many series. One that fails does not stop the rest.
+
+    Parameters
+    ----------
+    series : 2-D array, list, dict or long frame
+        A series in each row or entry; or a pandas, polars or Dask frame with a row for each series
+        and time, in any order.
+    x : list, dict or column names, optional
+        The regressors of each series; for a long frame, the names of their columns.
+    compact : bool, default False
+        Keep each fit without its data.
+    threads : int, default 1
+        The results are the same for any number.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Where to send the work, in chunks.
+    progress : bool, default False
+        Show a bar.
+    id_column, time_column, value_column : str
+        The names of a long frame's columns.
+    **options
+        Those of `arima` if they include ``order`` or ``seasonal``, and otherwise of `auto_arima`.
+
+    Returns
+    -------
+    PanelFit
+        For a Dask DataFrame, a lazy one with the columns ``fit`` and ``error``.
+
+    Warns
+    -----
+    DataWarning
+        Once, if any series failed. The warnings of single series are kept in the result.
+
+    Examples
+    --------
+    >>> pt.fit_many([pt.datasets.nile(), pt.datasets.sales()], order=(0, 1, 1))
+    <PanelFit of 2 series, 0 failed>
+    """
+    task = Task(options, compact=flag(compact, "compact"))
+    return _run(
+        series,
+        x,
+        None,
+        task,
+        Columns(id_column, time_column, value_column),
+        threads,
+        executor,
+        progress,
+    )
+
+
+def forecast_many(
+    series: Data,
+    h: int,
+    *,
+    x: Data = None,
+    future: Data = None,
+    level: float | Sequence[float] | None = (80, 95),
+    threads: int = 1,
+    executor: Any = None,
+    progress: bool = False,
+    id_column: str = "unique_id",
+    time_column: str = "ds",
+    value_column: str = "y",
+    **options: Any,
+) -> Any:
+    """Fit and forecast each of many series, keeping only the forecasts.
+
+    Parameters
+    ----------
+    series, x, threads, executor, progress, id_column, time_column, value_column, **options
+        As in `fit_many`.
+    h : int
+        The number of steps.
+    future : list, dict or long frame, optional
+        The regressors over those steps, in the form of `x`, or as a frame like `series`.
+    level : float or sequence of float, default (80, 95)
+
+    Returns
+    -------
+    PanelForecast
+        For a Dask DataFrame, a lazy one like `PanelForecast.to_frame`, in which a series that
+        failed has one row, with its reason in the column ``error``.
+
+    Examples
+    --------
+    >>> pt.forecast_many([pt.datasets.airline()], 2, period=12, boxcox=0).median.round()
+    array([[450., 426.]])
+    """
+    task = Task(options, whole_number(h, "h", 1, limits.HORIZON), percentages(level, "level"))
+    return _run(
+        series,
+        x,
+        future,
+        task,
+        Columns(id_column, time_column, value_column),
+        threads,
+        executor,
+        progress,
+    )

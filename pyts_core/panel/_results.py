@@ -1,0 +1,146 @@
+"""The results of a panel."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pyts_core._types import Floats
+from pyts_core.estimation import ArimaFit
+from pyts_core.panel._sources import Columns
+
+
+def forecast_columns(levels: Sequence[float]) -> list[str]:
+    """Name the numbers of a forecast, as `Forecast.to_frame` does."""
+    return [
+        "median",
+        "mean",
+        "stderr",
+        *(f"{end}_{each}" for each in levels for end in ("lower", "upper")),
+    ]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PanelFit(Mapping[Any, ArimaFit]):
+    """The fits of `fit_many`: a mapping from the id of each series that succeeded to its fit.
+
+    Attributes
+    ----------
+    ids : sequence
+        Of all the series: positions, keys, or the sorted values of the id column.
+    errors : dict
+        The reason for each series that failed.
+    warnings : dict
+        The warnings of each series that had any.
+
+    Examples
+    --------
+    >>> fits = pt.fit_many({"nile": pt.datasets.nile()}, order=(0, 1, 1))
+    >>> fits["nile"].nobs, fits.errors
+    (99, {})
+    """
+
+    ids: Sequence[Any]
+    errors: dict[Any, str]
+    warnings: dict[Any, tuple[str, ...]]
+    _fits: dict[Any, ArimaFit]
+
+    def __getitem__(self, key: Any) -> ArimaFit:
+        if key in self.errors:
+            raise KeyError(f"Series {key!r} has no fit: {self.errors[key]}")
+        return self._fits[key]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._fits)
+
+    def __len__(self) -> int:
+        return len(self._fits)
+
+    def __repr__(self) -> str:
+        return f"<PanelFit of {len(self.ids):,} series, {len(self.errors):,} failed>"
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with each fit's orders, criteria and coefficients."""
+        import pandas as pd
+
+        fields = ("order", "seasonal", "boxcox", "nobs", "sigma2", "loglik", "aicc", "converged")
+        rows = [{name: getattr(fit, name) for name in fields} | fit.params for fit in self.values()]
+        return pd.DataFrame(rows, index=list(self))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PanelForecast:
+    """The forecasts of `forecast_many`. Each array has a row for each series and a column a step.
+
+    Attributes
+    ----------
+    ids, errors, warnings
+        As in `PanelFit`. The row of a series that failed is NaN.
+    level : tuple of float
+
+    Examples
+    --------
+    >>> pt.forecast_many([pt.datasets.nile(), pt.datasets.sales()], 3).upper[95].shape
+    (2, 3)
+    """
+
+    ids: Sequence[Any]
+    errors: dict[Any, str]
+    warnings: dict[Any, tuple[str, ...]]
+    level: tuple[float, ...]
+    _table: Floats
+    _labels: dict[int, Any]
+    _columns: Columns
+    _backend: Any = field(default=None)
+
+    @property
+    def median(self) -> Floats:
+        """The point forecasts."""
+        return np.asarray(self._table[0])
+
+    @property
+    def mean(self) -> Floats:
+        """The expected values."""
+        return np.asarray(self._table[1])
+
+    @property
+    def stderr(self) -> Floats:
+        """The standard errors, on each model's scale."""
+        return np.asarray(self._table[2])
+
+    @property
+    def lower(self) -> dict[float, Floats]:
+        """The lower limits by level."""
+        return dict(zip(self.level, self._table[3::2], strict=True))
+
+    @property
+    def upper(self) -> dict[float, Floats]:
+        """The upper limits by level."""
+        return dict(zip(self.level, self._table[4::2], strict=True))
+
+    def __repr__(self) -> str:
+        _, count, steps = self._table.shape
+        return f"<PanelForecast of {count:,} series, {steps} steps, {len(self.errors):,} failed>"
+
+    def to_frame(self) -> Any:
+        """Return a long frame of the series that succeeded: polars for polars, and else pandas.
+
+        Its time column continues each series' times, or else counts the steps from 1.
+        """
+        import pandas as pd
+
+        rows = [row for row, each in enumerate(self.ids) if each not in self.errors]
+        horizon = self._table.shape[2]
+        steps = pd.RangeIndex(1, horizon + 1)
+        first, *rest = [self._labels.get(row, steps) for row in rows] or [steps[:0]]
+        ids = pd.Index([self.ids[row] for row in rows], tupleize_cols=False).repeat(horizon)
+        columns = {self._columns.id: ids, self._columns.time: first.append(rest)}
+        columns |= zip(
+            forecast_columns(self.level), (part[rows].ravel() for part in self._table), strict=True
+        )
+        return (
+            self._backend.frame(columns, self._columns) if self._backend else pd.DataFrame(columns)
+        )

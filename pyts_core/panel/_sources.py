@@ -1,0 +1,77 @@
+"""A panel in any of its forms, as a sequence of series. Nothing is copied until it is needed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.arguments import show
+from pyts_core._inputs.arrays import is_from
+from pyts_core._types import Data
+
+
+class Columns(NamedTuple):
+    """The names of a long frame's columns."""
+
+    id: str
+    time: str
+    value: str
+
+
+class Member(NamedTuple):
+    """One series, its regressors, and their future values; or why it cannot be read."""
+
+    y: Data
+    x: Data = None
+    future: Data = None
+    fault: str | None = None
+
+
+class Panel(NamedTuple):
+    """Series by position. `backend` is the frame library that they came from, if any."""
+
+    ids: Sequence[Any]
+    members: Any  # takes a position, and gives a Member
+    backend: Any = None
+
+
+def _for_each(values: Data, ids: Sequence[Any], name: str) -> Any:
+    """Return a function from a position to that series' regressors."""
+    if values is None:
+        return lambda _: None
+    if isinstance(values, Mapping):
+        return lambda position: values.get(ids[position])
+    if not hasattr(values, "__getitem__") or hasattr(values, "columns") or len(values) != len(ids):
+        raise InputError(
+            f"{name} must have an entry for each of the {len(ids)} series, as a list or a dict."
+        )
+    return values.__getitem__
+
+
+def read_panel(series: Data, x: Data, future: Data, columns: Columns) -> Panel:
+    """Read a 2-D array, a list, a dict or a long frame."""
+    if is_from("pandas", series, "DataFrame") or is_from("polars", series, "DataFrame"):
+        from pyts_core.panel._long import read_long
+
+        return read_long(series, x, future, columns)
+    ids: Sequence[Any]
+    if isinstance(series, Mapping):
+        ids, series = list(series), list(series.values())
+    elif (
+        isinstance(series, str)
+        or not isinstance(series, Iterable)
+        or getattr(series, "ndim", 2) == 0
+    ):
+        raise InputError(
+            f"series must be a 2-D array, a list, a dict or a long frame, not {show(series)}."
+        )
+    else:
+        series = series if isinstance(series, np.ndarray) else list(series)
+        ids = range(len(series))
+        if len(series) and np.isscalar(series[0]):
+            raise InputError("series is a single series. Put it in a list, or use arima.")
+    past, ahead = _for_each(x, ids, "x"), _for_each(future, ids, "future")
+    return Panel(ids, lambda position: Member(series[position], past(position), ahead(position)))

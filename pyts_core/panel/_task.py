@@ -1,0 +1,90 @@
+"""The work on a chunk of series. It runs in a thread or in another process."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import FitError, InputError, collected
+from pyts_core._results import normal_reach
+from pyts_core._types import Floats
+from pyts_core.estimation import ArimaFit, arima
+from pyts_core.panel._sources import Member
+from pyts_core.selection import auto_arima
+
+
+class Outcome(NamedTuple):
+    """What became of a chunk. Errors and warnings are keyed by the place in it."""
+
+    fits: list[ArimaFit | None]
+    table: Floats  # [median, mean, stderr, then the lower and upper limit of each level][series][h]
+    labels: list[Any]
+    errors: dict[int, str]
+    warnings: dict[int, tuple[str, ...]]
+
+
+class Task(NamedTuple):
+    """What to do with each series: fit it, and forecast it if there is a `horizon`."""
+
+    options: Mapping[str, Any]  # of arima if they have an order, and of auto_arima if not
+    horizon: int = 0
+    levels: tuple[float, ...] = ()
+    compact: bool = False
+
+    @property
+    def _function(self) -> Callable[..., ArimaFit]:
+        return arima if "order" in self.options else auto_arima
+
+    def check(self) -> None:
+        """Refuse options that are wrong whatever the series, before any work is done."""
+        known = set(inspect.signature(self._function).parameters) - {"y", "x"}
+        for name in self.options.keys() - known:
+            raise InputError(f"{name} is not an option of {self._function.__name__}.")
+        try:  # both functions check their options before they look at y
+            self._function([], **self.options)
+        except InputError as error:
+            if not str(error).startswith("y "):
+                raise
+
+    def _forecast(self, fit: ArimaFit, member: Member, reaches: Floats, out: Floats) -> Any:
+        """Fill one series' part of the table, and return its future labels."""
+        if fit.boxcox is None:  # a Forecast would take as long to build as the fit did
+            means, deviations, labels, _ = fit._moments(self.horizon, member.future)
+            np.multiply(reaches, deviations, out=out)
+            out += means
+            out[2] = deviations
+            return labels
+        forecast = fit.forecast(self.horizon, member.future, level=self.levels)
+        out[:] = list(forecast._columns().values())
+        return forecast._labels
+
+    def run(self, members: Sequence[Member], stopped: Callable[[], bool] = bool) -> Outcome:
+        """Do every series, whatever happens to the others."""
+        reaches = np.c_[
+            [0, 0, 0, *(sign * normal_reach(each) for each in self.levels for sign in (-1, 1))]
+        ]
+        table = np.full((len(reaches), len(members), self.horizon), np.nan)
+        outcome = Outcome([None] * len(members), table, [None] * len(members), {}, {})
+        with collected() as doubts:
+            for place, member in enumerate(members):
+                if stopped():
+                    break
+                try:
+                    if member.fault:
+                        raise InputError(member.fault)
+                    fit = self._function(member.y, x=member.x, **self.options)
+                    if self.horizon:
+                        outcome.labels[place] = self._forecast(
+                            fit, member, reaches, table[:, place]
+                        )
+                    else:
+                        outcome.fits[place] = fit.compact() if self.compact else fit
+                except (InputError, FitError, MemoryError) as error:
+                    outcome.errors[place] = str(error)
+                if doubts:
+                    outcome.warnings[place] = tuple(doubts)
+                    doubts.clear()
+        return outcome

@@ -1,0 +1,123 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+import pyts_core as pt
+from tests.cases import EXTREME, GAPS, ORDINARY, fit_at, quiet_arima, with_gaps
+from tests.inputs.test_index import REGULAR
+from tests.oracles import dense
+
+Y = with_gaps(pt.datasets.airline(), "scattered")
+X = {"a": np.sin(np.arange(150.0)), "b": pt.Process([0.6]).simulate(150, seed=0)}
+
+
+def inputs(first, stop):
+    return {name: values[first:stop] for name, values in X.items()}
+
+
+def rich_fit(n=90):
+    effects = [pt.Step(40, 1, decay=True), pt.Innovation(85), pt.Pulse(86, rate=0.8), pt.Ramp(70)]
+    effects.append(pt.Transfer(X["b"][:n], 2, 1, decay=1, name="b"))
+    options = {"x": {"a": X["a"][:n]}, "effects": effects, "boxcox": 0.2, "constant": True}
+    return quiet_arima(Y[:n], (1, 0, 0), (0, 1, 1, 12), **options)
+
+
+RICH = rich_fit()
+
+
+@pytest.mark.parametrize("gaps", GAPS)
+@pytest.mark.parametrize("name", [*ORDINARY, "ma-both"])
+def test_appending_equals_dense_conditioning_on_everything(name, gaps):
+    process = (ORDINARY | EXTREME)[name]
+    y = with_gaps(process.simulate(90, seed=0), gaps)
+    fit = fit_at(process, y[:40]).compact()
+    for chunk in np.split(y[40:], [1, 2, 5, 30]):
+        fit = fit.append(chunk)
+    means, covariance = dense.forecast(fit.process, y, 15)
+    assert_allclose(fit.forecast(15).median, means, rtol=1e-8, atol=1e-8)
+    assert_allclose(fit.forecast(15).stderr ** 2, covariance.diagonal(), rtol=1e-8)
+
+
+@given(st.sets(st.integers(91, 143), max_size=6), st.booleans())
+def test_any_chunks_equal_the_whole(cuts, compact):
+    fit, edges = RICH.compact() if compact else RICH, [90, *sorted(cuts), 144]
+    for first, stop in zip(edges, edges[1:], strict=False):  # noqa: RUF007
+        fit = fit.append(Y[first:stop], inputs(first, stop))
+    whole = RICH.apply(Y, inputs(0, 144))
+    assert (fit.loglik, fit.nobs, fit.sigma2) == pytest.approx(
+        (whole.loglik, whole.nobs, RICH.sigma2)
+    )
+    assert_allclose(
+        *(each.forecast(6, inputs(144, 150)).upper[95] for each in (fit, whole)), rtol=1e-10
+    )
+    if not compact:
+        assert_allclose(fit.residuals, whole.residuals, atol=1e-10)
+
+
+def test_apply_to_its_own_data_changes_nothing():
+    assert RICH.apply(Y[:90], inputs(0, 90)).loglik == pytest.approx(RICH.loglik)
+
+
+@pytest.mark.parametrize("boxcox", [None, "ml"])
+def test_refit_reaches_the_fresh_estimate(boxcox):
+    options = {"order": (0, 1, 1), "seasonal": (0, 1, 1, 12), "boxcox": boxcox}
+    warm, fresh = pt.arima(Y[:100], **options).append(Y[100:]).refit(), pt.arima(Y, **options)
+    assert warm.params == pytest.approx(fresh.params, abs=1e-4)
+    assert warm.sigma2 == pytest.approx(fresh.sigma2, rel=1e-3)
+
+
+@pytest.mark.parametrize("index", REGULAR.values(), ids=REGULAR)
+def test_the_index_moves_on(index):
+    y = pd.Series(pt.datasets.nile()[:43], index)
+    fit = (
+        pt.arima(y.iloc[:20], (0, 1, 1))
+        .append(y.iloc[20:30])
+        .append(y.iloc[30])
+        .append(y.to_numpy()[31:40])
+    )
+    assert list(fit.residuals.index) == list(index[:40])
+    for each in (fit, fit.compact(), pt.ArimaFit.from_dict(fit.compact().to_dict())):
+        assert list(each.append(y.iloc[40:41]).forecast(2).median.index) == list(index[41:])
+    assert list(pt.ArimaFit.from_dict(fit.to_dict()).fitted.index) == list(index[:40])
+
+
+@pytest.mark.simulation
+def test_a_long_chain_of_appends_is_safe_to_join_and_to_drop():
+    fit = pt.arima(pt.datasets.nile(), (1, 0, 0))
+    for _ in range(30_000):
+        fit = fit.append(900.0)
+    assert len(fit.append(None).residuals) == 30_101
+
+
+def test_what_a_compact_fit_cannot_do_is_said():
+    fit = pt.arima(pt.datasets.nile(), (1, 0, 0)).compact()
+    for call in (
+        lambda: fit.residuals,
+        fit.refit,
+        fit.diagnose,
+        lambda: fit.forecast(1, method="bootstrap"),
+    ):
+        with pytest.raises(pt.InputError, match="compact"):
+            call()
+    assert fit.forecast(2).plot().has_data()
+    assert fit.monitor([900, 800]).test.df == 2
+
+
+@pytest.mark.parametrize("refit", [False, True])
+@pytest.mark.parametrize("step", [1, 7])
+def test_evaluation_equals_forecasting_from_each_origin(refit, step):
+    base = pt.arima(Y[:120], (0, 1, 1), (0, 1, 1, 12), x=inputs(0, 120), boxcox=0)
+    found = base.evaluate(Y[120:], 4, inputs(120, 144), step=step, refit=refit)
+    for row, origin in enumerate(range(120, 144, step)):
+        fit, count = base.apply(Y[:origin], inputs(0, origin)), min(4, 144 - origin)
+        expected = (
+            (fit.refit() if refit else fit).forecast(count, inputs(origin, origin + count)).median
+        )
+        assert_allclose(found.forecasts[row, :count], expected, rtol=1e-5 if refit else 1e-11)
+        assert_allclose(found.errors[row, :count], Y[origin : origin + count] - expected, atol=1e-2)
+    expected = pt.accuracy(Y[120::step], found.forecasts[:, 0], train=Y[:120], period=12)
+    assert found.accuracy[0] == expected
+    assert "mase" in repr(found)

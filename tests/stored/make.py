@@ -1,0 +1,23 @@
+"""Writes the files of the current format. Those of released formats are never rewritten."""
+
+import json
+import pickle
+from pathlib import Path
+
+import pyts_core as pt
+
+y = pt.datasets.airline(as_series=True).to_timestamp()
+y.iloc[[4, 100]] = None
+lead = pt.datasets.sales_indicator()
+effects = [pt.Step("1955-01", decay=True), pt.Transfer(lead[:144], 1, name="lead")]
+options = {"effects": effects, "boxcox": 0, "fixed": {"decaying_step_1955-01-01_delta1": 0.5}}
+fit = pt.arima(y, (0, 1, 1), (0, 1, 1, 12), history=True, **options)
+fits = {"full": fit, "compact": fit.compact(), "searched": pt.auto_arima(pt.datasets.nile())}
+future = {"full": lead[144:], "compact": lead[144:], "searched": None}
+upper = {name: list(each.forecast(6, future[name]).upper[95]) for name, each in fits.items()}
+
+stem = Path(__file__).with_name(f"format-{fit.to_dict()['format']}")
+stored = {"fits": {name: each.to_dict() for name, each in fits.items()}, "upper": upper}
+stem.with_suffix(".json").write_text(json.dumps(stored, allow_nan=False) + "\n")
+others = {"process": fit.process, "forecast": fits["searched"].forecast(6)}
+stem.with_suffix(".pickle").write_bytes(pickle.dumps(fits | others, protocol=4))
