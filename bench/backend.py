@@ -5,6 +5,8 @@ import time
 import tracemalloc
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -22,13 +24,15 @@ def once(call: Callable[[], object]) -> float:
 
 def searches() -> list[list[str]]:
     monthly = [np.asarray(each["x"], dtype=float) for each in SERIES if each["period"] == 12]
-    one, two = (
-        fastest(lambda n=n: pt.forecast_many(monthly[::4], 18, period=12, threads=n), 4)[0]
-        for n in (1, 2)
-    )
+    with ProcessPoolExecutor(2) as pool:
+        ways = [{"threads": 1}, {"threads": 2}, {"executor": pool}]
+        calls = [partial(pt.forecast_many, monthly[::4], 18, period=12, **way) for way in ways]
+        rounds = [[once(call) for call in calls] for _ in range(7)]  # in turns: the speed drifts
+    one, two, processes = np.median(rounds, axis=0)
     seconds = once(lambda: pt.forecast_many((monthly * 4)[:5000], 18, period=12, threads=2))
     return [
         ["Two threads against one, monthly M3 with the search", f"{one / two:.2f}x", "1.7x"],
+        ["Two processes against one thread, the same", f"{one / processes:.2f}x", ""],
         ["5,000 monthly series searched and forecast, two threads", duration(seconds), "60 s"],
     ]
 

@@ -3,6 +3,8 @@
 #include <float.h>
 #include <math.h>
 
+#include "linear.h"
+
 #include "covariance.h"
 #include "kernels.h"
 #include "stl.h"
@@ -73,4 +75,48 @@ double pyts_seasonal_strength(pyts_context *context, const double *y, ptrdiff_t 
     return is_rounding_error(with_season, length)
                ? 0
                : fmax(0, 1 - spread(context, rest, length) / with_season);
+}
+
+/* Fold one more row into the triangle R of a QR factorisation, by Givens rotations. */
+static void rotate_into(double *restrict triangle, double *restrict row, int width) {
+    for (int i = 0; i < width; i++, triangle += width) {
+        const double length = sqrt(triangle[i] * triangle[i] + row[i] * row[i]);
+        if (length == 0)
+            continue;
+        const double cosine = triangle[i] / length, sine = row[i] / length;
+        for (int j = i; j < width; j++) {
+            const double above = triangle[j];
+            triangle[j] = cosine * above + sine * row[j];
+            row[j] = cosine * row[j] - sine * above;
+        }
+    }
+}
+
+double pyts_dickey_fuller(pyts_context *context, const double *y, ptrdiff_t length, bool trend,
+                          int lags, ptrdiff_t *spare) {
+    const int terms = 1 + trend, width = terms + lags + 2;
+    double *triangle = PYTS_NEW(context, double, width * (width + 2));
+    if (!triangle)
+        return NAN;
+    double *row = triangle + width * width, *squares = row + width;
+    *spare = 1 - width;
+    for (ptrdiff_t t = lags + 1; t < length && !pyts_should_stop(context, width * width); t++) {
+        row[0] = 1;
+        row[1] = 2.0 * (double)t / (double)length - 1;
+        for (int j = 1; j <= lags; j++)
+            row[terms + j - 1] = y[t - j] - y[t - j - 1];
+        row[width - 2] = y[t - 1];
+        row[width - 1] = y[t] - y[t - 1];
+        if (isnan(pyts_dot(row, row, width)))
+            continue;
+        for (int j = 0; j < width; j++)
+            squares[j] += row[j] * row[j];
+        rotate_into(triangle, row, width);
+        ++*spare;
+    }
+    for (int j = 0; j < width; j++)
+        if (!(triangle[j * width + j] > 1e-11 * sqrt(squares[j])))
+            return NAN;
+    const double *corner = triangle + width * width - 1;
+    return corner[-width] / corner[0] * sqrt((double)*spare);
 }

@@ -13,6 +13,10 @@ from numpy import empty
 cdef extern from "Python.h":
     # Declared without `except`: the error stays set until Call.finish raises it.
     int check_signals "PyErr_CheckSignals"()
+    ctypedef struct PyThreadState:
+        pass
+    PyThreadState *PyEval_SaveThread()
+    void PyEval_RestoreThread(PyThreadState *)
 
 SIMD_NAMES = ("scalar", "portable", "avx2", "avx512")
 cdef int simd = csrc.pyts_best_simd()
@@ -55,6 +59,19 @@ limit_simd(os.environ.get("PYTS_CORE_SIMD") or SIMD_NAMES[3])
 cdef int interrupted() noexcept nogil:
     with gil:
         return check_signals()
+
+
+cdef inline PyThreadState *release_if_long(double work) noexcept:
+    """Release the GIL unless `work` operations take less time than getting it back would.
+
+    No Python object may be touched before `reacquire`.
+    """
+    return PyEval_SaveThread() if work > 20_000 else NULL
+
+
+cdef inline void reacquire(PyThreadState *thread) noexcept:
+    if thread:
+        PyEval_RestoreThread(thread)
 
 
 cdef inline int require(bint condition) except -1:
@@ -156,6 +173,7 @@ def scan(const double[::1] values):
     cdef ptrdiff_t missing
     cdef double largest
     csrc.pyts_context_open(&context, <csrc.pyts_simd>simd, NULL)
-    with nogil:
-        largest = csrc.pyts_widest_kernels(&context).scan(&values[0], values.shape[0], &missing)
+    cdef PyThreadState *thread = release_if_long(values.shape[0])
+    largest = csrc.pyts_widest_kernels(&context).scan(&values[0], values.shape[0], &missing)
+    reacquire(thread)
     return largest, missing

@@ -150,15 +150,44 @@ cdef extern from "autoregression.h" nogil:
 
 cdef extern from "stationarity.h" nogil:
     double pyts_kpss(pyts_context *, const double *, ptrdiff_t, bint, int)
+    double pyts_dickey_fuller(pyts_context *, const double *, ptrdiff_t, bint, int, ptrdiff_t *)
     double pyts_seasonal_strength(pyts_context *, const double *, ptrdiff_t, int)
 
 cdef extern from "prepare.h" nogil:
     pyts_status pyts_prepare(
         pyts_context *, const pyts_model *, const pyts_data *, pyts_series *, int *)
 
-cdef extern from "score.h" nogil:
-    pyts_status pyts_score(
-        pyts_context *, const pyts_model *, const pyts_series *, double *, double *, double *)
+cdef extern from "stepwise.h" nogil:
+    ctypedef struct pyts_choice:
+        int orders[4]
+        int constant
+    ctypedef enum pyts_verdict:
+        PYTS_TOO_SHORT
+    ctypedef struct pyts_candidate:
+        pyts_choice shape
+        pyts_verdict verdict
+        double modulus, criterion, log_likelihood
+        int width
+        double *coefficients
+        pyts_candidate *previous
+    ctypedef struct pyts_board:
+        int d, D, period, max_order, preferred, decay_count, decay_width
+        int highest[4]
+        int plain_count[2]
+        ptrdiff_t observations
+        const pyts_series *series[2]
+        const double *penalties
+        const int *decays
+        const double *decay_start
+        double deadline
+        pyts_context *storage
+        pyts_candidate *latest
+        bint out_of_time
+    double pyts_clock()
+    void pyts_judge(pyts_context *, const pyts_board *, pyts_candidate *)
+    const pyts_candidate *pyts_find_candidate(const pyts_board *, pyts_choice)
+    bint pyts_visit(pyts_context *, pyts_board *, pyts_choice, const pyts_candidate *)
+    void pyts_walk(pyts_context *, pyts_board *)
 
 cdef extern from "pyts_core.h" nogil:
     const void *pyts_get_api()

@@ -87,8 +87,10 @@ def innovations(
         require(origin != NULL and spacing > 0 and paths.shape[1] > 0)
         require(paths.shape[0] == (y.shape[0] - 1) // spacing + 1)
         out.paths, out.horizon, out.spacing = &paths[0, 0], paths.shape[1], spacing
-    with nogil:
-        csrc.pyts_innovations(&call.context, &call.model, &coefficients[0], origin, &data, &out)
+    cdef double reach = call.model.reach + 2
+    cdef PyThreadState *thread = release_if_long((y.shape[0] + reach) * (reach + out.horizon))
+    csrc.pyts_innovations(&call.context, &call.model, &coefficients[0], origin, &data, &out)
+    reacquire(thread)
     call.check()
     return export_state(&call.model, &out.state), out.norm, out.log_determinant, out.used
 
@@ -100,9 +102,10 @@ def forecast(tuple orders, const double[::1] coefficients, arrays, Py_ssize_t ho
     means, variances = empty(horizon), empty(horizon)
     cdef double *first = start_of(means)
     cdef double *second = start_of(variances)
-    with nogil:
-        csrc.pyts_forecast(
-            &call.context, &call.model, &coefficients[0], &state, horizon, first, second)
+    cdef PyThreadState *thread = release_if_long(horizon * (call.model.reach + 10.0))
+    csrc.pyts_forecast(
+        &call.context, &call.model, &coefficients[0], &state, horizon, first, second)
+    reacquire(thread)
     call.finish()
     return means, variances
 

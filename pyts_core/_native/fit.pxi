@@ -1,4 +1,4 @@
-# csrc/fit.h, prepare.h and score.h
+# csrc/fit.h
 
 
 def fit(
@@ -53,43 +53,3 @@ def fit(
         out.log_likelihood, out.deviation, out.used, out.iterations, out.converged, out.identified,
         out.boundary, history,
     )
-
-
-@cython.final
-cdef class Scorer:
-    """A series prepared once, for scoring models up to the orders `largest`. For one thread."""
-
-    cdef Call owner
-    cdef csrc.pyts_series series
-    cdef tuple effects, decays
-
-    def __cinit__(
-        self, tuple largest, const double[::1] y, const double[:, ::1] x, bint constant,
-        tuple effects, tuple decays
-    ):
-        cdef Call call = call_with_model(largest, -1, decays)
-        self.effects, self.decays = effects, decays
-        cdef csrc.pyts_data data
-        call.describe_regression(y, x, constant, effects, &data)
-        with nogil:
-            csrc.pyts_prepare(&call.context, &call.model, &data, &self.series, &call.culprit)
-        call.check()
-        self.owner = call
-
-    def score(self, tuple orders, list start):
-        cdef Call call = call_with_model(orders, len(start), self.decays)
-        require(len(orders) <= 16 and call.model.ar.degree <= self.owner.model.ar.degree)
-        require(call.model.differences.degree == self.owner.model.differences.degree)
-        cdef int width = call.model.coefficient_count, j
-        cdef double log_likelihood = 0
-        cdef double moduli[32]
-        cdef double *values = <double *>csrc.pyts_allocate(&call.context, width, sizeof(double))
-        call.check()
-        for j in range(width):
-            values[j] = start[j]
-        with nogil:
-            csrc.pyts_score(
-                &call.context, &call.model, &self.series, values, moduli, &log_likelihood)
-        call.check()
-        estimates = [values[j] for j in range(width)]
-        return log_likelihood, estimates, [moduli[j] for j in range(call.model.noise_factor_count)]

@@ -79,10 +79,23 @@ def kpss(const double[::1] y, bint trend, int lags):
     cdef Call call = Call.__new__(Call)
     cdef double statistic
     require(y.shape[0] > 1 and 0 <= lags < 2**30)
-    with nogil:
-        statistic = csrc.pyts_kpss(&call.context, &y[0], y.shape[0], trend, lags)
+    cdef PyThreadState *thread = release_if_long(y.shape[0] * (lags + 4.0))
+    statistic = csrc.pyts_kpss(&call.context, &y[0], y.shape[0], trend, lags)
+    reacquire(thread)
     call.finish()
     return statistic
+
+
+def dickey_fuller(const double[::1] y, bint trend, int lags):
+    cdef Call call = Call.__new__(Call)
+    cdef ptrdiff_t spare = 0
+    require(0 <= lags < 30_000)
+    cdef PyThreadState *thread = release_if_long(y.shape[0] * (lags + 4.0) * (lags + 4.0))
+    cdef double ratio = csrc.pyts_dickey_fuller(
+        &call.context, &y[0], y.shape[0], trend, lags, &spare)
+    reacquire(thread)
+    call.finish()
+    return ratio, spare
 
 
 def seasonal_strength(const double[::1] y, int period):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from pyts_core._inputs.arrays import is_from
 from pyts_core._inputs.regressors import Regressors, read_future_regressors
 from pyts_core._inputs.series import read_series
 from pyts_core._native import core
-from pyts_core._types import Data, Floats
+from pyts_core._types import Data, Floats, frozen
 from pyts_core.estimation._problem import Problem
 from pyts_core.forecasting._origin import Origin
 
@@ -113,9 +114,12 @@ class Continuation(NamedTuple):
 
 def read_continuation(problem: Problem, first: int, y_new: Data, x: Data) -> Continuation:
     """Read the values from position `first` on. A lone number is one value."""
-    if y_new is None or isinstance(y_new, float | int | np.number):
-        y_new = np.array([np.nan if y_new is None else y_new])
-    values, _, own = read_series(y_new, "y_new", copy=True, may_be_missing=True)
+    if isinstance(y_new, float) and not math.isinf(y_new):
+        values, own = frozen(np.array([y_new])), None
+    else:
+        if y_new is None or isinstance(y_new, float | int | np.number):
+            y_new = np.array([np.nan if y_new is None else y_new])
+        values, _, own = read_series(y_new, "y_new", copy=True, may_be_missing=True)
     timeline, labels = problem.series.timeline, None
     if timeline and own:
         timeline.check_continues(own.labels, first)

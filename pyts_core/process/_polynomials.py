@@ -37,6 +37,8 @@ class Factor(NamedTuple):
 
     def roots_are_outside(self, margin: float = 1e-14) -> bool:
         """Tell whether every root is outside the unit circle, by Schur and Cohn's test."""
+        if sum(map(abs, self.terms)) < 1 - 1e6 * margin:  # they cannot cancel the leading 1
+            return True
         terms = np.array(self.terms)
         with np.errstate(over="ignore", invalid="ignore"):
             while len(terms):

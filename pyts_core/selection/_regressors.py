@@ -49,7 +49,7 @@ def hold_unusable(problem: Problem, most: int) -> Usable:
         problem = problem._replace(fixed=held)
         data = native_data(problem)
         try:
-            core.Scorer(problem.specification.orders, *data.arguments)
+            core.Prepared(problem.specification.orders, *data.arguments)
         except core.Collinear as failure:
             columns = data.columns[: failure.args[0] + 1]
             if columns[-1][0] not in free:

@@ -29,6 +29,8 @@ def _read_lags(d: int, D: int, period: int | None, series: Series) -> list[int]:
 
 def differenced(values: Floats, lags: Sequence[int]) -> Floats:
     """Apply 1 - B^lag for each of the lags."""
+    if not lags:
+        return values
     try:
         with np.errstate(over="raise"):
             for lag in lags:

@@ -84,32 +84,18 @@ def kpss(y: Data, nlags: int | None = None, *, trend: bool = False) -> Hypothesi
     return _from_table("KPSS", statistic, KPSS_POINTS[trend], KPSS_LEVELS, nlags)
 
 
-def _dickey_fuller_t(values: Floats, nlags: int, trend: bool) -> float:
-    """Regress each change on the terms, the earlier changes and, last, the previous level."""
-    changes = np.lib.stride_tricks.sliding_window_view(np.diff(values), nlags + 1)
-    terms = np.vander(np.linspace(-1, 1, len(changes)), 1 + trend)
-    table = np.column_stack([terms, changes[:, :-1], values[nlags:-1], changes[:, -1]])
-    table = table[~np.isnan(table).any(axis=1)]
-    spare = len(table) - table.shape[1] + 1
-    if spare < 1:
-        raise InputError(f"y has too few observations for the test with nlags = {nlags}.")
-    triangle = np.asarray(np.linalg.qr(table, mode="r"))
-    if (np.abs(triangle.diagonal()) <= 1e-11 * np.linalg.norm(table, axis=0)).any():
-        raise InputError("y follows an exact recursion, such as a line: nothing is left to test.")
-    sign = np.sign(triangle[-2, -2])
-    return float(sign * triangle[-2, -1] / abs(triangle[-1, -1]) * math.sqrt(spare))
-
-
 def dickey_fuller(values: Floats, nlags: int | None, trend: bool) -> HypothesisTest:
     """Do the work of `adf`."""
     count = int(np.isfinite(values).sum()) - 1
     nlags = (
         int(count ** (1 / 3)) if nlags is None else whole_number(nlags, "nlags", 0, limits.ORDER)
     )
-    if nlags >= count:
-        raise InputError(f"y has too few observations for the test with nlags = {nlags}.")
     values = centred(values)[0]
-    statistic = _dickey_fuller_t(values / (core.scan(values)[0] or 1), nlags, trend)
+    statistic, spare = core.dickey_fuller(values / (core.scan(values)[0] or 1), trend, nlags)
+    if spare < 1:
+        raise InputError(f"y has too few observations for the test with nlags = {nlags}.")
+    if math.isnan(statistic):
+        raise InputError("y follows an exact recursion, such as a line: nothing is left to test.")
     return _from_table("Dickey-Fuller", statistic, _adf_points(count, trend), _ADF_LEVELS, nlags)
 
 
