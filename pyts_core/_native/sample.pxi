@@ -102,7 +102,8 @@ def seasonal_strength(const double[::1] y, int period):
     cdef Call call = Call.__new__(Call)
     cdef double strength
     require(2 <= period < 2**29 and y.shape[0] > 2 * period)
-    with nogil:
-        strength = csrc.pyts_seasonal_strength(&call.context, &y[0], y.shape[0], period)
+    cdef PyThreadState *thread = release_if_long(100.0 * y.shape[0])
+    strength = csrc.pyts_seasonal_strength(&call.context, &y[0], y.shape[0], period)
+    reacquire(thread)
     call.finish()
     return strength

@@ -62,7 +62,7 @@ def run_panel(
     panel: Panel, task: Task, threads: int, executor: Any, progress: bool
 ) -> Iterator[tuple[int, Outcome]]:
     """Yield each chunk's first position and outcome, in any order."""
-    size = max(min(len(panel.ids) // (64 * threads), _LARGEST_CHUNK), 1)
+    size = max(min(len(panel.ids) // (16 * threads), _LARGEST_CHUNK), 1)
     chunks = _chunks(panel, size)
     with ExitStack() as stack:
         bar = stack.enter_context(_progress_bar(len(panel.ids))) if progress else None
