@@ -28,6 +28,7 @@ _HOMES = {
     "estimation": "ArimaFit Innovation Pulse Ramp Step Transfer arima",
     "selection": "auto_arima detect_outliers identify",
     "transfer": "",
+    "vector": "VarmaFit varma",
     "kernels": "get_include",
     "panel": "fit_many forecast_many",
     "compat": "",
@@ -49,6 +50,7 @@ if _typing.TYPE_CHECKING:
         selection,
         transfer,
         transform,
+        vector,
     )
     from pyts_core._errors import (
         BoundaryWarning,
@@ -66,6 +68,7 @@ if _typing.TYPE_CHECKING:
     from pyts_core.panel import fit_many, forecast_many
     from pyts_core.process import Process, Seasonal
     from pyts_core.selection import auto_arima, detect_outliers, identify
+    from pyts_core.vector import VarmaFit, varma
 else:
 
     def __getattr__(name: str) -> object:
@@ -97,6 +100,7 @@ __all__ = [
     "Seasonal",
     "Step",
     "Transfer",
+    "VarmaFit",
     "accuracy",
     "acf",
     "acovf",
@@ -123,4 +127,6 @@ __all__ = [
     "selection",
     "transfer",
     "transform",
+    "varma",
+    "vector",
 ]

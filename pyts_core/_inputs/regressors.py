@@ -21,7 +21,7 @@ class Regressors(NamedTuple):
     named: bool
 
 
-def _named_columns(x: Data) -> list[tuple[str, Any]] | None:
+def named_columns(x: Data) -> list[tuple[str, Any]] | None:
     """Split a container whose columns have names; None for any other."""
     if isinstance(x, Mapping):
         return [(str(name), column) for name, column in x.items()]
@@ -96,7 +96,7 @@ def _stack(columns: list[tuple[str, Any]], rows: int, labels: Any, whose: str) -
 def read_regressors(x: Data, rows: int, labels: Any) -> Regressors:
     """Read the regressors of a series with `rows` values and these pandas labels, if any."""
     check_alignment(x, labels, "y")
-    named = _named_columns(x)
+    named = named_columns(x)
     columns = _plain_columns(x, rows) if named is None else named
     _check_count(len(columns))
     names = tuple(name for name, _ in columns)
@@ -107,7 +107,7 @@ def read_regressors(x: Data, rows: int, labels: Any) -> Regressors:
 
 
 def _match_columns(x: Data, past: Regressors, rows: int) -> list[tuple[str, Any]]:
-    columns = _named_columns(x)
+    columns = named_columns(x)
     given = [name for name, _ in columns or ()]
     if columns is not None and (past.named or set(given) >= set(past.names)):
         for name in past.names:

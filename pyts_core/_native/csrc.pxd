@@ -191,3 +191,48 @@ cdef extern from "stepwise.h" nogil:
 
 cdef extern from "pyts_core.h" nogil:
     const void *pyts_get_api()
+
+cdef extern from "vector_fit.h" nogil:
+    ctypedef struct pyts_vector_orders:
+        int k, period
+        int orders[4]
+    ctypedef struct pyts_vector_model:
+        int k, size, ar_degree
+        double *ar
+        double *ma
+        const double *sigma
+        const double *mean
+    ctypedef struct pyts_vector_data:
+        ptrdiff_t length
+        const double *w
+        int reach
+        const double *differences
+        int gap_count
+        const ptrdiff_t *gaps
+        bint conditional
+    ctypedef struct pyts_vector_filtered:
+        double *errors
+        double log_determinant
+        double *states
+        double *covariance
+        double *excesses
+        double *root
+    ctypedef struct pyts_vector_fit:
+        double *values
+        double *root
+        int free_count, iterations
+        const ptrdiff_t *free
+        double rival, objective
+        double *information
+        bint converged
+    pyts_status pyts_vector_model_make(
+        pyts_context *, const pyts_vector_orders *, pyts_vector_model *)
+    void pyts_vector_expand(const pyts_vector_orders *, const double *, pyts_vector_model *)
+    bint pyts_vector_covariance(pyts_context *, const pyts_vector_model *, double *)
+    void pyts_vector_generate(
+        pyts_context *, const pyts_vector_model *, const double *, int, ptrdiff_t, double *,
+        double *)
+    bint pyts_vector_filter(
+        pyts_context *, const pyts_vector_model *, const pyts_vector_data *, pyts_vector_filtered *)
+    pyts_status pyts_vector_fit_run(
+        pyts_context *, const pyts_vector_orders *, const pyts_vector_data *, pyts_vector_fit *)

@@ -7,12 +7,14 @@ from pyts_core.plot._checks import cusum, residuals, roots
 from pyts_core.plot._forecast import forecast
 from pyts_core.plot._identification import correlogram, range_mean
 from pyts_core.plot._influences import effect, outliers, prewhitened
+from pyts_core.plot._vector import matrices
 
 __all__ = [
     "correlogram",
     "cusum",
     "effect",
     "forecast",
+    "matrices",
     "outliers",
     "prewhitened",
     "range_mean",

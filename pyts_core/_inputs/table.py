@@ -1,0 +1,70 @@
+"""Several series observed at the same times."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arrays import as_floats, is_from
+from pyts_core._inputs.index import Timeline, read_timeline
+from pyts_core._inputs.regressors import named_columns
+from pyts_core._inputs.series import Series, read_series
+from pyts_core._types import Data, Floats, Labelled, frozen
+
+
+class Table(NamedTuple):
+    """A column of `values` for each series, with NaN for gaps."""
+
+    values: Floats
+    names: tuple[str, ...]
+    timeline: Timeline | None
+
+    def series(self, column: int) -> Series:
+        """Return one of the series."""
+        values, line = np.ascontiguousarray(self.values[:, column]), self.timeline
+        own = line and Timeline(line.labels, line.step, self.names[column])
+        return Series(values, int(np.isnan(values).sum()), own)
+
+    def like(self, values: Floats, labels: Any = None) -> Labelled:
+        """Return a frame if the data came from pandas, by default for the same times."""
+        if self.timeline is None:
+            return values
+        import pandas as pd
+
+        index = self.timeline.labels if labels is None else labels
+        return pd.DataFrame(values, index=index, columns=list(self.names), copy=True)
+
+
+def _columns(Y: Data, name: str) -> list[tuple[str, Any]]:
+    if (named := named_columns(Y)) is not None:
+        return named
+    array = as_floats(Y, name)
+    if array.ndim not in (1, 2):
+        raise InputError(f"{name} must have a column for each series, not shape {array.shape}.")
+    rows = array[None] if array.ndim == 1 else array.T
+    return [(f"y{j + 1}", row) for j, row in enumerate(rows[: limits.VECTOR_SERIES + 1])]
+
+
+def read_table(Y: Data, name: str = "Y") -> Table:
+    """Read an (n, k) array, a frame or a dict of series, into a copy."""
+    columns = _columns(Y, name)
+    if not 0 < len(columns) <= limits.VECTOR_SERIES:
+        raise InputError(
+            f"{name} must have from 1 to {limits.VECTOR_SERIES} columns, one for each series."
+        )
+    names = tuple(label for label, _ in columns)
+    if len(set(names)) < len(names):
+        raise InputError(f"{name} repeats a column's name: {list(names)}. Rename one.")
+    series = [read_series(column, f"{name} (column {label!r})") for label, column in columns]
+    if len({len(each.values) for each in series}) > 1:
+        raise InputError(f"The columns of {name} differ in length. Pad them with NaN.")
+    lines = [each.timeline for each in series if each.timeline]
+    if any(not line.labels.equals(lines[0].labels) for line in lines):
+        raise InputError(f"The columns of {name} have different indexes. Join them in one frame.")
+    if not lines and is_from("pandas", Y, "DataFrame", "Series"):
+        lines = [read_timeline(Y.index, None, name)]
+    values = frozen(np.column_stack([each.values for each in series]))
+    return Table(values, names, lines[0] if lines else None)

@@ -1,0 +1,28 @@
+"""Several series at once: vector ARIMA models by Tiao and Box's method."""
+
+from pyts_core.vector._canonical import Canonical, canonical_analysis
+from pyts_core.vector._fit import VarmaFit
+from pyts_core.vector._forecast import VectorForecast
+from pyts_core.vector._identification import (
+    CorrelationMatrices,
+    PartialAutoregressions,
+    cross_correlations,
+    partial_autoregressions,
+    portmanteau,
+)
+from pyts_core.vector._process import VectorProcess
+from pyts_core.vector._varma import varma
+
+__all__ = [
+    "Canonical",
+    "CorrelationMatrices",
+    "PartialAutoregressions",
+    "VarmaFit",
+    "VectorForecast",
+    "VectorProcess",
+    "canonical_analysis",
+    "cross_correlations",
+    "partial_autoregressions",
+    "portmanteau",
+    "varma",
+]

@@ -1,0 +1,312 @@
+"""A fitted vector model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import InputError, warn
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import choice, generator, percentages, real_number, whole_number
+from pyts_core._results import HypothesisTest
+from pyts_core._text import Page, number
+from pyts_core._types import Floats, Labelled, Seed, frozen
+from pyts_core.diagnostics._correlation import default_nlags, ljung_box
+from pyts_core.estimation._criteria import PRICES
+from pyts_core.estimation._summary import Summary
+from pyts_core.forecasting._origin import METHODS as PATH_METHODS
+from pyts_core.forecasting._origin import read_paths
+from pyts_core.vector import _storage
+from pyts_core.vector._canonical import Canonical
+from pyts_core.vector._differenced import Differenced
+from pyts_core.vector._doubts import doubts
+from pyts_core.vector._estimate import METHODS, Estimate, Problem, estimate
+from pyts_core.vector._forecast import VectorForecast
+from pyts_core.vector._identification import CorrelationMatrices, cross_correlations, portmanteau
+from pyts_core.vector._model import Filtered
+from pyts_core.vector._paths import Origin
+from pyts_core.vector._process import Coefficients, VectorProcess
+
+
+class VarmaFit(Coefficients):
+    """A fitted vector ARIMA model, as `varma` returns it.
+
+    Attributes
+    ----------
+    names : tuple of str
+        The series.
+    method : str
+    converged : bool
+    identified : bool
+        False if other coefficients fit about as well.
+
+    Examples
+    --------
+    >>> Y = pt.vector.VectorProcess(ar=[[0.6, 0], [-0.5, 0]]).simulate(3000, seed=0)
+    >>> pt.varma(Y, (1, 0, 0)).ar[0, :, 0].round(1)
+    array([ 0.6, -0.5])
+    """
+
+    names: tuple[str, ...]
+    method: str
+    converged: bool
+    identified: bool
+    _problem: Problem
+    _estimate: Estimate
+
+    def __init__(self, problem: Problem, found: Estimate) -> None:
+        self.__dict__.update(
+            names=problem.table.names,
+            method=problem.method,
+            converged=found.converged,
+            identified=found.identified,
+            _problem=problem,
+            _estimate=found,
+            _model=found.model,
+        )
+
+    def _warned(self) -> VarmaFit:
+        for doubt in doubts(self._estimate):
+            warn(*doubt)
+        return self
+
+    @cached_property
+    def _data(self) -> Differenced:
+        return self._problem.differenced()
+
+    @cached_property
+    def _filtered(self) -> Filtered:
+        return self._model.filter(self._data)
+
+    def _by_name(self, values: Floats) -> dict[str, float]:
+        names = self._model.layout.names(self.names)
+        return {names[j]: float(values[j]) for j in np.flatnonzero(self._problem.free)}
+
+    @property
+    def params(self) -> dict[str, float]:
+        """The estimated coefficients, under names such as ``ar1[a,b]`` and ``mean[a]``."""
+        return self._by_name(self._model.values)
+
+    @property
+    def stderr(self) -> dict[str, float]:
+        """Their standard errors."""
+        return self._by_name(self._estimate.errors)
+
+    @property
+    def process(self) -> VectorProcess:
+        """The process with these coefficients."""
+        return VectorProcess._of(self._model)
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood: exact for the method "ml", and conditional for the others."""
+        return self._filtered.loglik
+
+    @property
+    def nobs(self) -> int:
+        """The number of terms in the likelihood, for the series that has most."""
+        return int(self._data.counts.max())
+
+    def _criterion(self, name: str, observations: float) -> float:
+        k = len(self.names)
+        count = int(self._problem.free.sum()) + k * (k + 1) // 2
+        return -2 * self.loglik + count * PRICES[name](count, int(observations))
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion. The entries of `sigma` count as parameters."""
+        return self._criterion("aic", self.nobs)
+
+    @property
+    def aicc(self) -> float:
+        """The same, corrected for the number of values in all series."""
+        return self._criterion("aicc", self._data.counts.sum())
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's criterion."""
+        return self._criterion("bic", self.nobs)
+
+    @property
+    def hqic(self) -> float:
+        """Hannan and Quinn's criterion."""
+        return self._criterion("hqic", self.nobs)
+
+    @cached_property
+    def _residuals(self) -> Floats:
+        values, data = self._problem.table.values, self._data
+        residuals = np.full(values.shape, np.nan)
+        residuals[-len(data.w) :] = self._filtered.whitened @ np.linalg.cholesky(self.sigma).T
+        residuals[: max(self._model.layout.reaches) + data.given] = np.nan
+        residuals[np.isnan(values).any(axis=1)] = np.nan
+        return frozen(residuals)
+
+    @property
+    def residuals(self) -> Labelled:
+        """The innovations, scaled to the covariance `sigma`; NaN in rows that are used up.
+
+        Rows with a gap are NaN too, and later rows take the gap at its expected value.
+        """
+        return self._problem.table.like(self._residuals)
+
+    @property
+    def _free_entries(self) -> Any:
+        k = len(self.names)
+        return self._problem.free[:-k].reshape(-1, k, k)
+
+    def _nlags(self, nlags: int | None) -> int:
+        layout = self._model.layout
+        return (
+            default_nlags(self.nobs, layout.period, layout.matrix_count) if nlags is None else nlags
+        )
+
+    def residual_correlations(self, nlags: int | None = None) -> CorrelationMatrices:
+        """Return the residuals' cross-correlation matrices, by default to lag 10 or two periods."""
+        found = cross_correlations(self._residuals, self._nlags(nlags))
+        return replace(found, names=self.names)
+
+    def ljung_box(self, nlags: int | None = None) -> dict[str, HypothesisTest]:
+        """Test each series' residuals. Its own lags in its own equation cost degrees of freedom."""
+        own = self._free_entries.sum(axis=0).diagonal()
+        return {
+            name: ljung_box(self._residuals[:, j], self._nlags(nlags), estimated=int(own[j]))
+            for j, name in enumerate(self.names)
+        }
+
+    def portmanteau(self, nlags: int | None = None) -> HypothesisTest:
+        """Test all the residuals' cross-correlations; see `pyts_core.vector.portmanteau`."""
+        estimated = int(self._free_entries.sum())
+        return portmanteau(self._residuals, self._nlags(nlags), estimated=estimated)
+
+    def canonical(self) -> Canonical:
+        """Return the canonical analysis of the fitted, differenced process."""
+        return replace(self.process.canonical(), names=self.names)
+
+    def prune(self, threshold: float = 2.0) -> VarmaFit:
+        """Hold insignificant AR and MA coefficients at zero and refit, until none is left.
+
+        Each round drops the weakest term of each equation. A least-squares fit continues with the
+        method "css".
+
+        Parameters
+        ----------
+        threshold : float, default 2
+            The least ratio of a coefficient to its standard error.
+
+        Examples
+        --------
+        >>> Y = pt.vector.VectorProcess(ar=[[0.6, 0], [-0.5, 0]]).simulate(300, seed=0)
+        >>> list(pt.varma(Y, (1, 0, 0), constant=False).prune(3).params)
+        ['ar1[y1,y1]', 'ar1[y2,y1]']
+        """
+        threshold = real_number(threshold, "threshold", above=0)
+        problem, found, k = self._problem, self._estimate, len(self.names)
+        equations = np.arange(len(problem.free) - k) // k % k
+        while True:
+            ratios = np.abs(found.model.values / np.where(problem.free, found.errors, 1))[:-k]
+            weak = np.flatnonzero(problem.free[:-k] & (ratios < threshold))
+            if not len(weak):
+                return VarmaFit(problem, found)._warned()
+            weak, free = weak[np.argsort(ratios[weak])], problem.free.copy()
+            free[weak[np.unique(equations[weak], return_index=True)[1]]] = False
+            problem = problem._replace(free=free, method=problem.method.replace("ls", "css"))
+            found = estimate(problem, 500, found.model._replace(values=found.model.values * free))
+
+    @property
+    def _origin(self) -> Origin:
+        count = self._data.counts.sum()
+        return Origin(self._model, self._filtered, count / (count - self._problem.free.sum()))
+
+    def _errors(self, horizon: int, paths: int, seed: Seed, bootstrap: bool) -> Floats:
+        paths, pool = read_paths(paths, horizon * len(self.names)), None
+        if bootstrap:
+            pool = self._residuals[~np.isnan(self._residuals[:, 0])]
+            if len(pool) <= len(self.names):
+                raise InputError('Y has too few complete rows for method="bootstrap".')
+        return self._origin.errors(horizon, paths, generator(seed), pool)
+
+    def forecast(
+        self,
+        h: int,
+        *,
+        level: float | Sequence[float] | None = (80, 95),
+        method: str = "normal",
+        paths: int = 5000,
+        seed: Seed = None,
+    ) -> VectorForecast:
+        """Forecast every series, exactly for the finite length of the data and their gaps.
+
+        As for one series, the errors allow for the degrees of freedom that estimation used.
+
+        Parameters
+        ----------
+        h : int
+            The number of steps.
+        level : float or sequence of float, default (80, 95)
+            The levels of the intervals, in percent.
+        method : {"normal", "bootstrap"}, default "normal"
+            The bootstrap resamples whole rows of the residuals.
+        paths : int, default 5000
+        seed : int or numpy.random.Generator, optional
+
+        Examples
+        --------
+        >>> Y = np.c_[pt.datasets.sales(), pt.datasets.sales_indicator()]
+        >>> pt.varma(Y, (4, 1, 0)).forecast(1).mean.round()
+        array([[263.,  14.]])
+        """
+        horizon, levels = whole_number(h, "h", 1, limits.HORIZON), percentages(level, "level")
+        bootstrap = choice(method, "method", PATH_METHODS) == "bootstrap"
+        means, covariances = self._origin.means(horizon), self._origin.covariances(horizon)
+        errors = self._errors(horizon, paths, seed, True) if bootstrap else None
+        return VectorForecast(self._problem.table, means, covariances, levels, errors)
+
+    def simulate(
+        self, h: int, paths: int = 1000, *, method: str = "normal", seed: Seed = None
+    ) -> Floats:
+        """Return sample paths from the end of the data, of shape ``(paths, h, k)``.
+
+        The arguments are those of `forecast`.
+        """
+        horizon = whole_number(h, "h", 1, limits.HORIZON)
+        bootstrap = choice(method, "method", PATH_METHODS) == "bootstrap"
+        return self._errors(horizon, paths, seed, bootstrap) + self._origin.means(horizon)
+
+    def _page(self) -> Page:
+        rows, errors = [["", "estimate", "stderr", "z"]], self.stderr
+        for name, value in self.params.items():
+            rows.append([name, number(value), number(errors[name]), f"{value / errors[name]:.2f}"])
+        for i, j in zip(*np.tril_indices(len(self.names)), strict=True):
+            rows.append([f"sigma[{self.names[i]},{self.names[j]}]", number(self.sigma[i, j])])
+        names = ("loglik", "aic", "aicc", "bic", "hqic")
+        criteria = ", ".join(f"{name} {getattr(self, name):.2f}" for name in names)
+        heading = f"{self._model.layout.describe()} of {', '.join(self.names)}"
+        notes = [criteria, *(message for message, _ in doubts(self._estimate))]
+        return Page(f"{heading}\n{self.nobs} observations, {METHODS[self.method]}", rows, (), notes)
+
+    def summary(self) -> str:
+        """Return the table of estimates, the criteria and any doubts."""
+        return Summary(self._page().text())
+
+    def _repr_html_(self) -> str:
+        return self._page().html()
+
+    def __repr__(self) -> str:
+        label = self._model.layout.describe()
+        return f"<VarmaFit {label} of {len(self.names)} series: aic={self.aic:.2f}>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the fit as strict JSON data with a format version, which later releases read."""
+        return _storage.write(self._problem, self._estimate)
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> VarmaFit:
+        """Rebuild a fit from what `to_dict` returned, checking all of it."""
+        return cls(*_storage.read(stored))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return VarmaFit.from_dict, (self.to_dict(),)

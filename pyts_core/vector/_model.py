@@ -1,0 +1,175 @@
+"""A vector model with known coefficients, and its filter. csrc/vector_model.h has the equations."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._native import core
+from pyts_core._types import Floats
+from pyts_core.vector._differenced import Differenced
+from pyts_core.vector._layout import Layout
+from pyts_core.vector._sample import triangle_of
+
+
+def inverse_roots(matrices: Floats) -> Floats:
+    """Return the moduli of the inverse roots of ``det(I - sum matrices[j] B^(j+1))``."""
+    order, k, _ = matrices.shape
+    if not order:
+        return np.zeros(0)
+    companion = np.eye(order * k, k=k)
+    companion[:, :k] = matrices.reshape(-1, k)
+    return np.asarray(np.abs(np.linalg.eigvals(companion)), dtype=np.float64)
+
+
+def square_root(covariance: Floats) -> Floats:
+    """Return rows whose outer products add up to a covariance of order 1, which may be singular."""
+    variances, directions = np.linalg.eigh(covariance)
+    kept = variances > 1e-14
+    return np.asarray((directions[:, kept] * np.sqrt(variances[kept])).T)
+
+
+def check_size(count: float, what: str) -> None:
+    """Refuse a result with too many numbers."""
+    if count > limits.PATH_VALUES:
+        raise InputError(f"{what} needs {count:,.0f} numbers; the limit is {limits.PATH_VALUES:,}.")
+
+
+class Start(NamedTuple):
+    """Where paths begin: a row of `states` for each, and the last rows of y for each."""
+
+    states: Floats
+    recent: Floats
+
+
+class Filtered(NamedTuple):
+    """What the data say under a model, in its standard units.
+
+    `sources` are the independent, standard errors in `end`.
+    """
+
+    loglik: float
+    whitened: Floats
+    end: Start
+    sources: Start
+
+
+class Model(NamedTuple):
+    """The coefficients, as `layout` arranges them, and the covariance of the shocks."""
+
+    layout: Layout
+    values: Floats
+    sigma: Floats
+
+    @property
+    def mean(self) -> Floats:
+        """That of the differenced series."""
+        return self.values[-self.layout.k :]
+
+    @property
+    def units(self) -> Floats:
+        """The standard units of the series: the deviations of their shocks."""
+        return np.sqrt(self.sigma.diagonal())
+
+    def native(self) -> core.VectorCall:
+        """Return the model for one native call."""
+        return core.VectorCall(self.layout.native, self.values, self.sigma)
+
+    def with_mean(self, mean: Floats | float) -> Model:
+        """Return the model about another mean."""
+        values = self.values.copy()
+        values[-self.layout.k :] = mean
+        return self._replace(values=values)
+
+    def scales(self, units: Floats) -> Floats:
+        """Return what multiplies each coefficient when the series are multiplied by `units`."""
+        return np.append(
+            np.tile(np.outer(units, 1 / units).ravel(), self.layout.matrix_count), units
+        )
+
+    def scaled(self, units: Floats) -> Model:
+        """Return the model of the series multiplied by `units`."""
+        return Model(
+            self.layout, self.values * self.scales(units), self.sigma * np.outer(units, units)
+        )
+
+    def standard(self) -> Model:
+        """Return the model in its standard units."""
+        return self.scaled(1 / self.units)
+
+    def radii(self) -> list[float]:
+        """Return the largest inverse root of each factor."""
+        signed = zip((1, -1, 1, -1), self.layout.factors(self.standard().values), strict=True)
+        return [float(inverse_roots(sign * each).max(initial=0)) for sign, each in signed]
+
+    def rest(self, count: int) -> Start:
+        """Return the start of `count` paths with no past."""
+        layout = self.layout
+        states = np.zeros((count, layout.state_size + layout.k))
+        return Start(states, np.zeros((count, max(layout.reaches), layout.k)))
+
+    def generate(self, start: Start, shocks: Floats) -> Floats:
+        """Drive the model by shocks, as (paths, steps, series)."""
+        paths = np.ascontiguousarray(np.concatenate([start.recent, shocks], axis=1))
+        self.native().generate(self.layout.differences(), np.array(start.states, order="C"), paths)
+        return paths[:, start.recent.shape[1] :]
+
+    def responses(self, impulses: Floats, count: int) -> Floats:
+        """Return ``psi[j] @ impulses`` for the first `count` lags."""
+        shocks = np.zeros((impulses.shape[1], count, self.layout.k))
+        shocks[:, 0] = impulses.T
+        return self.with_mean(0).generate(self.rest(len(shocks)), shocks).transpose(1, 2, 0)
+
+    def filter(self, data: Differenced) -> Filtered:
+        """Run the filter over the data."""
+        layout, units = self.layout, self.units
+        if layout.degrees[1] and not data.conditional:
+            check_size(data.w.size * layout.state_size, 'The exact filter (unlike method="css")')
+        try:
+            with np.errstate(over="ignore", invalid="ignore"):
+                found = self.standard().with_mean(0).native().filter(data.native(self.mean, units))
+        except core.NotComputable:
+            raise InputError(
+                "Y has no likelihood under this model: the model is not stationary, or Y has "
+                "so many gaps that its differences leave a level undetermined."
+            ) from None
+        whitened, log_determinant, states, covariance, excesses, root = found
+        constant = float(data.counts @ (math.log(2 * math.pi) + 2 * np.log(units)))
+        loglik = -(constant + log_determinant + float(np.vdot(whitened, whitened))) / 2
+        if not math.isfinite(loglik):
+            raise InputError("Y is so far from this model that its errors overflow.")
+        pulses = self._pulses(data, states[1:])
+        end = Start(
+            states[:1] - excesses @ pulses.states,
+            (data.recent / units - np.tensordot(excesses, pulses.recent, 1))[None],
+        )
+        return Filtered(loglik, whitened, end, self._sources(covariance, pulses, root))
+
+    def _pulses(self, data: Differenced, states: Floats) -> Start:
+        """Return what a unit error in each filled value does to the end of the data."""
+        recent = self.rest(len(states)).recent
+        rows = data.gaps[:, 0] - len(data.w) + recent.shape[1]
+        late = np.flatnonzero(rows >= 0)
+        recent[late, rows[late], data.gaps[late, 1]] = 1
+        return Start(states, recent)
+
+    def _sources(self, covariance: Floats, pulses: Start, root: Floats) -> Start:
+        """Join the state's own uncertainty with that of the gaps, whose precision is root root'."""
+        own = square_root(covariance) if np.abs(covariance).max() > 1e-13 else covariance[:0]
+        sources = self.rest(len(own))
+        sources.states[:, : len(covariance)] = own
+        if not len(root):
+            return sources
+        from scipy.linalg import solve_triangular
+
+        count, width = pulses.states.shape
+        rows = np.hstack([pulses.states, pulses.recent.reshape(count, -1)])
+        rows = triangle_of(solve_triangular(root, rows, lower=True))
+        recent = rows[:, width:].reshape(len(rows), *pulses.recent.shape[1:])
+        return Start(
+            np.vstack([sources.states, rows[:, :width]]), np.vstack([sources.recent, recent])
+        )

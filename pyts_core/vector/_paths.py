@@ -1,0 +1,69 @@
+"""The future of a vector model, from the end of its data."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._types import Floats
+from pyts_core.vector._model import Filtered, Model, Start, check_size
+
+
+def _bounded(values: Floats) -> Floats:
+    if not np.isfinite(values).all():
+        raise InputError("h is so large that the forecast overflows. Forecast fewer steps.")
+    return values
+
+
+class Origin(NamedTuple):
+    """An error is the response to later shocks plus that to the uncertain end of the data.
+
+    Every variance is multiplied by `inflation`.
+    """
+
+    model: Model
+    filtered: Filtered
+    inflation: float
+
+    def _undisturbed(self, model: Model, start: Start, horizon: int) -> Floats:
+        shape = len(start.states), horizon, model.layout.k
+        check_size(math.prod(shape), "h")
+        return model.generate(start, np.zeros(shape))
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def means(self, horizon: int) -> Floats:
+        """Return the forecasts, by step and series."""
+        path = self._undisturbed(self.model.standard(), self.filtered.end, horizon)[0]
+        return _bounded(path * self.model.units)
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def covariances(self, horizon: int) -> Floats:
+        """Return the covariance matrix of each step's errors."""
+        model, units = self.model.standard().with_mean(0), self.model.units
+        check_size(horizon * model.sigma.size, "h")
+        later = model.responses(np.array(np.linalg.cholesky(model.sigma), dtype=float), horizon)
+        earlier = self._undisturbed(model, self.filtered.sources, horizon).transpose(1, 2, 0)
+        total = np.cumsum(later @ later.swapaxes(1, 2), axis=0) + earlier @ earlier.swapaxes(1, 2)
+        return _bounded(self.inflation * total * np.outer(units, units))
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def errors(
+        self, horizon: int, paths: int, random: np.random.Generator, residuals: Floats | None
+    ) -> Floats:
+        """Draw errors by path, step and series: normal ones, or from the rows of `residuals`."""
+        model, sources = self.model.standard().with_mean(0), self.filtered.sources
+        check_size(paths * (sources.states.shape[1] + math.prod(sources.recent.shape[1:])), "paths")
+        if residuals is None:
+            normal = random.standard_normal((paths, horizon, model.layout.k))
+            shocks = normal @ np.linalg.cholesky(model.sigma).T
+        else:
+            pool = (residuals - residuals.mean(axis=0)) / self.model.units
+            shocks = pool[random.integers(len(pool), size=(paths, horizon))]
+        draws = random.standard_normal((paths, len(sources.states)))
+        start = Start(draws @ sources.states, np.tensordot(draws, sources.recent, 1))
+        return _bounded(
+            model.generate(start, shocks) * self.model.units * math.sqrt(self.inflation)
+        )

@@ -1,0 +1,116 @@
+"""Sample moments of several series, and their regression on their own past."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.table import Table
+from pyts_core._types import Floats
+
+_ROWS_AT_ONCE = 4096
+#: A column that earlier ones explain to this share of its length is a combination of them.
+_DEPENDENT = 1e-7
+
+
+class Standardised(NamedTuple):
+    """``values = (data - centres) / units``."""
+
+    values: Floats
+    centres: Floats
+    units: Floats
+
+
+def triangle_of(rows: Floats) -> Floats:
+    """Return R of the QR factorisation."""
+    return np.asarray(np.linalg.qr(rows, mode="r"), dtype=np.float64)
+
+
+def complete(table: Table) -> Floats:
+    """Return the rows between any gaps at the ends, and refuse other gaps."""
+    whole = np.flatnonzero(~np.isnan(table.values).any(axis=1))
+    if not len(whole) or whole[-1] - whole[0] >= len(whole):
+        raise InputError("Y has missing values between its complete rows. Fill them first.")
+    return table.values[whole[0] : whole[-1] + 1]
+
+
+def standardised(data: Floats, names: Sequence[str], what: str = "Y") -> Standardised:
+    """Give each series mean 0 and variance 1, and refuse constant or collinear ones."""
+    missing = np.isnan(data)
+    counts, seen = len(data) - missing.sum(axis=0), np.where(missing, 0, data)
+    sizes = np.abs(seen).max(axis=0)
+    for name, size, count in zip(names, sizes, counts, strict=True):
+        if count < 2:
+            raise InputError(f"{what} has fewer than two usable values in column {name!r}.")
+        if size and not 1e-130 < size < 1e130:
+            raise InputError(f"{what} is of order {size:.0e} in column {name!r}. Rescale it.")
+    centres = seen.sum(axis=0) / counts
+    centred = np.where(missing, 0, data - centres)
+    units = np.sqrt(np.einsum("ij,ij->j", centred, centred) / counts)
+    for column in np.flatnonzero(units <= 1e-14 * sizes).tolist():
+        raise InputError(f"{what} is constant in column {names[column]!r}. Leave that series out.")
+    values = (data - centres) / units
+    rows = values[~missing.any(axis=1)]
+    if len(rows) > len(names):
+        pivots = np.abs(triangle_of(rows - rows.mean(axis=0)).diagonal())
+        for column in np.flatnonzero(pivots < _DEPENDENT * np.sqrt(len(rows))).tolist():
+            raise InputError(
+                f"{what} is collinear: column {names[column]!r} is a combination of those before "
+                "it. Leave one of them out."
+            )
+    return Standardised(values, centres, units)
+
+
+def covariances(centred: Floats, nlags: int) -> Floats:
+    """Return ``sum y[t + lag] y[t]' / n`` for each lag from 0."""
+    n = len(centred)
+    return np.array([centred[lag:].T @ centred[: n - lag] for lag in range(nlags + 1)]) / n
+
+
+def _design(values: Floats, nlags: int, constant: bool) -> Iterator[Floats]:
+    for first in range(nlags, len(values), _ROWS_AT_ONCE):
+        end = min(first + _ROWS_AT_ONCE, len(values))
+        lagged = (values[first - lag : end - lag] for lag in (*range(1, nlags + 1), 0))
+        yield np.hstack([np.ones((end - first, int(constant))), *lagged])
+
+
+def lag_triangle(values: Floats, nlags: int, constant: bool) -> Floats:
+    """Return R of the QR factorisation of the columns (1, lag 1, ..., lag `nlags`, lag 0).
+
+    The Cholesky factor of the cross-products is several times quicker, and serves unless squaring
+    the condition number would cost more than about five digits.
+    """
+    products = np.asarray(sum(rows.T @ rows for rows in _design(values, nlags, constant)))
+    lengths = np.sqrt(products.diagonal())
+    with suppress(np.linalg.LinAlgError):
+        triangle = np.linalg.cholesky(products).T
+        if (triangle.diagonal() > 1e-2 * lengths).all():
+            return np.asarray(triangle, dtype=np.float64)
+    triangle = np.zeros_like(products)
+    for rows in _design(values, nlags, constant):
+        triangle = triangle_of(np.vstack([triangle, rows]))
+    if (np.abs(triangle.diagonal()) <= _DEPENDENT * lengths).any():
+        raise InputError(
+            f"Y is collinear with its own past: a combination of its columns is an exact function "
+            f"of the last {nlags} rows. Leave a series out, or use fewer lags."
+        )
+    return np.asarray(triangle, dtype=np.float64)
+
+
+class Regression(NamedTuple):
+    """Each series on the first columns of a `lag_triangle`."""
+
+    coefficients: Floats  # a row for each series
+    squares: Floats  # the residuals' cross-products
+    inverse_root: Floats  # of the regressors' cross-products: inverse_root inverse_root'
+
+
+def regression(triangle: Floats, width: int, k: int) -> Regression:
+    """Regress the last `k` columns on the first `width`."""
+    inverse = np.asarray(np.linalg.inv(triangle[:width, :width]), dtype=np.float64)
+    rest = triangle[width:, -k:]
+    return Regression((inverse @ triangle[:width, -k:]).T, rest.T @ rest, inverse)

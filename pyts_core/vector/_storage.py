@@ -1,0 +1,71 @@
+"""A vector fit as strict JSON data. docs/storage.md describes the format."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from pyts_core._inputs.arguments import choice, flag
+from pyts_core._inputs.stored import demand, reading, stored_array
+from pyts_core._inputs.stored_index import read_stored_timeline, write_timeline
+from pyts_core._inputs.table import read_table
+from pyts_core.vector._estimate import METHODS, Estimate, Problem, check_enough_data
+from pyts_core.vector._layout import read_layout
+from pyts_core.vector._model import Model
+from pyts_core.vector._process import read_sigma
+
+FORMAT = 1
+
+
+def write(problem: Problem, found: Estimate) -> dict[str, Any]:
+    """Return strict JSON data."""
+    table, layout = problem.table, problem.layout
+    return {
+        "format": FORMAT,
+        "kind": "varma",
+        "method": problem.method,
+        "model": {
+            "series": list(table.names),
+            "order": [layout.p, list(layout.d), layout.q],
+            "seasonal": [layout.P, list(layout.D), layout.Q, layout.period],
+            "free": problem.free.tolist(),
+        },
+        "estimate": {
+            "values": found.model.values.tolist(),
+            "stderr": found.errors.tolist(),
+            "sigma": found.model.sigma.tolist(),
+            "converged": found.converged,
+            "identified": found.identified,
+        },
+        "data": [[None if each != each else each for each in row] for row in table.values.tolist()],
+        "index": table.timeline and write_timeline(table.timeline),
+    }
+
+
+def read(stored: Any) -> tuple[Problem, Estimate]:
+    """Check what `write` returned, and rebuild it."""
+    with reading(stored, "varma", FORMAT):
+        model, found = stored["model"], stored["estimate"]
+        names = model["series"]
+        demand(
+            isinstance(names, list) and all(type(n) is str for n in names), "series is not names"
+        )
+        values = stored_array(stored["data"], (-1, len(names)), "data", gaps=True)
+        table = read_table(dict(zip(names, values.T, strict=True)), "data")
+        demand(len(table.names) == len(names), "series repeats a name")
+        if stored["index"] is not None:
+            table = table._replace(timeline=(timeline := read_stored_timeline(stored["index"])))
+            demand(len(timeline.labels) == len(values), "index and data differ in length")
+        demand(model["seasonal"], "seasonal is empty")
+        layout = read_layout(model["order"], model["seasonal"], len(names))
+        shape = (layout.k * (layout.matrix_count * layout.k + 1),)
+        free = stored_array(model["free"], shape, "free") != 0
+        problem = Problem(table, layout, free, choice(stored["method"], "method", METHODS))
+        known, errors = (stored_array(found[name], shape, name) for name in ("values", "stderr"))
+        demand(
+            not known[~free].any() and (errors[free] > 0).all(), "free and the estimate disagree"
+        )
+        fitted = Model(layout, known, read_sigma(found["sigma"], layout.k))
+        check_enough_data(problem, data := problem.differenced())
+        fitted.filter(data)
+        flags = (flag(found[name], name) for name in ("converged", "identified"))
+        return problem, Estimate(fitted, errors, *flags)
