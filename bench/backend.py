@@ -27,7 +27,7 @@ def searches() -> list[list[str]]:
     with ProcessPoolExecutor(2) as pool:
         ways = [{"threads": 1}, {"threads": 2}, {"executor": pool}]
         calls = [partial(pt.forecast_many, monthly[::4], 18, period=12, **way) for way in ways]
-        rounds = [[once(call) for call in calls] for _ in range(7)]  # in turns: the speed drifts
+        rounds = [[once(call) for call in calls] for _ in range(11)]  # in turns: the speed drifts
     one, two, processes = np.median(rounds, axis=0)
     seconds = once(lambda: pt.forecast_many((monthly * 4)[:5000], 18, period=12, threads=2))
     return [

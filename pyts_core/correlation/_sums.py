@@ -44,10 +44,11 @@ def lagged_sums(left: Floats, right: Floats, nlags: int) -> Floats:
 
 def centred(values: Floats) -> tuple[Floats, float]:
     """Return a copy scaled by a power of two to at most 1 and less its mean, and that scale."""
-    scale = math.ldexp(1, -max(math.frexp(core.scan(values)[0])[1], -1021))
+    largest, missing = core.scan(values)
+    scale = math.ldexp(1, -max(math.frexp(largest)[1], -1021))
     copy = values * scale
     copy -= copy[np.isnan(copy).argmin()]  # leaves a constant series exactly zero
-    copy -= np.nanmean(copy)
+    copy -= np.nanmean(copy) if missing else copy.mean()
     return copy, scale
 
 

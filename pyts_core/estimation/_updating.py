@@ -61,6 +61,8 @@ class Updating(Forecasts):
         if len(frame.names) == frame.specification.width:
             return stretch.target, carries
         values, count = self._estimate.values, len(stretch.target)
+        if frame.specification.constant == "mean" and frame.names == frame.specification.names:
+            return stretch.target - values[-1], carries
         regression, carries = frame.regression(values, length, count, stretch.inputs, carries)
         return np.subtract(stretch.target, regression, out=regression), carries
 

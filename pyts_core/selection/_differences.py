@@ -15,7 +15,12 @@ from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._native import core
 from pyts_core._types import Floats
-from pyts_core.transform._choice import count_differences, count_seasonal_differences, is_constant
+from pyts_core.transform._choice import (
+    count_differences,
+    count_seasonal_differences,
+    is_constant,
+    observed,
+)
 from pyts_core.transform._differencing import differenced
 from pyts_core.transform._unit_root import dickey_fuller
 
@@ -33,7 +38,7 @@ def read_differences(d: int | None, D: int | None, period: int) -> tuple[int | N
 
 
 def _is_exact(values: Floats) -> bool:
-    seen = values[~np.isnan(values)]
+    seen = observed(values)
     return len(seen) > 1 and is_constant(seen, 1.0)
 
 
@@ -52,7 +57,7 @@ def _seasonal(values: Floats, period: int, max_D: int) -> int:
 
 
 def _regular(values: Floats, max_d: int) -> int:
-    if not max_d or _is_exact(values) or np.isfinite(values).sum() < 3:
+    if not max_d or _is_exact(values) or len(observed(values)) < 3:
         return 0
     changes = differenced(values, [1])
     if _is_exact(changes):

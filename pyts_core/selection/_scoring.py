@@ -70,8 +70,8 @@ class Scoreboard:
 
     def _record(self, candidates: Iterable[tuple[Any, ...]]) -> None:
         for shape, value, loglik, coefficients, verdict, modulus in candidates:
-            score = Score(value, loglik, coefficients, _reason(verdict, modulus))
-            self.scores[Shape(*shape)] = score
+            fields = value, loglik, coefficients, _reason(verdict, modulus)
+            self.scores[Shape._make(shape)] = Score._make(fields)
 
     def confirm(self, shape: Shape, loglik: float, coefficients: list[float]) -> bool:
         """Record a candidate's converged estimates, and tell whether it may still be chosen."""

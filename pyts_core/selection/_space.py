@@ -31,8 +31,8 @@ class Space(NamedTuple):
 
     def orders(self, shape: Shape) -> Orders:
         """Return a candidate's orders."""
-        regular, seasonal = (shape.p, self.d, shape.q, 1), (shape.P, self.D, shape.Q, self.period)
-        return (regular, seasonal) if any(seasonal[:3]) else (regular,)
+        (p, q, P, Q, _), (d, D, period, _, _, _) = shape, self
+        return ((p, d, q, 1), (P, D, Q, period)) if P or D or Q else ((p, d, q, 1),)
 
     def everything(self) -> Iterator[Shape]:
         """Yield every candidate, smaller ones first."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -22,13 +23,24 @@ _STRONG_SEASON = 0.64
 
 def is_constant(values: Floats, size: float) -> bool:
     """Tell whether values vary by no more than the rounding error of numbers of this size."""
+    if abs(float(values[0]) - float(values[-1])) > 4e-15 * size:
+        return False
     return float(values.max()) - float(values.min()) <= 4e-15 * size
+
+
+def observed(values: Floats) -> Floats:
+    """Return the values that are not missing, without a copy if none is."""
+    return values[~np.isnan(values)] if core.scan(values)[1] else values
+
+
+@lru_cache
+def _kpss_point(alpha: float) -> float:
+    return float(np.interp(-alpha, [-level for level in KPSS_LEVELS], KPSS_POINTS[False]))
 
 
 def _has_unit_root(values: Floats, test: str, alpha: float) -> bool:
     if test == "kpss":
-        critical = np.interp(-alpha, [-level for level in KPSS_LEVELS], KPSS_POINTS[False])
-        return bool(core.kpss(values, False, int(3 * math.sqrt(len(values)) / 13)) > critical)
+        return core.kpss(values, False, int(3 * math.sqrt(len(values)) / 13)) > _kpss_point(alpha)
     try:
         return dickey_fuller(values, 1, False).pvalue > alpha
     except InputError:  # too short to test, or an exact recursion such as a line
@@ -39,12 +51,14 @@ def count_differences(values: Floats, max_d: int, test: str = "kpss", alpha: flo
     """Do the work of `ndiffs`."""
     size = core.scan(values)[0]
     for d in range(max_d):
-        seen = values[~np.isnan(values)]
+        seen = observed(values)
         if len(seen) < 3 or is_constant(seen, size) or not _has_unit_root(seen, test, alpha):
             return d
+        if d + 1 == max_d:
+            break
         # Differences across gaps are left out, unless that leaves too few.
         values = differenced(values, [1])
-        if np.isfinite(values).sum() < len(seen) // 2:
+        if len(observed(values)) < len(seen) // 2:
             values = differenced(seen, [1])
     return max_d
 
@@ -77,9 +91,9 @@ def ndiffs(y: Data, *, test: str = "kpss", alpha: float = 0.05, max_d: int = 2) 
 
 def _without_gaps(values: Floats, period: int) -> Floats:
     """Trim gaps at the ends. Fill the others from seasonal means and a line between neighbours."""
+    if (count := len(observed(values))) in (0, len(values)):
+        return values[:count]
     seen = np.flatnonzero(~np.isnan(values))
-    if len(seen) == len(values) or not len(seen):
-        return values[: len(seen)]
     values, seen = values[seen[0] : seen[-1] + 1] / (core.scan(values)[0] or 1), seen - seen[0]
     times, seasons = np.arange(len(values)), seen % period
     line = np.polyval(np.polyfit(seen, values[seen], 1), seen) if len(seen) > 1 else 0
