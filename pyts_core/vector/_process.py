@@ -167,7 +167,7 @@ class VectorProcess(Coefficients):
         layout, names = self._model.layout, (*_ARGUMENTS, "sigma", "mean")
         arguments = {name: getattr(self, name).tolist() for name in names}
         arguments |= {"d": layout.d, "D": layout.D, "period": layout.period}
-        return VectorProcess, ((), [[[0.0]]]), arguments
+        return object.__new__, (VectorProcess,), arguments
 
     def __setstate__(self, arguments: dict[str, Any]) -> None:
         self.__dict__.update(VectorProcess(**arguments).__dict__)
