@@ -13,14 +13,15 @@ from pyts_core._inputs.arguments import show, whole_number
 from pyts_core._types import Orders
 
 
-def _is_sequence(value: object) -> bool:
+def is_sequence(value: object) -> bool:
+    """Tell whether this is a list, a tuple, an array or their like, and not text."""
     if isinstance(value, np.ndarray):
         return value.ndim > 0
     return isinstance(value, Sequence) and not isinstance(value, str | bytes)
 
 
 def _read_part(value: Any, name: str, letters: str) -> tuple[int, int, int, int]:
-    if not _is_sequence(value) or len(value) != len(letters):
+    if not is_sequence(value) or len(value) != len(letters):
         raise InputError(f"{name} must be ({', '.join(letters)}), not {show(value)}.")
     highest = (limits.ORDER, limits.DIFFERENCES, limits.ORDER)
     ar, differences, ma = (
@@ -37,7 +38,7 @@ def read_orders(order: Any, seasonal: Any) -> Orders:
     """Read `order` and `seasonal`, leaving out seasonal parts that are all zero."""
     if seasonal is None:
         seasonal = ()
-    elif not _is_sequence(seasonal) or (len(seasonal) and not _is_sequence(seasonal[0])):
+    elif not is_sequence(seasonal) or (len(seasonal) and not is_sequence(seasonal[0])):
         seasonal = (seasonal,)
     parts = [_read_part(part, "seasonal", "PDQs") for part in seasonal]
     orders = (_read_part(order, "order", "pdq"), *(part for part in parts if any(part[:3])))

@@ -58,13 +58,15 @@ def read_table(Y: Data, name: str = "Y") -> Table:
     names = tuple(label for label, _ in columns)
     if len(set(names)) < len(names):
         raise InputError(f"{name} repeats a column's name: {list(names)}. Rename one.")
+    if is_from("pandas", Y, "DataFrame", "Series"):
+        timeline = read_timeline(Y.index, None, name)
+        arrays = [as_floats(column, f"{name} (column {label!r})") for label, column in columns]
+        return read_table(dict(zip(names, arrays, strict=True)), name)._replace(timeline=timeline)
     series = [read_series(column, f"{name} (column {label!r})") for label, column in columns]
     if len({len(each.values) for each in series}) > 1:
         raise InputError(f"The columns of {name} differ in length. Pad them with NaN.")
     lines = [each.timeline for each in series if each.timeline]
     if any(not line.labels.equals(lines[0].labels) for line in lines):
         raise InputError(f"The columns of {name} have different indexes. Join them in one frame.")
-    if not lines and is_from("pandas", Y, "DataFrame", "Series"):
-        lines = [read_timeline(Y.index, None, name)]
     values = frozen(np.column_stack([each.values for each in series]))
     return Table(values, names, lines[0] if lines else None)

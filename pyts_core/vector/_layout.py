@@ -10,7 +10,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import show, whole_number
-from pyts_core._inputs.orders import read_orders
+from pyts_core._inputs.orders import is_sequence, read_orders
 from pyts_core._types import Floats
 
 KINDS = ("ar", "ma", "sar", "sma")
@@ -99,7 +99,7 @@ class Layout(NamedTuple):
 
 def read_differences(value: Any, name: str, k: int) -> tuple[int, ...]:
     """Read one number of differences for all series, or one for each."""
-    several = isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim)
+    several = is_sequence(value)
     if several and len(value) != k:
         raise InputError(
             f"{name} must be one number, or one for each of {k} series: {show(value)}."
@@ -110,10 +110,11 @@ def read_differences(value: Any, name: str, k: int) -> tuple[int, ...]:
 
 def read_layout(order: Any, seasonal: Any, k: int) -> Layout:
     """Read (p, d, q) and (P, D, Q, s), where d and D may differ between series."""
-    seasonal = (0, 0, 0, 0) if seasonal is None else seasonal
+    if seasonal is None or (is_sequence(seasonal) and not len(seasonal)):
+        seasonal = (0, 0, 0, 0)
     parts, counts = [], []
     for part, name, letters in ((order, "order", "pdq"), (seasonal, "seasonal", "PDQs")):
-        if not isinstance(part, list | tuple) or len(part) != len(letters):
+        if not is_sequence(part) or len(part) != len(letters):
             raise InputError(f"{name} must be ({', '.join(letters)}), not {show(part)}.")
         counts.append(read_differences(part[1], f"{letters[1]} in {name}", k))
         parts.append((part[0], max(counts[-1]), *part[2:]))

@@ -204,3 +204,10 @@ def test_damage_is_refused(damage):
 def test_bad_input(data, options, message):
     with pytest.raises((pt.InputError, pt.FitError), match=message):
         pt.varma(data, **options)
+
+
+def test_orders_and_indexes_are_read_as_for_one_series():
+    assert pt.varma(Y, np.array([1, 0, 0]), ()).params == pt.varma(Y).params
+    frame = pd.DataFrame(Y, pd.date_range("2000", periods=300))
+    with pytest.raises(pt.InputError, match=r"index of Y skips .* Y\.asfreq"):
+        pt.varma(frame.drop(frame.index[7]))
