@@ -9,7 +9,7 @@
 #define STEP 1e-7
 #define TOLERANCE 1e-7
 #define LARGEST_AR_ROOT (1 - 1e-6)
-#define MOST_RESTARTS 6
+#define FIRST_STEPS 25
 
 /* The parameters are the free values, and then a lower triangle C with logarithms on its diagonal:
  * sigma = R C C' R', where R is the start's factor. */
@@ -23,6 +23,9 @@ typedef struct {
     ptrdiff_t length;                     /* of the errors, with a penalty for each factor */
     double *values, *root, *sigma, *work; /* at the last point */
     double *errors, *jacobian;            /* [length], [size][length] */
+    const double *origin,
+        *factor; /* if given, the optimiser's z stands for origin + inv(factor') z */
+    double *parameters;
 } objective;
 
 static int matrix_count(const pyts_vector_orders *orders) {
@@ -64,10 +67,20 @@ static void decode(objective *self, const double *x, double *penalties) {
         self->sigma[i] = pyts_dot(self->root + i / k * k, self->root + i % k * k, k);
 }
 
+static const double *parameters_at(objective *self, const double *z) {
+    if (!self->origin)
+        return z;
+    memcpy(self->parameters, z, (size_t)self->size * sizeof(double));
+    pyts_solve_upper(self->factor, self->size, self->size, self->parameters);
+    for (int j = 0; j < self->size; j++)
+        self->parameters[j] += self->origin[j];
+    return self->parameters;
+}
+
 /* Fill in the errors and return the log determinant, or NaN. */
 static double errors_at(objective *self, const double *x, double *errors) {
     pyts_vector_filtered out = {.errors = errors};
-    decode(self, x, errors + self->length - 4);
+    decode(self, parameters_at(self, x), errors + self->length - 4);
     return pyts_vector_filter(self->context, &self->model, self->data, &out) ? out.log_determinant
                                                                              : NAN;
 }
@@ -124,6 +137,7 @@ static pyts_status allocate(objective *self) {
     self->value_count = matrix_count(self->orders) * k * k + k;
     self->length = self->data->length * k + 4;
     self->values = PYTS_NEW(context, double, self->value_count);
+    self->parameters = PYTS_NEW(context, double, self->size);
     self->root = PYTS_NEW(context, double, k * k);
     self->sigma = PYTS_NEW(context, double, k * k);
     self->work = PYTS_NEW(context, double, k * k);
@@ -136,27 +150,55 @@ static pyts_status allocate(objective *self) {
     return context->status;
 }
 
-/* Minimise, and again from fresh curvature until that gains nothing. */
+/* Go on from `point` in coordinates in which its information is the identity, times the number of
+ * rows. Nearly collinear series make a valley that a round trust region could only crawl along. */
+static bool polish(objective *self, const pyts_problem *problem, pyts_run *run, pyts_point *point,
+                   pyts_point *turned, double *factor) {
+    const int size = self->size;
+    const double rows = (double)self->data->length;
+    for (int i = 0; i < size * size; i++) {
+        factor[i] = point->curvature[i] / rows;
+        turned->curvature[i] = i % (size + 1) ? 0 : rows;
+    }
+    for (int i = 0; i < size; i++) {
+        factor[i * (size + 1)] += 1e-3 + 1e-10 * factor[i * (size + 1)];
+        turned->x[i] = 0;
+        turned->gradient[i] = point->gradient[i];
+    }
+    if (pyts_cholesky(factor, size, 0, factor) < size)
+        return true;
+    pyts_solve_lower(factor, size, size, turned->gradient);
+    turned->value = point->value;
+    self->origin = point->x;
+    self->factor = factor;
+    const bool finished = pyts_minimise(self->context, problem, run, true, turned);
+    memmove(point->x, parameters_at(self, turned->x), (size_t)size * sizeof(double));
+    self->origin = NULL;
+    if (finished && turned->value < point->value)
+        evaluate(self, point, true);
+    return finished;
+}
+
+/* Minimise in rounds, each from fresh curvature, until one gains nothing. */
 static bool descend(objective *self, pyts_vector_fit *fit, pyts_point *point) {
     pyts_problem problem = {self->size, self, evaluate, stay};
-    pyts_run run = {.tolerance = TOLERANCE, .rival = fit->rival, .iterations = fit->iterations};
-    pyts_point fresh;
-    if (pyts_point_make(self->context, self->size, &fresh))
+    double *factor = PYTS_NEW(self->context, double, self->size * self->size);
+    pyts_point turned;
+    if (pyts_point_make(self->context, self->size, &turned))
         return false;
     fit->converged = false;
-    for (int round = 0; round < MOST_RESTARTS && !fit->converged && run.iterations > 0; round++) {
+    for (int round = 0; !fit->converged && fit->iterations > 0; round++) {
         const double before = point->value;
-        if (!pyts_minimise(self->context, &problem, &run, round > 0, point))
+        const int allowed = PYTS_MIN(fit->iterations, round ? 20 + self->size : FIRST_STEPS);
+        pyts_run run = {.tolerance = TOLERANCE, .rival = fit->rival, .iterations = allowed};
+        if (!(round ? polish(self, &problem, &run, point, &turned, factor)
+                    : pyts_minimise(self->context, &problem, &run, false, point)))
             return false;
-        fit->converged = before - point->value < 1e-5;
-        if (point->value < before) {
+        if (!round)
             evaluate(self, point, true);
-            pyts_point_copy(self->size, point, &fresh);
-        } else {
-            pyts_point_copy(self->size, &fresh, point);
-        }
+        fit->iterations -= PYTS_MAX(allowed - run.iterations, 1);
+        fit->converged = !(before - point->value > 1e-5);
     }
-    fit->iterations = run.iterations;
     return true;
 }
 

@@ -211,3 +211,10 @@ def test_orders_and_indexes_are_read_as_for_one_series():
     frame = pd.DataFrame(Y, pd.date_range("2000", periods=300))
     with pytest.raises(pt.InputError, match=r"index of Y skips .* Y\.asfreq"):
         pt.varma(frame.drop(frame.index[7]))
+
+
+@quiet
+@pytest.mark.parametrize("apart", [0.1, 1e-3])
+def test_nearly_collinear_series_reach_the_same_maximum(apart):
+    mixed = pt.varma(Y @ [[1, 1], [0, apart]], (1, 0, 1))
+    assert_allclose(mixed.loglik + 300 * np.log(apart), pt.varma(Y, (1, 0, 1)).loglik, atol=1e-3)
