@@ -73,7 +73,9 @@ static column whiten_gap(const pyts_vector_model *model, const pyts_vector_gains
         double *rows = work + (t - first) * k;
         memset(rows, 0, (size_t)((end - t) * k) * sizeof(double));
         for (ptrdiff_t u = t; u < end && u <= at + data->reach; u++)
-            rows[(u - t) * k + series] = data->differences[series * (data->reach + 1) + u - at];
+            for (int i = 0; i < k; i++)
+                rows[(u - t) * k + i] = data->unmixing[i * k + series] *
+                                        data->differences[series * (data->reach + 1) + u - at];
         whiten(model, gains, t, end, rows, state);
         t = end;
     }

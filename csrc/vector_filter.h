@@ -16,6 +16,8 @@ typedef struct {
     const ptrdiff_t
         *gaps;        /* [gap_count][2]: row of w, which may be negative, and series; ascending */
     bool conditional; /* on the first ar_degree rows and on zero errors before; no gaps */
+    const double
+        *unmixing; /* [k][k]: w holds these combinations of the series that have the gaps */
 } pyts_vector_data;
 
 typedef struct {

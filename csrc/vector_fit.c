@@ -150,24 +150,30 @@ static pyts_status allocate(objective *self) {
     return context->status;
 }
 
-/* Go on from `point` in coordinates in which its information is the identity, times the number of
- * rows. Nearly collinear series make a valley that a round trust region could only crawl along. */
+/* Go on from `point` in coordinates in which its information is about the identity, times the
+ * number of rows. Nearly collinear series make a valley that a round trust region could only crawl
+ * along. */
 static bool polish(objective *self, const pyts_problem *problem, pyts_run *run, pyts_point *point,
                    pyts_point *turned, double *factor) {
     const int size = self->size;
     const double rows = (double)self->data->length;
-    for (int i = 0; i < size * size; i++) {
+    for (int i = 0; i < size * size; i++)
         factor[i] = point->curvature[i] / rows;
-        turned->curvature[i] = i % (size + 1) ? 0 : rows;
-    }
     for (int i = 0; i < size; i++) {
-        factor[i * (size + 1)] += 1e-3 + 1e-10 * factor[i * (size + 1)];
+        factor[i * (size + 1)] += 1e-4 + 1e-14 * factor[i * (size + 1)];
         turned->x[i] = 0;
         turned->gradient[i] = point->gradient[i];
     }
     if (pyts_cholesky(factor, size, 0, factor) < size)
         return true;
     pyts_solve_lower(factor, size, size, turned->gradient);
+    double *half = factor + size * size;
+    memcpy(half, point->curvature, (size_t)(size * size) * sizeof(double));
+    for (int i = 0; i < size; i++)
+        pyts_solve_lower(factor, size, size, half + i * size);
+    pyts_transpose(size, size, half, turned->curvature);
+    for (int i = 0; i < size; i++)
+        pyts_solve_lower(factor, size, size, turned->curvature + i * size);
     turned->value = point->value;
     self->origin = point->x;
     self->factor = factor;
@@ -182,7 +188,7 @@ static bool polish(objective *self, const pyts_problem *problem, pyts_run *run, 
 /* Minimise in rounds, each from fresh curvature, until one gains nothing. */
 static bool descend(objective *self, pyts_vector_fit *fit, pyts_point *point) {
     pyts_problem problem = {self->size, self, evaluate, stay};
-    double *factor = PYTS_NEW(self->context, double, self->size * self->size);
+    double *factor = PYTS_NEW(self->context, double, 2 * self->size * self->size);
     pyts_point turned;
     if (pyts_point_make(self->context, self->size, &turned))
         return false;

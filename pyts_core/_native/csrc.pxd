@@ -210,6 +210,7 @@ cdef extern from "vector_fit.h" nogil:
         int gap_count
         const ptrdiff_t *gaps
         bint conditional
+        const double *unmixing
     ctypedef struct pyts_vector_filtered:
         double *errors
         double log_determinant

@@ -28,20 +28,21 @@ cdef class VectorCall:
         self.model.sigma, self.model.mean = &sigma[0, 0], &values[values.shape[0] - self.model.k]
 
     cdef int describe(self, data) except -1:
-        cdef const double[:, ::1] w, differences
+        cdef const double[:, ::1] w, differences, unmixing
         cdef const Py_ssize_t[:, ::1] gaps
         cdef bint conditional
-        w, differences, gaps, conditional = data
+        w, differences, gaps, conditional, unmixing = data
         cdef Py_ssize_t k = self.model.k, reach = differences.shape[1] - 1, j
         require(w.shape[1] == k and differences.shape[0] == k and 0 <= reach < 2**20)
         require(w.shape[0] > (self.model.ar_degree if conditional else 0))
+        require(unmixing.shape[0] == k and unmixing.shape[1] == k)
         require(gaps.shape[1] == 2 and gaps.shape[0] <= (0 if conditional else 20_000))
         for j in range(gaps.shape[0]):
             require((gaps[j - 1, 0] if j else -reach) <= gaps[j, 0] < w.shape[0])
             require(0 <= gaps[j, 1] < k)
         self.data = csrc.pyts_vector_data(
             w.shape[0], &w[0, 0], reach, &differences[0, 0], gaps.shape[0],
-            <const ptrdiff_t *>&gaps[0, 0], conditional)
+            <const ptrdiff_t *>&gaps[0, 0], conditional, &unmixing[0, 0])
         return 0
 
     def polynomials(self):

@@ -34,9 +34,11 @@ class Differenced(NamedTuple):
         lost = np.bincount(self.gaps[:, 1], minlength=self.w.shape[1])
         return np.asarray(len(self.w) - self.given - lost, dtype=np.float64)
 
-    def native(self, centres: Floats, units: Floats) -> tuple[object, ...]:
-        """Return what the native layer takes, in these units."""
-        return (self.w - centres) / units, self.differences, self.gaps, self.conditional
+    def native(self, centres: Floats, units: Floats, mixing: Floats) -> tuple[object, ...]:
+        """Return what the native layer takes, for ``inv(mixing) (w - centres) / units``."""
+        unmixing = np.ascontiguousarray(np.linalg.inv(mixing))
+        w = (self.w - centres) / units @ unmixing.T
+        return w, self.differences, self.gaps, self.conditional, unmixing
 
 
 def _filled(values: Floats) -> Floats:

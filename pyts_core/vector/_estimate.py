@@ -15,7 +15,7 @@ from pyts_core._types import Floats
 from pyts_core.vector._differenced import Differenced, difference_table
 from pyts_core.vector._layout import Layout
 from pyts_core.vector._model import Model, check_size
-from pyts_core.vector._sample import lag_triangle, regression, standardised
+from pyts_core.vector._sample import lag_triangle, regression, standardised, triangle_of
 from pyts_core.vector._starts import first_starts, further_starts
 
 METHODS = {
@@ -105,12 +105,12 @@ def _climb(
     return best
 
 
-def _inverse(information: Floats) -> tuple[Floats, bool]:
-    """Invert it, with a vast variance along any flat direction; tell whether there is none."""
+def _inverse_root(information: Floats) -> tuple[Floats, bool]:
+    """Return a root of the inverse, vast along any flat direction, and whether there is none."""
     sizes = np.sqrt(np.maximum(information.diagonal(), 1e-12))
     values, vectors = np.linalg.eigh(information / np.outer(sizes, sizes))
     root = vectors / sizes[:, None] / np.sqrt(np.maximum(values, 1e-12))
-    return root @ root.T, bool((values > 1e-11).all())
+    return root, bool((values > 1e-11).all())
 
 
 def _separation(run: _Run, places: Any, rows: int) -> float:
@@ -120,8 +120,32 @@ def _separation(run: _Run, places: Any, rows: int) -> float:
     if not ar.any() or not ma.any():
         return math.inf
     cross = run.information[ar][:, ma]
-    own_ar, own_ma = (_inverse(run.information[each][:, each])[0] for each in (ar, ma))
-    return float(rows * (1 - np.abs(np.linalg.eigvals(own_ar @ cross @ own_ma @ cross.T)).max()))
+    own_ar, own_ma = (_inverse_root(run.information[each][:, each])[0] for each in (ar, ma))
+    return float(rows * (1 - np.linalg.norm(own_ar.T @ cross @ own_ma, 2) ** 2))
+
+
+def _mixing(problem: Problem, w: Floats) -> Floats:
+    """Return L such that the model can be fitted to the uncorrelated series inv(L) w.
+
+    Nearly collinear series then cost no accuracy. Zeros belong to particular series, and
+    leave only the identity.
+    """
+    k = problem.layout.k
+    if not problem.free[:-k].all() or len(set(problem.free[-k:])) > 1:
+        return np.eye(k)
+    triangle = triangle_of(w) / math.sqrt(len(w))
+    return np.asarray(triangle.T * np.sign(triangle.diagonal()))
+
+
+def _mixed(model: Model, root: Floats, places: Any, mixing: Floats) -> tuple[Model, Floats]:
+    """Return the model of the original series and its standard errors, from a covariance root."""
+    k, rows = model.layout.k, np.zeros((len(places) + 1, len(model.values)))
+    rows[0], rows[1:, places] = model.values, root.T
+    matrices = rows[:, :-k].reshape(len(rows), model.layout.matrix_count, k, k)
+    matrices = mixing @ matrices @ np.linalg.inv(mixing)
+    rows = np.hstack([matrices.reshape(len(rows), -1), rows[:, -k:] @ mixing.T])
+    sigma = mixing @ model.sigma @ mixing.T
+    return Model(model.layout, rows[0].copy(), sigma), np.linalg.norm(rows[1:], axis=0)
 
 
 def _check_workload(problem: Problem, data: Differenced) -> None:
@@ -148,23 +172,27 @@ def _maximum_likelihood(
     w, places = (data.w - centres) / units, np.flatnonzero(free)
     if layout.p and not np.isnan(data.observed).any() and len(w) > 2 * layout.k * (layout.p + 1):
         lag_triangle(w, layout.p, True)  # refuses a series that the past determines
-    native = data.native(centres, units)
+    mixing = _mixing(problem, w)
+    w = np.ascontiguousarray(w @ np.linalg.inv(mixing).T, dtype=np.float64)
+    native = data.native(centres, units, mixing)
     best = _climb([warm] if warm else [], native, places, maxiter, None)
     best = _climb(first_starts(w, layout, free), native, places, maxiter, best)
     if best and _separation(best, places, len(w)) < 2 * _LEAST_SEPARATION:
         best = _climb(further_starts(w, layout, free), native, places, maxiter, best)
     if best is None:
-        raise FitError("Y has no likelihood under this model: its gaps leave a level undetermined.")
+        raise FitError(
+            "Y has no likelihood under this model: its gaps leave a level undetermined, or its "
+            "columns are too nearly collinear."
+        )
     if np.linalg.eigvalsh(best.model.sigma)[0] < 1e-13:
         raise FitError(
             "The model fits a combination of the columns of Y exactly, so no maximum exists. "
             "Leave a series out, or lower the orders."
         )
-    covariance, regular = _inverse(best.information)
-    errors = np.zeros(len(free))
-    errors[places] = np.sqrt(covariance.diagonal())
+    covariance_root, regular = _inverse_root(best.information)
+    model, errors = _mixed(best.model, covariance_root, places, mixing)
     identified = regular and _separation(best, places, len(w)) > _LEAST_SEPARATION
-    return Estimate(best.model, errors, best.converged, identified)
+    return Estimate(model, errors, best.converged, identified)
 
 
 def estimate(problem: Problem, maxiter: int, start: Model | None = None) -> Estimate:

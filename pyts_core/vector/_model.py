@@ -45,6 +45,11 @@ class Start(NamedTuple):
     states: Floats
     recent: Floats
 
+    def mixed(self, mixing: Floats) -> Start:
+        """Multiply each block of the states by a matrix."""
+        blocks = self.states.reshape(-1, len(mixing)) @ mixing.T
+        return Start(blocks.reshape(self.states.shape), self.recent)
+
 
 class Filtered(NamedTuple):
     """What the data say under a model, in its standard units.
@@ -129,9 +134,10 @@ class Model(NamedTuple):
         layout, units = self.layout, self.units
         if layout.degrees[1] and not data.conditional:
             check_size(data.w.size * layout.state_size, 'The exact filter (unlike method="css")')
+        model, mixing = self._uncorrelated()
         try:
             with np.errstate(over="ignore", invalid="ignore"):
-                found = self.standard().with_mean(0).native().filter(data.native(self.mean, units))
+                found = model.native().filter(data.native(self.mean, units, mixing))
         except core.NotComputable:
             raise InputError(
                 "Y has no likelihood under this model: the model is not stationary, or Y has "
@@ -139,6 +145,7 @@ class Model(NamedTuple):
             ) from None
         whitened, log_determinant, states, covariance, excesses, root = found
         constant = float(data.counts @ (math.log(2 * math.pi) + 2 * np.log(units)))
+        constant += 2 * (len(data.w) - data.given) * float(np.log(mixing.diagonal()).sum())
         loglik = -(constant + log_determinant + float(np.vdot(whitened, whitened))) / 2
         if not math.isfinite(loglik):
             raise InputError("Y is so far from this model that its errors overflow.")
@@ -147,7 +154,18 @@ class Model(NamedTuple):
             states[:1] - excesses @ pulses.states,
             (data.recent / units - np.tensordot(excesses, pulses.recent, 1))[None],
         )
-        return Filtered(loglik, whitened, end, self._sources(covariance, pulses, root))
+        sources = self._sources(covariance, pulses, root)
+        return Filtered(loglik, whitened, end.mixed(mixing), sources.mixed(mixing))
+
+    def _uncorrelated(self) -> tuple[Model, Floats]:
+        """Return the model of inv(L) w in standard units, whose shocks are uncorrelated, and L.
+
+        The filter would lose twice the digits that nearly collinear series have in common.
+        """
+        model, k = self.standard(), self.layout.k
+        mixing = np.array(np.linalg.cholesky(model.sigma), dtype=np.float64)
+        matrices = np.linalg.solve(mixing, model.values[:-k].reshape(-1, k, k) @ mixing)
+        return Model(self.layout, np.append(matrices, np.zeros(k)), np.eye(k)), mixing
 
     def _pulses(self, data: Differenced, states: Floats) -> Start:
         """Return what a unit error in each filled value does to the end of the data."""

@@ -213,8 +213,10 @@ def test_orders_and_indexes_are_read_as_for_one_series():
         pt.varma(frame.drop(frame.index[7]))
 
 
-@quiet
-@pytest.mark.parametrize("apart", [0.1, 1e-3])
-def test_nearly_collinear_series_reach_the_same_maximum(apart):
-    mixed = pt.varma(Y @ [[1, 1], [0, apart]], (1, 0, 1))
-    assert_allclose(mixed.loglik + 300 * np.log(apart), pt.varma(Y, (1, 0, 1)).loglik, atol=1e-3)
+@pytest.mark.parametrize(("apart", "gaps"), [(0.1, []), (1e-5, []), (1e-3, [7, 299])])
+def test_nearly_collinear_series_reach_the_same_maximum(apart, gaps):
+    data, mixing = Y.copy(), np.array([[1, 1], [0, apart]])
+    data[gaps] = np.nan
+    plain, mixed = pt.varma(data, (1, 0, 1)), pt.varma(data @ mixing, (1, 0, 1))
+    assert_allclose(mixed.loglik + plain.nobs * np.log(apart), plain.loglik, atol=1e-3)
+    assert_allclose(mixed.forecast(3).mean, plain.forecast(3).mean @ mixing, atol=1e-3)
