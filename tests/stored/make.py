@@ -24,7 +24,7 @@ stem.with_suffix(".pickle").write_bytes(pickle.dumps(fits | others, protocol=4))
 
 both = y.to_frame("passengers").assign(lead=lead[:144])
 vector = pt.varma(both, (1, 1, 0), (0, [1, 0], 0, 12), zeros=["ar1[lead,passengers]"])
-stem = Path(__file__).with_name(f"format-{vector.to_dict()['format']}-varma")
+stem = Path(__file__).with_name(f"varma-format-{vector.to_dict()['format']}")
 stored = {"fit": vector.to_dict(), "upper": vector.forecast(3).upper[95].to_numpy().tolist()}
 stem.with_suffix(".json").write_text(json.dumps(stored, allow_nan=False) + "\n")
 stem.with_suffix(".pickle").write_bytes(pickle.dumps(vector, protocol=4))

@@ -160,8 +160,8 @@ def test_frames_in_and_out():
 
 
 def test_stored_fits_open():
-    stored = json.loads((TESTS / "stored/format-1-varma.json").read_text())
-    pickled = pickle.loads((TESTS / "stored/format-1-varma.pickle").read_bytes())
+    stored = json.loads((TESTS / "stored/varma-format-1.json").read_text())
+    pickled = pickle.loads((TESTS / "stored/varma-format-1.pickle").read_bytes())
     for fit in (VarmaFit.from_dict(stored["fit"]), pickled):
         assert_allclose(fit.forecast(3).upper[95], stored["upper"], rtol=1e-10)
         assert json.loads(json.dumps(fit.to_dict(), allow_nan=False)) == stored["fit"]
