@@ -17,16 +17,12 @@ typedef struct {
     double *G, *W, *TW, *gain;                         /* [size][k] */
 } recursion;
 
-static void clear(double *values, int count) {
-    memset(values, 0, (size_t)count * sizeof(double));
-}
-
 /* whitener = inv(L), where L L' = variance. Returns log det variance, or NaN. */
 static double invert_root(int k, const double *variance, double *root, double *whitener) {
     if (pyts_cholesky(variance, k, 0, root) < k)
         return NAN;
     double logarithm = 0;
-    clear(whitener, k * k);
+    pyts_clear(whitener, k * k);
     for (int i = 0; i < k; i++) {
         const double pivot = 1 / root[i * k + i];
         logarithm -= 2 * log(pivot);
@@ -45,9 +41,9 @@ static double record(const pyts_vector_model *model, recursion *now, double *ste
     if (isnan(logarithm))
         return NAN;
     pyts_transpose(k, k, step, now->work);
-    clear(now->inverse, k * k);
+    pyts_clear(now->inverse, k * k);
     pyts_add_product(k, k, k, 1, now->work, step, now->inverse);
-    clear(now->gain, size * k);
+    pyts_clear(now->gain, size * k);
     pyts_add_product(size, k, k, 1, now->G, now->inverse, now->gain);
     for (int i = 0; i < size * k; i++)
         step[k * k + i] = now->gain[i] - model->ar[i];
@@ -57,7 +53,7 @@ static double record(const pyts_vector_model *model, recursion *now, double *ste
 static void move_on(const pyts_vector_model *model, const double *block, double *out) {
     const int k = model->k, rest = (model->size - k) * k;
     memcpy(out, block + k * k, (size_t)rest * sizeof(double));
-    clear(out + rest, k * k);
+    pyts_clear(out + rest, k * k);
     pyts_add_product(model->size, k, k, 1, model->ar, block, out);
 }
 
@@ -93,10 +89,10 @@ static bool begin(pyts_context *context, const pyts_vector_model *model, const d
 
 static double advance(const pyts_vector_model *model, recursion *now, double *step) {
     const int k = model->k, size = model->size, area = k * k;
-    clear(now->ZWM, area);
+    pyts_clear(now->ZWM, area);
     pyts_add_product(k, k, k, 1, now->W, now->M, now->ZWM);
     pyts_transpose(k, k, now->ZWM, now->MWZ);
-    clear(now->work, area);
+    pyts_clear(now->work, area);
     pyts_add_product(k, k, k, 1, now->inverse, now->ZWM, now->work);
     pyts_add_product(k, k, k, 1, now->MWZ, now->work, now->M);
     move_on(model, now->W, now->TW);
@@ -121,7 +117,7 @@ static bool has_settled(const pyts_vector_model *model, const recursion *now) {
 
 static void add_change(const pyts_vector_model *model, recursion *now, double *covariance) {
     const int k = model->k, size = model->size;
-    clear(now->gain, size * k);
+    pyts_clear(now->gain, size * k);
     pyts_add_product(size, k, k, 1, now->W, now->M, now->gain);
     pyts_transpose(size, k, now->W, now->TW);
     pyts_add_product(size, k, size, 1, now->gain, now->TW, covariance);

@@ -7,10 +7,6 @@
 
 #define MOST_SQUARINGS 56
 
-static void clear(double *values, int count) {
-    memset(values, 0, (size_t)count * sizeof(double));
-}
-
 pyts_status pyts_vector_model_make(pyts_context *context, const pyts_vector_orders *orders,
                                    pyts_vector_model *model) {
     const int k = orders->k, *order = orders->orders;
@@ -29,7 +25,7 @@ void pyts_vector_expand(const pyts_vector_orders *orders, const double *matrices
     const double *regular = matrices, *seasonal = matrices + (order[0] + order[1]) * area;
     for (int side = 0; side < 2; side++) {
         double *out = side ? model->ma : model->ar;
-        clear(out, model->size * k);
+        pyts_clear(out, model->size * k);
         for (int i = 0; i < order[side] * area; i++)
             out[i] = regular[i];
         for (int j = 1; j <= order[side + 2]; j++, seasonal += area) {
@@ -54,7 +50,7 @@ static void fill_companion(int k, int size, double sign, const double *matrices,
 
 static void square(int size, double *matrix, double *work) {
     memcpy(work, matrix, (size_t)(size * size) * sizeof(double));
-    clear(matrix, size * size);
+    pyts_clear(matrix, size * size);
     pyts_add_product(size, size, size, 1, work, work, matrix);
 }
 
@@ -93,16 +89,16 @@ bool pyts_vector_covariance(pyts_context *context, const pyts_vector_model *mode
         work[i] = model->ar[i] + model->ma[i];
     pyts_transpose(size, k, work, product);
     pyts_add_product(size, k, k, 1, work, model->sigma, power);
-    clear(covariance, area);
+    pyts_clear(covariance, area);
     pyts_add_product(size, k, size, 1, power, product, covariance);
 
-    clear(power, area);
+    pyts_clear(power, area);
     fill_companion(k, size, 1, model->ar, power);
     double rest = 1;
     for (int round = 0; round < MOST_SQUARINGS && rest > 1e-18 && rest < 1e200; round++) {
         if (pyts_should_stop(context, 3.0 * area * size))
             break;
-        clear(product, area);
+        pyts_clear(product, area);
         pyts_add_product(size, size, size, 1, power, covariance, product);
         pyts_transpose(size, size, product, work);
         pyts_add_product(size, size, size, 1, power, work, covariance);

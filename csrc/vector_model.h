@@ -7,6 +7,8 @@
 #ifndef PYTS_VECTOR_MODEL_H
 #define PYTS_VECTOR_MODEL_H
 
+#include <string.h>
+
 #include "context.h"
 
 typedef struct {
@@ -57,6 +59,10 @@ static inline void pyts_add_product(int rows, int inner, int columns, double wei
                 for (int j = 0; j < columns; j++)
                     out[i * columns + j] += factor * right[l * columns + j];
         }
+}
+
+static inline void pyts_clear(double *values, int count) {
+    memset(values, 0, (size_t)count * sizeof(double));
 }
 
 static inline void pyts_transpose(int rows, int columns, const double *matrix, double *out) {

@@ -60,7 +60,7 @@ class _Run(NamedTuple):
 def check_enough_data(problem: Problem, data: Differenced) -> None:
     """Each equation needs its coefficients, and k more rows for the covariance matrix."""
     layout = problem.layout
-    per_equation = problem.free[: -layout.k].reshape(-1, layout.k, layout.k).sum(axis=(0, 2))
+    per_equation = layout.matrices(problem.free).sum(axis=(0, 2))
     needed = per_equation + problem.free[-layout.k :] + layout.k
     for j in np.flatnonzero(data.counts < needed):
         raise InputError(

@@ -155,8 +155,7 @@ class VarmaFit(Coefficients):
 
     @property
     def _free_entries(self) -> Any:
-        k = len(self.names)
-        return self._problem.free[:-k].reshape(-1, k, k)
+        return self._model.layout.matrices(self._problem.free)
 
     def _nlags(self, nlags: int | None) -> int:
         layout = self._model.layout

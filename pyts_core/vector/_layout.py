@@ -70,10 +70,13 @@ class Layout(NamedTuple):
         """Return the kind of each matrix, and its number within the kind from 1."""
         return [(kind, j + 1) for kind, n in zip(KINDS, self[2:6], strict=True) for j in range(n)]
 
+    def matrices(self, values: Any) -> Any:
+        """Return a view of the matrices among coefficients, or in a mask laid out like them."""
+        return values[: -self.k].reshape(-1, self.k, self.k)
+
     def factors(self, values: Floats) -> list[Floats]:
         """Return views of the matrices of each kind."""
-        matrices = values[: -self.k].reshape(-1, self.k, self.k)
-        return np.split(matrices, np.cumsum(self[2:5]))
+        return np.split(self.matrices(values), np.cumsum(self[2:5]))
 
     def names(self, series: Sequence[str]) -> list[str]:
         """Name every coefficient: ``ar1[a,b]`` is the weight of b in the equation of a."""

@@ -164,7 +164,7 @@ class Model(NamedTuple):
         """
         model, k = self.standard(), self.layout.k
         mixing = np.array(np.linalg.cholesky(model.sigma), dtype=np.float64)
-        matrices = np.linalg.solve(mixing, model.values[:-k].reshape(-1, k, k) @ mixing)
+        matrices = np.linalg.solve(mixing, self.layout.matrices(model.values) @ mixing)
         return Model(self.layout, np.append(matrices, np.zeros(k)), np.eye(k)), mixing
 
     def _pulses(self, data: Differenced, states: Floats) -> Start:

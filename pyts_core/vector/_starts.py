@@ -67,7 +67,7 @@ def _regressed(w: Floats, shocks: Floats, layout: Layout, free: Any) -> Model:
 def _split(layout: Layout, free: Any) -> tuple[Any, Any]:
     """Return the free entries of the matrices, and which of the matrices are AR."""
     is_ar = np.array([kind.endswith("ar") for kind, _ in layout.terms()], dtype=bool)
-    return free[: -layout.k].reshape(-1, layout.k, layout.k), is_ar[:, None, None]
+    return layout.matrices(free), is_ar[:, None, None]
 
 
 def first_starts(w: Floats, layout: Layout, free: Any) -> Iterator[Model]:
