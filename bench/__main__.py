@@ -4,7 +4,17 @@ import argparse
 import importlib
 import os
 
-SUITES = ("fits", "engine", "correlation", "m3", "identification", "outliers", "backend", "vector")
+SUITES = (
+    "fits",
+    "engine",
+    "correlation",
+    "m3",
+    "identification",
+    "outliers",
+    "backend",
+    "vector",
+    "statespace",
+)
 
 # One thread each. This has to come before numpy is imported, and the peers' processes inherit it.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):

@@ -1,6 +1,8 @@
-/* Cholesky's method for the small, row-major, symmetric matrices of the optimiser. */
+/* Products and Cholesky's method for small, row-major matrices. */
 #ifndef PYTS_LINEAR_H
 #define PYTS_LINEAR_H
+
+#include <string.h>
 
 /* L L' = matrix + shift I, from and to lower triangles, which may be the same array. Returns the
  * number of leading rows with a positive pivot: `size` on success. */
@@ -15,6 +17,29 @@ static inline double pyts_dot(const double *left, const double *right, int size)
     for (int i = 0; i < size; i++)
         sum += left[i] * right[i];
     return sum;
+}
+
+/* out[rows][columns] += weight left[rows][inner] right[inner][columns]; quick where left has zeros.
+ */
+static inline void pyts_add_product(int rows, int inner, int columns, double weight,
+                                    const double *left, const double *right, double *restrict out) {
+    for (int i = 0; i < rows; i++)
+        for (int l = 0; l < inner; l++) {
+            const double factor = weight * left[i * inner + l];
+            if (factor != 0)
+                for (int j = 0; j < columns; j++)
+                    out[i * columns + j] += factor * right[l * columns + j];
+        }
+}
+
+static inline void pyts_clear(double *values, int count) {
+    memset(values, 0, (size_t)count * sizeof(double));
+}
+
+static inline void pyts_transpose(int rows, int columns, const double *matrix, double *out) {
+    for (int i = 0; i < rows; i++)
+        for (int j = 0; j < columns; j++)
+            out[j * rows + i] = matrix[i * columns + j];
 }
 
 #endif

@@ -7,9 +7,8 @@
 #ifndef PYTS_VECTOR_MODEL_H
 #define PYTS_VECTOR_MODEL_H
 
-#include <string.h>
-
 #include "context.h"
+#include "linear.h"
 
 typedef struct {
     int k, period;
@@ -47,29 +46,6 @@ bool pyts_vector_covariance(pyts_context *context, const pyts_vector_model *mode
 void pyts_vector_generate(pyts_context *context, const pyts_vector_model *model,
                           const double *differences, int reach, ptrdiff_t length, double *state,
                           double *path);
-
-/* out[rows][columns] += weight left[rows][inner] right[inner][columns]; quick where left has zeros.
- */
-static inline void pyts_add_product(int rows, int inner, int columns, double weight,
-                                    const double *left, const double *right, double *restrict out) {
-    for (int i = 0; i < rows; i++)
-        for (int l = 0; l < inner; l++) {
-            const double factor = weight * left[i * inner + l];
-            if (factor != 0)
-                for (int j = 0; j < columns; j++)
-                    out[i * columns + j] += factor * right[l * columns + j];
-        }
-}
-
-static inline void pyts_clear(double *values, int count) {
-    memset(values, 0, (size_t)count * sizeof(double));
-}
-
-static inline void pyts_transpose(int rows, int columns, const double *matrix, double *out) {
-    for (int i = 0; i < rows; i++)
-        for (int j = 0; j < columns; j++)
-            out[j * rows + i] = matrix[i * columns + j];
-}
 
 /* One step of the state, given w[t] - mean, and the error that `gains` [size][k] weighs. */
 static inline void pyts_vector_step(int k, int size, const double *ar, const double *gains,

@@ -14,7 +14,7 @@ class HypothesisTest:
     name : str
     statistic, pvalue : float
     df : int or None
-        The degrees of freedom, where they apply.
+        The degrees of freedom, where they apply; for an F test, those of the numerator.
     nlags : int or None
         The number of lags that entered, where that applies.
     estimate : float or None
@@ -53,6 +53,16 @@ def chi_squared_test(
     from scipy.special import chdtrc
 
     return HypothesisTest(name, float(statistic), float(chdtrc(df, max(statistic, 0))), df, nlags)
+
+
+def f_test(
+    name: str, statistic: float, df: int, remaining: int, nlags: int | None = None
+) -> HypothesisTest:
+    """Refer a statistic to the upper tail of the F law with `df` and `remaining`."""
+    from scipy.special import fdtrc
+
+    pvalue = float(fdtrc(df, remaining, max(statistic, 0)))
+    return HypothesisTest(name, float(statistic), pvalue, df, nlags)
 
 
 def normal_reach(level: float) -> float:

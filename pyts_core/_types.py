@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -20,7 +20,10 @@ Seed: TypeAlias = "int | np.random.Generator | None"
 Orders: TypeAlias = tuple[tuple[int, int, int, int], ...]
 
 
-def frozen(array: Floats) -> Floats:
+_Array = TypeVar("_Array", bound="NDArray[Any]")
+
+
+def frozen(array: _Array) -> _Array:
     """Make an array read-only and return it."""
     array.flags.writeable = False
     return array

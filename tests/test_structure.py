@@ -18,8 +18,8 @@ LAYERS = [
         "process",
         "correlation",
     ),
-    *("transform", "forecasting", "diagnostics", "estimation", "selection", "transfer", "spectral"),
-    *("statespace", "vector", "seasonality", "panel", "plot", "compat", "datasets"),
+    *("transform", "forecasting", "diagnostics", "estimation", "selection", "transfer", "vector"),
+    *("spectral", "statespace", "seasonality", "panel", "plot", "compat", "datasets"),
 ]
 ROOT = Path(pt.__file__).parent
 

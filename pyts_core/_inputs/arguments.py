@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._inputs import limits
 from pyts_core._types import Seed
 
 
@@ -91,3 +92,9 @@ def generator(seed: Seed) -> np.random.Generator:
     raise InputError(
         f"seed must be a non-negative int, a numpy Generator or None, not {show(seed)}."
     )
+
+
+def check_size(count: float, what: str) -> None:
+    """Refuse a result with too many numbers."""
+    if count > limits.PATH_VALUES:
+        raise InputError(f"{what} needs {count:,.0f} numbers; the limit is {limits.PATH_VALUES:,}.")

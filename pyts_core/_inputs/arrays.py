@@ -106,3 +106,11 @@ def complete_vector(values: Any, name: str) -> Floats:
             f"{name} is missing at position {np.isnan(array).argmax()}. Give every value."
         )
     return array
+
+
+def finite_array(values: Any, name: str) -> Floats:
+    """Return numbers of any shape that are small enough to compute with."""
+    array = as_floats(values, name)
+    if not (np.abs(array) < 1e280).all():
+        raise InputError(f"{name} must hold finite numbers, below 1e280 in size.")
+    return array

@@ -96,6 +96,21 @@ class Timeline:
                     f"where {due} is due. Insert NaN for skipped periods, or pass an array."
                 )
 
+    def steps_to(self, other: Timeline) -> int:
+        """Return the position at which other labels begin; 0 if they are of another kind."""
+        import pandas as pd
+
+        if self.step is None or self.labels.dtype != other.labels.dtype or self.step != other.step:
+            return 0
+        own, theirs = self.labels[0], other.labels[0]
+        if isinstance(own, pd.Period):
+            own, theirs = own.ordinal, theirs.ordinal
+        elif isinstance(own, pd.Timestamp) and not _is_elapsed_time(self.step):
+            count = len(pd.date_range(min(own, theirs), max(own, theirs), freq=self.step)) - 1
+            return self.start + (count if theirs > own else -count)
+        step = pd.Timedelta(self.step) if _is_elapsed_time(self.step) else self.step
+        return self.start + int(np.rint((theirs - own) / step))
+
     def past(self, count: int) -> Any:
         """Return the `count` labels before the first."""
         if self.step is None:

@@ -18,6 +18,6 @@ PARTIAL_LAGS = 100_000  # these cost the square of their number
 MATRIX_SIDE = 5_000
 LENGTH = 1_000_000_000  # of a simulated series
 VECTOR_SERIES = 100
-VECTOR_STATE = 2_000  # series times the longest lag
+STATE = 2_000  # entries; for a vector model, series times the longest lag
 VECTOR_FREE = 1_000  # parameters that the optimiser moves
 VECTOR_GAPS = 5_000

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.series import Series
@@ -49,3 +50,22 @@ def _period_of_labels(labels: Any) -> int:
         except (ValueError, OverflowError):  # years that timestamps cannot hold
             return {"M": 12, "Q": 4, "W": 52, "D": 7}.get(labels.freqstr.partition("-")[0], 1)
     return _period_of_dates(labels) if labels.dtype.kind == "M" else 1
+
+
+def first_season(series: Series, period: float) -> int:
+    """Return the month, quarter, weekday or hour in which a dated series begins, from 0; else 0."""
+    fields: dict[float, tuple[str, int]] = {12: ("month", 1), 4: ("quarter", 1), 24: ("hour", 0)}
+    fields |= {5: ("day_of_week", 0), 7: ("day_of_week", 0)}
+    if period not in fields or series.timeline is None or read_period(None, series) != period:
+        return 0
+    (name, lowest), labels = fields[period], series.timeline.labels
+    first, second = (getattr(label, name) - lowest for label in labels[:2])
+    return int(first) if (second - first) % period == 1 else 0
+
+
+def read_seasons(period: int | None, series: Series) -> int:
+    """Return the period of a series that must have one."""
+    found = read_period(period, series)
+    if found < 2:
+        raise InputError("period must be 2 or more. Give it, or a series with dates.")
+    return found

@@ -111,3 +111,7 @@ class VectorCall:
         iterations: int,
         rival: float,
     ) -> tuple[float, Floats, bool]: ...
+
+def kalman(
+    system: tuple[Floats, ...], y: Floats, rows: Floats, given: int, first: int
+) -> tuple[Floats, Floats, float, float, int]: ...

@@ -237,3 +237,29 @@ cdef extern from "vector_fit.h" nogil:
         pyts_context *, const pyts_vector_model *, const pyts_vector_data *, pyts_vector_filtered *)
     pyts_status pyts_vector_fit_run(
         pyts_context *, const pyts_vector_orders *, const pyts_vector_data *, pyts_vector_fit *)
+
+
+cdef extern from "kalman.h" nogil:
+    ctypedef struct pyts_varying:
+        const double *values
+        ptrdiff_t stride
+    ctypedef struct pyts_system:
+        int size, outputs, unknowns
+        ptrdiff_t length
+        pyts_varying transition, drive, noise, observation, variances
+        const double *y
+        const double *start
+        const double *start_covariance
+    ctypedef enum pyts_given:
+        pass
+    ctypedef struct pyts_view:
+        int count
+        pyts_varying rows
+        pyts_given given
+        ptrdiff_t first
+        double *means
+        double *covariances
+    ctypedef struct pyts_evidence:
+        double squares, log_determinant
+        ptrdiff_t count, reached
+    void pyts_kalman(pyts_context *, const pyts_system *, const pyts_view *, pyts_evidence *)

@@ -17,8 +17,8 @@ from pyts_core.estimation._estimate import METHODS, estimate
 from pyts_core.estimation._fit import ArimaFit
 from pyts_core.estimation._power import estimate_with_power, read_boxcox, safe_power
 from pyts_core.estimation._problem import pose, read_coefficients, read_x
+from pyts_core.estimation._read_effects import read_effects
 from pyts_core.estimation._specification import specify
-from pyts_core.estimation._terms import read_effects
 
 
 def arima(
@@ -52,8 +52,8 @@ def arima(
         The same at period s. With several periods, names end in theirs: ``sma1_48``.
     x : array_like, frame or dict, optional
         Regressors, a row for each value of `y`. Unnamed columns are ``x1``, ``x2``, ...
-    effects : sequence of Step, Pulse, Ramp, Innovation or Transfer, optional
-        Outside influences, estimated jointly with the rest.
+    effects : sequence of Step, Pulse, Ramp, Innovation, Transfer, Dummies or Fourier, optional
+        Outside influences and fixed seasonal patterns, estimated jointly with the rest.
     boxcox : float, "auto" or "ml", optional
         Model ``(y^boxcox - 1) / boxcox``, or the logarithm for 0. Forecasts undo it. "auto" takes
         Guerrero's lambda within [0, 1]; "ml" estimates it with the model, within [-1, 2].

@@ -26,7 +26,8 @@ class EffectPath:
     name : str
     gain, gain_stderr : float
         ``omega(1) / delta(1)``: the final level of a step, the total of a pulse, the final slope of
-        a ramp, or the response to a lasting unit rise of an input. For an innovation, its size.
+        a ramp, or the response to a lasting unit rise of an input. For an innovation, its size;
+        for a seasonal pattern, 0.
     path, stderr : array or pandas series
         The effect at each time of `y`, and its standard error by the delta method.
 

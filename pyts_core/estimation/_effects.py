@@ -161,4 +161,71 @@ class Transfer:
         return f"Transfer(..., {self.delay}, {self.lags}, decay={self.decay}, name={self.name!r})"
 
 
-Effect = Step | Pulse | Ramp | Innovation | Transfer
+@dataclass(frozen=True)
+class Dummies:
+    """A fixed value for each season, for ``effects=``. It continues into forecasts by itself.
+
+    The values add up to zero, so the last has no coefficient; the others are ``season12_1``,
+    ``season12_2``, ... On a dated series season 1 is January, the first quarter, Monday or
+    midnight. Otherwise it is the first observation's.
+
+    Parameters
+    ----------
+    period : int
+    name : str, optional
+
+    Examples
+    --------
+    >>> months = pt.seasonality.Dummies(12)
+    >>> fit = pt.arima(pt.datasets.airline(), (0, 1, 1), effects=months, boxcox=0, constant=True)
+    >>> round(fit.params["season12_7"], 2)
+    0.22
+    """
+
+    period: int
+    _: KW_ONLY
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        self.__dict__["period"] = whole_number(self.period, "period", 2, limits.REGRESSORS)
+        _check_name(self.name)
+
+
+@dataclass(frozen=True)
+class Fourier:
+    """A smooth fixed seasonal pattern, for ``effects=``. It continues into forecasts by itself.
+
+    Harmonic j has the coefficients ``fourier12_cos{j}`` and ``fourier12_sin{j}`` of the cosine and
+    sine of ``2 pi j t / period``, where t is 0 in the first season, as `Dummies` defines it.
+
+    Parameters
+    ----------
+    period : float
+        At least 2. It need not be whole: a year has 52.18 weeks.
+    harmonics : int, default 1
+        Up to half the period.
+    name : str, optional
+
+    Examples
+    --------
+    >>> cycle = pt.seasonality.Fourier(10.9)
+    >>> list(pt.arima(pt.datasets.sunspots(), (2, 0, 0), effects=cycle).params)[3:]
+    ['fourier10.9_cos1', 'fourier10.9_sin1']
+    """
+
+    period: float
+    harmonics: int = 1
+    _: KW_ONLY
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        period = real_number(self.period, "period", above=2 - 1e-15, below=limits.LENGTH)
+        most = min(int(period), limits.REGRESSORS) // 2
+        self.__dict__.update(
+            period=int(period) if period.is_integer() else period,
+            harmonics=whole_number(self.harmonics, "harmonics", 1, most),
+        )
+        _check_name(self.name)
+
+
+Effect = Step | Pulse | Ramp | Innovation | Transfer | Dummies | Fourier

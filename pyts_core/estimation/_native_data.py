@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from pyts_core._inputs.orders import degrees
 from pyts_core._inputs.series import first_observed
 from pyts_core._native import core
 from pyts_core._types import Floats, Orders
+from pyts_core.estimation._cycles import CycleTerm
 from pyts_core.estimation._problem import Problem
 from pyts_core.estimation._terms import SUMS, Term
 
@@ -57,6 +59,21 @@ def _plain_regression(problem: Problem) -> tuple[Floats, Floats | None, list[str
     return y, x, [name for name in names if name not in fixed]
 
 
+def _difference_from_zeros(values: Floats, orders: Orders) -> None:
+    for period in (s for _, d, _, s in orders for _ in range(d)):
+        values[period:] = values[period:] - values[:-period]
+
+
+def _cycle_effects(
+    term: CycleTerm, problem: Problem, first: int
+) -> Iterator[tuple[NativeEffect, tuple[str, float]]]:
+    for j, name in enumerate(term.omega_names):
+        values = term.column(j, 0, len(problem.target))
+        _difference_from_zeros(values, problem.specification.orders)
+        values[np.abs(values) < 1e-13] = 0
+        yield (values, -first, 0.0, -1, False, problem.fixed.get(name, math.nan)), (name, 1.0)
+
+
 def _differenced_input(term: Term, orders: Orders, length: int) -> Floats:
     """Difference a term's input from its own start, and drop the zeros in which that ends."""
     values: Floats
@@ -68,8 +85,7 @@ def _differenced_input(term: Term, orders: Orders, length: int) -> Floats:
         values = term.inputs - term.rest
     for _ in range(sums):
         values = np.cumsum(values)
-    for period in (s for _, d, _, s in orders for _ in range(d)):
-        values[period:] = values[period:] - values[:-period]
+    _difference_from_zeros(values, orders)
     if term.rate:
         values = np.pad(values, (0, min(int(-45 / math.log(abs(term.rate))) + 1, length)))
         core.divide(np.array([1, -term.rate]), values, 0)
@@ -77,8 +93,12 @@ def _differenced_input(term: Term, orders: Orders, length: int) -> Floats:
 
 
 def _native_effects(problem: Problem, first: int) -> list[tuple[NativeEffect, tuple[str, float]]]:
-    specification, columns, decay = problem.specification, [], -1
+    specification, decay = problem.specification, -1
+    columns: list[tuple[NativeEffect, tuple[str, float]]] = []
     for term in problem.terms:
+        if isinstance(term, CycleTerm):
+            columns += _cycle_effects(term, problem, first)
+            continue
         innovation = term.kind == "innovation"
         if innovation and term.position < first + specification.used_up:
             raise InputError(f"The effect {term.name!r} falls before the first shock that y shows.")

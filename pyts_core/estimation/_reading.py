@@ -16,14 +16,16 @@ from pyts_core._inputs.stored_index import read_stored_timeline
 from pyts_core._native import core
 from pyts_core._types import Floats, Orders, frozen
 from pyts_core.estimation._criteria import PRICES
-from pyts_core.estimation._effects import Step
+from pyts_core.estimation._cycles import CycleTerm, cycle_term
+from pyts_core.estimation._effects import Dummies, Fourier, Step
 from pyts_core.estimation._estimate import METHODS, Estimate
 from pyts_core.estimation._fit import ArimaFit
 from pyts_core.estimation._frontier import Frontier
 from pyts_core.estimation._problem import Problem, pose
+from pyts_core.estimation._read_effects import check_terms
 from pyts_core.estimation._search import Record, Search
 from pyts_core.estimation._specification import specification_of
-from pyts_core.estimation._terms import SUMS, Carry, Term, check_terms
+from pyts_core.estimation._terms import SUMS, Carry, Term
 from pyts_core.estimation._writing import FORMAT
 from pyts_core.process._model import State
 from pyts_core.process._polynomials import Factor
@@ -38,8 +40,21 @@ def _orders(stored: Any) -> Orders:
     return orders
 
 
+def _cycle(stored: dict[str, Any]) -> CycleTerm:
+    period, name, count = stored["period"], stored["name"], stored["lags"] + 1
+    is_dummies = stored["kind"] == "dummies"
+    effect = (
+        Dummies(period, name=name) if is_dummies else Fourier(period, (count + 1) // 2, name=name)
+    )
+    term = cycle_term(effect, whole_number(stored["position"], "position", -_LONGEST, _LONGEST))
+    demand(name and term.lags + 1 == count, "a seasonal effect is malformed")
+    return term
+
+
 def _term(stored: dict[str, Any], rows: Any) -> Term:
-    kind = choice(stored["kind"], "an effect's kind", [*SUMS, "transfer"])
+    kind = choice(stored["kind"], "an effect's kind", [*SUMS, "transfer", "dummies", "fourier"])
+    if kind in ("dummies", "fourier"):
+        return _cycle(stored)
     options = {key: stored[key] for key in ("lags", "delay", "decay", "rate", "name")}
     step = Step(0, **options)
     plain = not (step.lags or step.delay or step.decay or step.rate)

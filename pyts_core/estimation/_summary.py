@@ -41,6 +41,8 @@ def title(fit: Coefficients) -> str:
 
 def _effect_text(term: Term, own: Floats, fit: Coefficients) -> str:
     source = f"{term.name}[t{f'-{term.delay}' if term.delay else ''}]"
+    if term.period:
+        return f" + {source}"
     if term.kind == "innovation":
         return f" {'-' if own[0] < 0 else '+'} {abs(own[0]):.4g} psi(B) {source}"
     numerator, denominator = term.polynomials(own, fit._model)

@@ -117,7 +117,8 @@ class Updating(Forecasts):
     def apply(self, y_other: Data, x: Data = None) -> Self:
         """Return the same coefficients and variance on another series.
 
-        A drift and any interventions count positions from the start of the new series.
+        A drift and any interventions count positions from the start of the new series. Seasonal
+        effects do too, unless both series have indexes of the same kind.
 
         Parameters
         ----------
@@ -137,13 +138,19 @@ class Updating(Forecasts):
         if regressors:
             columns = np.array([next(rows) for _ in regressors.names])
             regressors = Regressors(columns, regressors.names, regressors.named)
+        own = frame.series.timeline
+        shift = own.steps_to(series.timeline) if own and series.timeline else 0
         problem = frame._replace(
             series=series,
             regressors=regressors,
             target=frame.scale.forward(series.values, "y_other") if frame.scale else series.values,
             missing=series.missing,
             terms=tuple(
-                t if t.inputs is None else t._replace(inputs=frozen(next(rows)))
+                t._replace(position=t.position + shift)
+                if t.period
+                else t
+                if t.inputs is None
+                else t._replace(inputs=frozen(next(rows)))
                 for t in frame.terms
             ),
         )

@@ -47,6 +47,7 @@ def _model(problem: Problem) -> dict[str, Any]:
                 "delay": t.delay,
             }
             | {"decay": t.decay, "rate": t.rate, "rest": t.rest}
+            | ({"period": t.period} if t.period else {})
             for t in problem.terms
         ],
         "fixed": dict(problem.fixed),

@@ -15,7 +15,7 @@ from pyts_core._inputs.index import labelled
 from pyts_core._inputs.series import Series
 from pyts_core._text import Page, Readable, number, visible_rows
 from pyts_core._types import Data, Floats, Immutable, Labelled, frozen
-from pyts_core.forecasting._distribution import Distribution
+from pyts_core.forecasting._distribution import Distribution, LocationScale
 
 
 class Past(NamedTuple):
@@ -190,3 +190,10 @@ class Forecast(Immutable, Readable):
         if None in shown:
             rows.insert(shown.index(None), ["..."])
         return Page("", [[heading, *columns], *rows])
+
+
+def forecast_after(series: Series, law: LocationScale, levels: tuple[float, ...]) -> Forecast:
+    """Return the forecast of the values that follow a series."""
+    timeline = series.timeline
+    labels, name = (timeline.future(len(law.centres)), timeline.name) if timeline else (None, None)
+    return Forecast(law, levels, labels, Past(len(series.values), name, series))

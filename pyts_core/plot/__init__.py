@@ -4,13 +4,17 @@ Each function draws on the axes `ax`, or on a new figure, and returns the axes. 
 """
 
 from pyts_core.plot._checks import cusum, residuals, roots
+from pyts_core.plot._components import components
 from pyts_core.plot._forecast import forecast
 from pyts_core.plot._identification import correlogram, range_mean
 from pyts_core.plot._influences import effect, outliers, prewhitened
+from pyts_core.plot._spectra import cross_spectrum, spectrum
 from pyts_core.plot._vector import matrices
 
 __all__ = [
+    "components",
     "correlogram",
+    "cross_spectrum",
     "cusum",
     "effect",
     "forecast",
@@ -20,4 +24,5 @@ __all__ = [
     "range_mean",
     "residuals",
     "roots",
+    "spectrum",
 ]

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import show
+from pyts_core._inputs.arguments import percentage, show
 from pyts_core._inputs.series import Series
+from pyts_core._results import normal_reach
 from pyts_core._types import Floats
 
 DATA, MODEL, ALARM, GUIDE = "#1f3b57", "#2a7fc1", "#d1495b", "0.55"
@@ -70,6 +71,13 @@ def draw_series(ax: Any, series: Series, title: str) -> None:
     ax.plot(times, series.values, color=DATA, linewidth=1)
     tidy_time_axis(ax, times)
     ax.set_title(title)
+
+
+def draw_band(ax: Any, series: Series, stderr: Any, level: float) -> None:
+    """Draw the normal confidence band about a series."""
+    reach = normal_reach(percentage(level, "level")) * np.asarray(stderr)
+    band = series.values - reach, series.values + reach
+    ax.fill_between(series_times(series), *band, color=MODEL, alpha=0.2, linewidth=0)
 
 
 def draw_stems(ax: Any, lags: Any, values: Floats, band: Floats | None, title: str) -> None:

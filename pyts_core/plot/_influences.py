@@ -6,15 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._inputs.arguments import percentage
 from pyts_core._inputs.series import read_series
-from pyts_core._results import normal_reach
 from pyts_core.estimation import EffectPath
 from pyts_core.plot._canvas import (
     ALARM,
     GUIDE,
-    MODEL,
     axes_for,
+    draw_band,
     draw_series,
     draw_stems,
     expect,
@@ -35,9 +33,7 @@ def effect(result: EffectPath, *, level: float = 95, ax: Any = None) -> Any:
     """
     expect(result, EffectPath, "result")
     ax, series = axes_for(ax, "A", (8, 3.5)), read_series(result.path)
-    reach = normal_reach(percentage(level, "level")) * np.asarray(result.stderr)
-    band = series.values - reach, series.values + reach
-    ax.fill_between(series_times(series), *band, color=MODEL, alpha=0.2, linewidth=0)
+    draw_band(ax, series, result.stderr, level)
     draw_series(ax, series, f"{result.name}: gain {result.gain:.4g} ± {result.gain_stderr:.2g}")
     return ax
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,19 @@ from pyts_core._types import Floats
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+
+def from_inverse_roots(inverse_roots: NDArray[Any]) -> Floats:
+    """Return the real coefficients of the product of each ``1 - root B``.
+
+    Multiplying the values on the unit circle avoids the huge partial products that multiplying
+    the coefficients has for many seasonal roots.
+    """
+    count = len(inverse_roots) + 1
+    circle = np.exp(-2j * np.pi * np.arange(count // 2 + 1) / count)
+    with np.errstate(divide="ignore"):
+        values = np.exp(np.log(1 - np.outer(circle, inverse_roots)).sum(axis=1))
+    return np.append(1.0, np.fft.irfft(values, count)[1:])
 
 
 class Factor(NamedTuple):
@@ -54,7 +67,7 @@ class Factor(NamedTuple):
             return self
         inverse = self.own_inverse_roots()
         inverse = np.where(abs(inverse) > 1, 1 / inverse.conj(), inverse)
-        return Factor(tuple(np.poly(inverse).real[1:].tolist()), self.period)
+        return Factor(tuple(from_inverse_roots(inverse)[1:].tolist()), self.period)
 
     def expanded(self) -> Floats:
         """Return the coefficient of each power of B."""

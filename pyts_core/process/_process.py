@@ -263,8 +263,8 @@ class Process:
         freqs : array_like
             Frequencies in cycles per observation.
         pseudo : bool, default False
-            Divide by the squared gain of the differences too. The result is infinite at the
-            frequencies that they remove.
+            Divide by the squared gain of the differences too, and allow unit roots in `ar`. The
+            result is infinite at the frequencies that they remove.
 
         Examples
         --------
@@ -272,9 +272,9 @@ class Process:
         array([4. , 0.8])
         """
         frequencies = complete_vector(freqs, "freqs")
-        model = self._stationary_model
+        model = self._model if flag(pseudo, "pseudo") else self._stationary_model
         poles = model.ar_factors()
-        if flag(pseudo, "pseudo"):
+        if pseudo:
             poles += [Factor((-1.0,), s) for _, d, _, s in model.orders for _ in range(d)]
         with np.errstate(all="ignore"):
             above = math.prod(factor.squared_gain(frequencies) for factor in model.ma_factors())

@@ -23,9 +23,9 @@ from pyts_core.estimation._estimate import estimate
 from pyts_core.estimation._fit import ArimaFit
 from pyts_core.estimation._power import estimate_with_power, read_boxcox, safe_power
 from pyts_core.estimation._problem import Problem, pose, read_x
+from pyts_core.estimation._read_effects import read_effects
 from pyts_core.estimation._search import Search, fit_candidate
 from pyts_core.estimation._specification import specification_of
-from pyts_core.estimation._terms import read_effects
 from pyts_core.selection._differences import FEWEST_VALUES, choose_differences, read_differences
 from pyts_core.selection._outliers import DEFAULT_KINDS, find_outliers, read_kinds
 from pyts_core.selection._regressors import hold_unusable, without_regressors
@@ -130,6 +130,8 @@ def _differences(data: Problem, rules: _Rules) -> tuple[int, int]:
     """Choose d and D. A constant that was asked for allows one difference in all."""
     most = 1 if rules.constant else 2 * limits.DIFFERENCES
     noise, max_D = without_regressors(data), max(min(rules.max_D, most - (rules.d or 0)), 0)
+    if any(term.period and (rules.period / term.period) % 1 == 0 for term in data.terms):
+        max_D = 0  # a seasonal difference would remove the fixed pattern
     D = choose_differences(noise, rules.period, 0, rules.D, max_D=max_D)[1]
     return choose_differences(noise, rules.period, rules.d, D, max(min(rules.max_d, most - D), 0))
 

@@ -146,7 +146,7 @@ class _Hunt(NamedTuple):
         constant = problem.specification.constant in self.base._free
         scanner = Scanner(model, residuals, 1.0 - np.isnan(noise), self.kinds, self.rate, constant)
         for term in problem.terms:
-            if term.kind != "transfer":
+            if term.kind != "transfer" and not term.period:
                 scanner.exclude(term.position + term.delay)
         return scanner
 

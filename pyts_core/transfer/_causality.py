@@ -10,7 +10,7 @@ import numpy as np
 from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
-from pyts_core._results import HypothesisTest, chi_squared_test
+from pyts_core._results import HypothesisTest, chi_squared_test, f_test
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import centred
 from pyts_core.transfer._pair import FEEDBACK_LEVEL, cross_correlations, own_model, read_pair
@@ -134,8 +134,6 @@ def granger(
     >>> pt.transfer.granger(pt.datasets.sales_indicator(), pt.datasets.sales(), 4).x_to_y.df
     4
     """
-    from scipy.special import fdtrc
-
     pair = read_pair(x, y, period, d, D)
     lags = [1] * pair.d + [pair.period] * pair.D
     series = np.array([differenced(centred(each.values)[0], lags) for each in (pair.x, pair.y)])
@@ -148,16 +146,15 @@ def granger(
     if squares.min() < 1e-22 * len(table):
         raise InputError("x or y follows exactly from the lags, so there is nothing to test.")
 
-    def f_test(name: str, statistic: float, df: int, remaining: int) -> HypothesisTest:
-        return HypothesisTest(name, statistic, float(fdtrc(df, remaining, statistic)), df, nlags)
-
     gains = [
         float((_unexplained(table[:, i, 0], table[:, i, 1:]) ** 2).sum() / squares[i]) - 1
         for i in (1, 0)
     ]
     shared = float((errors[:, 0] @ errors[:, 1]) ** 2 / math.prod(squares))
     return Causality(
-        f_test("x to y", max(gains[0], 0) * spare / nlags, nlags, spare),
-        f_test("y to x", max(gains[1], 0) * spare / nlags, nlags, spare),
-        f_test("Instantaneous", shared / max(1 - shared, 1e-300) * (spare - 1), 1, spare - 1),
+        f_test("x to y", max(gains[0], 0) * spare / nlags, nlags, spare, nlags),
+        f_test("y to x", max(gains[1], 0) * spare / nlags, nlags, spare, nlags),
+        f_test(
+            "Instantaneous", shared / max(1 - shared, 1e-300) * (spare - 1), 1, spare - 1, nlags
+        ),
     )

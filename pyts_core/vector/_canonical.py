@@ -74,7 +74,7 @@ def canonical_analysis(Y: Data, nlags: int = 1) -> Canonical:
     """
     table = read_table(Y)
     n, k = table.values.shape
-    nlags = whole_number(nlags, "nlags", 1, limits.VECTOR_STATE // k)
+    nlags = whole_number(nlags, "nlags", 1, limits.STATE // k)
     if n - nlags <= k * (nlags + 1):
         raise InputError(f"Y has {n} rows, too few for {k} series and nlags = {nlags}.")
     values, _, units = standardised(complete(table), table.names)

@@ -10,12 +10,11 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
+from pyts_core._inputs.arguments import check_size, whole_number
 from pyts_core._inputs.table import read_table
 from pyts_core._results import HypothesisTest, chi_squared_test
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.vector._model import check_size
 from pyts_core.vector._sample import complete, covariances, lag_triangle, regression, standardised
 
 _KEY = "+ and - mark entries beyond two standard errors."
@@ -171,7 +170,7 @@ def partial_autoregressions(Y: Data, nlags: int | None = None) -> PartialAutoreg
     values, _, units = standardised(complete(table), table.names)
     n, k = values.shape
     nlags = min(8, max(n // (3 * k + 3), 1)) if nlags is None else nlags
-    nlags = whole_number(nlags, "nlags", 1, limits.VECTOR_STATE // k)
+    nlags = whole_number(nlags, "nlags", 1, limits.STATE // k)
     if (rows := n - nlags) < k * (nlags + 1) + 2:
         raise InputError(f"Y has {n} complete rows, too few for {k} series and nlags = {nlags}.")
     triangle = lag_triangle(values, nlags, True)

@@ -92,10 +92,10 @@ class Layout(NamedTuple):
 
     def checked(self) -> Layout:
         """Refuse a model that is too large."""
-        if self.state_size > limits.VECTOR_STATE:
+        if self.state_size > limits.STATE:
             raise InputError(
                 f"The number of series times the longest lag is {self.state_size:,}; "
-                f"the limit is {limits.VECTOR_STATE:,}. Lower the orders."
+                f"the limit is {limits.STATE:,}. Lower the orders."
             )
         return self
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import check_size
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.vector._differenced import Differenced
@@ -31,12 +31,6 @@ def square_root(covariance: Floats) -> Floats:
     variances, directions = np.linalg.eigh(covariance)
     kept = variances > 1e-14
     return np.asarray((directions[:, kept] * np.sqrt(variances[kept])).T)
-
-
-def check_size(count: float, what: str) -> None:
-    """Refuse a result with too many numbers."""
-    if count > limits.PATH_VALUES:
-        raise InputError(f"{what} needs {count:,.0f} numbers; the limit is {limits.PATH_VALUES:,}.")
 
 
 class Start(NamedTuple):

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._inputs.arguments import check_size
 from pyts_core._types import Floats
-from pyts_core.vector._model import Filtered, Model, Start, check_size
+from pyts_core.vector._model import Filtered, Model, Start
 
 
 def _bounded(values: Floats) -> Floats:

@@ -9,28 +9,21 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import flag, generator, whole_number
-from pyts_core._inputs.arrays import as_floats
+from pyts_core._inputs.arguments import check_size, flag, generator, whole_number
+from pyts_core._inputs.arrays import finite_array
 from pyts_core._inputs.table import read_table
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, Immutable, Seed, frozen
 from pyts_core.vector._canonical import Canonical, decompose
 from pyts_core.vector._differenced import difference_table
 from pyts_core.vector._layout import Layout, read_differences
-from pyts_core.vector._model import Model, check_size, square_root
+from pyts_core.vector._model import Model, square_root
 
 _ARGUMENTS = ("ar", "ma", "seasonal_ar", "seasonal_ma")
 
 
-def _finite(values: Data, name: str) -> Floats:
-    array = as_floats(values, name)
-    if not (np.abs(array) < 1e280).all():
-        raise InputError(f"{name} must hold finite numbers.")
-    return array
-
-
 def _matrices(values: Data, name: str) -> Floats:
-    array = _finite(values, name)
+    array = finite_array(values, name)
     array = array[None] if array.ndim == 2 else array
     if array.size and (array.ndim != 3 or array.shape[1] != array.shape[2]):
         raise InputError(f"{name} must be one or more square matrices, not shape {array.shape}.")
@@ -39,7 +32,7 @@ def _matrices(values: Data, name: str) -> Floats:
 
 def read_sigma(values: Data, k: int) -> Floats:
     """Read a positive definite covariance matrix."""
-    sigma = _finite(values, "sigma")
+    sigma = finite_array(values, "sigma")
     if sigma.shape == (k, k) and (sigma.diagonal() > 1e-280).all():
         units = np.sqrt(sigma.diagonal())
         with np.errstate(over="ignore"):
@@ -144,7 +137,7 @@ class VectorProcess(Coefficients):
                 f"ar, ma and sigma must have one size of at most {limits.VECTOR_SERIES}, "
                 f"not {sorted(sizes)}."
             )
-        means = _finite(mean, "mean")
+        means = finite_array(mean, "mean")
         if means.shape not in ((), (k,)):
             raise InputError(f"mean must be one number, or one for each of {k} series.")
         p, q, P, Q = (each.size // k**2 for each in factors)

@@ -1,0 +1,36 @@
+"""The Kalman smoother beside statsmodels'."""
+
+import numpy as np
+from statsmodels.tsa.api import UnobservedComponents
+
+import pyts_core as pt
+from bench.timing import duration, fastest, markdown
+
+ERROR, LEVEL, SLOPE = 1.0, 0.1, 0.001
+
+
+def run(skip: set[str]) -> str:
+    model = pt.statespace.StateSpace(
+        [[1, 1], [0, 1]], [1, 0], state_cov=[LEVEL, SLOPE], observation_cov=ERROR
+    )
+    y = model.to_process().simulate(1_000_000, seed=0)
+    peer = UnobservedComponents(y, "local linear trend", use_exact_diffuse=True)
+    peer.update([ERROR, LEVEL, SLOPE])
+    # Only what we return too: the states and their covariances, without a results object.
+    peer.ssm.set_smoother_output(0, smoother_state=True, smoother_state_cov=True)
+    (own, ours), (other, theirs) = fastest(lambda: model.smooth(y)), fastest(peer.ssm.smooth)
+    gap = (np.abs(ours.mean - theirs.smoothed_state.T) / ours.stderr).max()
+    task = "Smoother, local linear trend, 10^6 points"
+    return markdown(
+        [
+            [
+                "Task",
+                "pyts_core",
+                "statsmodels",
+                "Ratio",
+                "Target",
+                "Largest gap, in standard errors",
+            ],
+            [task, duration(own), duration(other), f"{other / own:.1f}x", "10x", f"{gap:.0e}"],
+        ]
+    )

@@ -1,0 +1,29 @@
+"""Seasonal structure: its checks, periodic models, fixed patterns and unobserved components."""
+
+from pyts_core.estimation._effects import Dummies, Fourier
+from pyts_core.seasonality._components import ComponentModels, component_models
+from pyts_core.seasonality._decomposition import Decomposition, decompose
+from pyts_core.seasonality._forecast_function import ForecastFunction, forecast_function
+from pyts_core.seasonality._periodic import PeriodicFit, periodic_ar
+from pyts_core.seasonality._periodic_correlation import periodic_acf, periodic_pacf
+from pyts_core.seasonality._smoothing import exponential_smoothing
+from pyts_core.seasonality._yearly import compose_acf, equal_acf_test, yearly_acf
+
+__all__ = [
+    "ComponentModels",
+    "Decomposition",
+    "Dummies",
+    "ForecastFunction",
+    "Fourier",
+    "PeriodicFit",
+    "component_models",
+    "compose_acf",
+    "decompose",
+    "equal_acf_test",
+    "exponential_smoothing",
+    "forecast_function",
+    "periodic_acf",
+    "periodic_ar",
+    "periodic_pacf",
+    "yearly_acf",
+]

@@ -1,0 +1,200 @@
+"""The canonical models of trend, seasonal and irregular (Hillmer and Tiao 1982)."""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from pyts_core._errors import FitError, InputError
+from pyts_core._inputs.arguments import show
+from pyts_core._inputs.orders import degrees
+from pyts_core._types import Floats
+from pyts_core.estimation._fit import ArimaFit
+from pyts_core.process._polynomials import from_inverse_roots
+from pyts_core.process._process import Process
+from pyts_core.seasonality._cosines import factorise, gain_at, lowest_ratio, product, squared_gain
+
+_HIGHEST_DEGREE = 400
+#: An AR root belongs to the trend or the seasonal if its inverse is this large, and it is this near
+#: to one of their frequencies: 2 degrees a month, and as large a share of other periods' spacing.
+_PERSISTENT, _NEAR = 0.5, 2 / 30
+#: The variance of a component that is fixed, as a share of sigma2. A process needs some.
+_NO_VARIANCE = 1e-30
+
+
+class ComponentModels(NamedTuple):
+    """Independent processes that add up to a model. One that it lacks is None.
+
+    Attributes
+    ----------
+    trend, seasonal, irregular : Process or None
+        The trend has the mean. The seasonal has its sum ``1 + B + ... + B^(s-1)`` in ``ar``.
+
+    Examples
+    --------
+    >>> print(pt.seasonality.component_models(pt.Process(d=1)).trend)
+    (1 - B) y[t] = (1 + B) a[t],  sigma2 = 0.25
+    """
+
+    trend: Process | None
+    seasonal: Process | None
+    irregular: Process | None
+
+
+class Component(NamedTuple):
+    """``ar(B) unit(B) y = ma(B) a``, where `unit` has the roots on the unit circle."""
+
+    ar: Floats
+    unit: Floats
+    ma: Floats
+    sigma2: float
+
+    @property
+    def left(self) -> Floats:
+        """The whole left side."""
+        return np.convolve(self.ar, self.unit)
+
+    @property
+    def exists(self) -> bool:
+        """Whether it is anything but zero."""
+        return self.sigma2 > 0 or len(self.left) > 1
+
+
+def _allot_roots(process: Process) -> list[Component]:
+    """Give the roots at frequency 0 to the trend, those at seasonal ones to the seasonal."""
+    orders, inverse = process._model.orders, 1 / process.ar_roots
+    turns, strong = np.abs(np.angle(inverse)) / (2 * np.pi), np.abs(inverse) >= _PERSISTENT
+    in_trend, in_seasonal = strong & (turns < 1e-6), np.zeros(len(inverse), dtype=bool)
+    for *_, period in orders[1:]:
+        harmonic = np.round(turns * period)
+        in_seasonal |= strong & (harmonic > 0) & (np.abs(turns * period - harmonic) <= _NEAR)
+    units: tuple[list[Floats], ...] = (
+        [np.array([1.0, -1.0]) for _, d, _, _ in orders for _ in range(d)],
+        [np.ones(period) for _, d, _, period in orders for _ in range(d)],
+        [],
+    )
+    return [
+        Component(
+            from_inverse_roots(inverse[own]), reduce(np.convolve, unit, np.ones(1)), np.ones(1), 0.0
+        )
+        for own, unit in zip((in_trend, in_seasonal, ~in_trend & ~in_seasonal), units, strict=True)
+    ]
+
+
+def _partial_fractions(above: Floats, lefts: list[Floats]) -> list[Floats]:
+    """Return a numerator for each denominator. The last takes any quotient, and the constant."""
+    belows = [squared_gain(left) for left in lefts]
+    counts = [len(below) - 1 for below in belows]
+    size = max(len(above), sum(counts) + 1)
+    counts[-1] = size - sum(counts[:-1])
+    columns = []
+    for j, count in enumerate(counts):
+        others = reduce(product, belows[:j] + belows[j + 1 :])
+        columns += [product(others, np.eye(1, power + 1, power)[0]) for power in range(count)]
+    matrix = np.transpose([np.pad(column, (0, size - len(column))) for column in columns])
+    weights = np.asarray(
+        np.linalg.solve(matrix, np.pad(above, (0, size - len(above)))), dtype=np.float64
+    )
+    return [
+        each if len(each) else np.zeros(1) for each in np.split(weights, np.cumsum(counts[:-1]))
+    ]
+
+
+def _with_numerator(component: Component, above: Floats, negligible: float) -> Component:
+    if above[0] <= negligible:
+        return component
+    ma, sigma2 = factorise(above)
+    return component._replace(ma=ma, sigma2=sigma2)
+
+
+def _check_sum(components: list[Component], theta: Floats) -> None:
+    angles = np.linspace(0, np.pi, 20 * sum(len(each.left) + len(each.ma) for each in components))
+    belows = [gain_at(each.left, angles) for each in components]
+    total = sum(
+        each.sigma2 * gain_at(each.ma, angles) * np.prod(belows[:j] + belows[j + 1 :], axis=0)
+        for j, each in enumerate(components)
+    )
+    if not np.abs(total - gain_at(theta, angles)).max() < 1e-5 * (theta @ theta):
+        raise FitError("The components of this model cannot be separated in double precision.")
+
+
+def canonical_components(process: Process) -> list[Component]:
+    """Return trend, seasonal and irregular, with variances as shares of the process's."""
+    if (
+        max(sum(degrees(process._model.orders)[:2]), degrees(process._model.orders)[2])
+        > _HIGHEST_DEGREE
+    ):
+        raise InputError(f"model has lags past {_HIGHEST_DEGREE}, too long to be decomposed.")
+    components, theta = _allot_roots(process), process._stationary_model.polynomials()[2]
+    if not np.abs(theta).max() < 1e100:
+        raise InputError("model has MA coefficients too large to be decomposed.")
+    lefts = [each.left for each in components]
+    aboves = _partial_fractions(squared_gain(theta), lefts)
+    scale = float(theta @ theta)
+    floors = [lowest_ratio(*each, 1e-13 * scale) for each in zip(aboves, lefts, strict=True)]
+    white = sum(floors)
+    if white < -1e-9 * scale:
+        raise FitError(
+            "This model admits no decomposition: even the smoothest trend and seasonal leave the "
+            f"irregular a negative variance, {white:.3g} of sigma2. A positive seasonal MA "
+            "coefficient is the usual cause. Try another model, such as the airline one."
+        )
+    shifts = -floors[0], -floors[1], max(white, 0) - floors[2]
+    components = [
+        _with_numerator(
+            each,
+            np.asarray(chebyshev.chebadd(above, shift * squared_gain(each.left)), dtype=np.float64),
+            1e-14 * scale,
+        )
+        for each, above, shift in zip(components, aboves, shifts, strict=True)
+    ]
+    _check_sum(components, theta)
+    return components
+
+
+def as_processes(components: list[Component], process: Process) -> ComponentModels:
+    """Give the components their public form, their units and the mean."""
+    found = []
+    for j, each in enumerate(components):
+        ar, d = (each.left, 0) if j else (each.ar, len(each.unit) - 1)
+        mean = 0.0 if j else process.mean / components[1].unit.sum()
+        sigma2 = max(max(each.sigma2, _NO_VARIANCE) * process.sigma2, 1e-300)
+        exists = each.exists or mean
+        found.append(Process(-ar[1:], each.ma[1:], d, mean=mean, sigma2=sigma2) if exists else None)
+    return ComponentModels(*found)
+
+
+def component_models(model: Process | ArimaFit) -> ComponentModels:
+    """Return the canonical decomposition of a model into trend, seasonal and irregular.
+
+    Its pseudo-spectrum is split into partial fractions by the roots of the AR side. Then all the
+    white noise that trend and seasonal can give up moves to the irregular, which makes the split
+    unique. The irregular also takes the AR roots that are at neither's frequencies, or whose
+    inverse is below 0.5.
+
+    Parameters
+    ----------
+    model : Process or ArimaFit
+
+    Returns
+    -------
+    ComponentModels
+
+    Raises
+    ------
+    FitError
+        If the model admits no decomposition.
+
+    Examples
+    --------
+    >>> airline = pt.Process(ma=[-0.4], d=1, seasonal=[pt.Seasonal(12, ma=[-0.6], d=1)])
+    >>> round(pt.seasonality.component_models(airline).irregular.sigma2, 3)
+    0.314
+    """
+    if not isinstance(model, ArimaFit | Process):
+        raise InputError(f"model must be an ArimaFit or a Process, not {show(model)}.")
+    process = model if isinstance(model, Process) else model.process
+    return as_processes(canonical_components(process), process)

@@ -1,0 +1,66 @@
+"""Squared gains ``|c(exp(-i w))|^2`` as Chebyshev series in x = cos w."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from pyts_core._types import Floats
+from pyts_core.process._polynomials import from_inverse_roots
+
+
+def squared_gain(polynomial: Floats) -> Floats:
+    """Return the series of a polynomial in B."""
+    series = 2 * np.correlate(polynomial, polynomial, "full")[len(polynomial) - 1 :]
+    series[0] /= 2
+    return np.asarray(series, dtype=np.float64)
+
+
+def product(left: Floats, right: Floats) -> Floats:
+    """Multiply two series, keeping every term."""
+    found = chebyshev.chebmul(left, right)
+    return np.pad(np.asarray(found, dtype=np.float64), (0, len(left) + len(right) - 1 - len(found)))
+
+
+def gain_at(polynomial: Floats, angles: Floats) -> Floats:
+    """Evaluate a squared gain from its polynomial, which is accurate next to its roots too."""
+    return np.asarray(np.abs(np.polyval(polynomial, np.exp(1j * angles))) ** 2)
+
+
+def lowest_ratio(series: Floats, polynomial: Floats, rounding: float) -> float:
+    """Return the minimum over all frequencies of a series over the squared gain of a polynomial.
+
+    Each local minimum on a grid is narrowed down by finer grids. Adding the `rounding` error of the
+    series keeps it positive at a root that it shares with the polynomial.
+    """
+
+    def ratio(angles: Floats) -> Floats:
+        above = chebyshev.chebval(np.cos(angles), series) + rounding
+        return np.asarray(above / np.maximum(gain_at(polynomial, angles), 1e-16))
+
+    angles, step = np.linspace(0, np.pi, 40 * (len(series) + len(polynomial)), retstep=True)
+    values = np.pad(ratio(angles), 1, constant_values=np.inf)
+    centres = angles[(values[1:-1] <= values[:-2]) & (values[1:-1] < values[2:])]
+    for zoom in range(7):
+        near = centres[:, None] + step / 10**zoom * np.linspace(-1, 1, 21)
+        centres = near[np.arange(len(near)), ratio(near).argmin(axis=1)]
+    return float(ratio(centres).min())
+
+
+def factorise(series: Floats) -> tuple[Floats, float]:
+    """Write a non-negative series as a variance times the squared gain of an MA polynomial.
+
+    A root x belongs to the pair of roots z and 1 / z with ``z + 1 / z = 2 x``. Inside (-1, 1) roots
+    are double, and rounding splits them; their mean is accurate.
+    """
+    series = np.asarray(chebyshev.chebtrim(series, 1e-14 * np.abs(series).max()), dtype=np.float64)
+    roots = np.asarray(chebyshev.chebroots(series), dtype=np.complex128)
+    inside = (roots.imag == 0) & (np.abs(roots.real) < 1)
+    doubles, others = np.sort(roots[inside].real), roots[~inside]
+    while len(doubles) and (len(doubles) % 2 or np.abs(doubles).max() > 1 - 1e-12):
+        end = np.abs(doubles).argmax()  # a single root at frequency 0 or 1/2
+        doubles, others = np.delete(doubles, end), np.append(others, np.sign(doubles[end]))
+    on_circle = np.exp(1j * np.arccos(doubles.reshape(-1, 2).mean(axis=1)))
+    outer = others + np.sqrt(others - 1) * np.sqrt(others + 1)
+    polynomial = from_inverse_roots(np.concatenate([on_circle, on_circle.conj(), 1 / outer]))
+    return polynomial, float(series[0] / (polynomial @ polynomial))

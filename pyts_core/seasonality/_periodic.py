@@ -1,0 +1,227 @@
+"""Periodic autoregression."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import check_size, choice, percentages, real_number, whole_number
+from pyts_core._inputs.orders import is_sequence
+from pyts_core._inputs.series import Series, read_series
+from pyts_core._results import HypothesisTest
+from pyts_core._text import Page, Readable, number, visible_rows
+from pyts_core._types import Data, Floats, Labelled, frozen
+from pyts_core.estimation._criteria import PRICES
+from pyts_core.forecasting._distribution import LocationScale
+from pyts_core.forecasting._forecast import Forecast, forecast_after
+from pyts_core.seasonality._periodic_regression import Squares, constancy_test
+from pyts_core.seasonality._seasons import Seasons, by_season
+from pyts_core.statespace._model import StateSpace
+from pyts_core.transform._scale import Scale
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PeriodicFit(Readable):
+    """What `periodic_ar` returns. Arrays have a row for each season, in the order of `yearly_acf`.
+
+    Attributes
+    ----------
+    orders : tuple of int
+    mean, sigma2 : ndarray
+        Each season's mean, and the variance of its one-step errors.
+    ar, stderr : ndarray
+        The coefficients at lags 1, 2, ..., and their standard errors; 0 past a season's order.
+    residuals : array or pandas series
+        The one-step errors over their standard deviations; NaN where a lag is not observed.
+    boxcox : float or None
+
+    Examples
+    --------
+    >>> fit = pt.seasonality.periodic_ar(np.diff(np.log(pt.datasets.airline())), 12, order=1)
+    >>> fit.ar.shape, len(fit.forecast(6))
+    ((12, 1), 6)
+    """
+
+    orders: tuple[int, ...]
+    mean: Floats
+    sigma2: Floats
+    ar: Floats
+    stderr: Floats
+    residuals: Labelled
+    boxcox: float | None
+    _series: Series = field(repr=False)
+    _seasons: Seasons = field(repr=False)
+
+    @property
+    def period(self) -> int:
+        """The number of seasons."""
+        return len(self.orders)
+
+    def constancy_test(self) -> HypothesisTest:
+        """Test against one autoregression for all seasons, with one variance but these means.
+
+        Both have the highest of `orders`.
+
+        Examples
+        --------
+        >>> y = pt.Process(ar=[0.7]).simulate(400, seed=0)
+        >>> pt.seasonality.periodic_ar(y, 4, order=1).constancy_test().pvalue > 0.05
+        True
+        """
+        seasons, order = self._seasons, max(self.orders)
+        alike = seasons._replace(
+            table=seasons.table * seasons.deviations / seasons.deviations.max()
+        )
+        return constancy_test(
+            [Squares.of(rows, order, j) for j, rows in enumerate(alike.lagged(order))]
+        )
+
+    def _recent(self, size: int) -> tuple[Floats, int]:
+        """Return the deviations from the last `size` in a row on, and their first season."""
+        seasons, length = self._seasons, len(self._series.values)
+        values = (seasons.table * seasons.deviations).ravel()[seasons.first :][:length]
+        gaps = np.append(0, np.cumsum(np.isnan(values)))
+        start = int(np.flatnonzero(gaps[size:] == gaps[:-size])[-1])
+        return values[start:], seasons.first + start
+
+    def forecast(self, h: int, *, level: float | Sequence[float] | None = (80, 95)) -> Forecast:
+        """Forecast from the end of the data. The parameters are those of `ArimaFit.forecast`.
+
+        Examples
+        --------
+        >>> y = np.random.default_rng(0).standard_normal(4000) * np.resize([1, 3], 4000)
+        >>> pt.seasonality.periodic_ar(y, 2).forecast(4).stderr.round()
+        array([1., 3., 1., 3.])
+        """
+        horizon, levels = whole_number(h, "h", 1, limits.HORIZON), percentages(level, "level")
+        size = max(*self.orders, 1)
+        recent, first = self._recent(size)
+        check_size((len(recent) + horizon) * size * size, "A forecast of h steps")
+        # The state at each time is its value and those before; it moves by the next one's season.
+        coming = (first + 1 + np.arange(len(recent) + horizon)) % self.period
+        transitions, noise = np.zeros((2, self.period, size, size))
+        transitions[:] = np.eye(size, k=-1)
+        transitions[:, 0, : max(self.orders)], noise[:, 0, 0] = self.ar, self.sigma2
+        model = StateSpace(
+            transitions[coming[size - 1 :]],
+            np.eye(1, size),
+            state_cov=noise[coming[size - 1 :]],
+            initial_mean=recent[:size][::-1],
+        )
+        later = np.append(recent[size - 1 :], np.full(horizon, np.nan))
+        ahead = model.filter(later, of="signal")
+        means = ahead.mean[-horizon:, 0] + self.mean[coming[len(recent) - 1 : -1]]
+        scale = None if self.boxcox is None else Scale(self.boxcox)
+        return forecast_after(
+            self._series, LocationScale(means, ahead.stderr[-horizon:, 0], scale), levels
+        )
+
+    def _page(self) -> Page:
+        lags = (f"ar{lag + 1}" for lag in range(max(self.orders)))
+        rows = [["season", "mean", "sigma", *lags]]
+        for j in visible_rows(self.period):
+            figures = (
+                []
+                if j is None
+                else [self.mean[j], math.sqrt(self.sigma2[j]), *self.ar[j, : self.orders[j]]]
+            )
+            rows.append(["..." if j is None else str(j + 1), *map(number, figures)])
+        transform = "" if self.boxcox is None else f", Box-Cox {self.boxcox:g}"
+        return Page(f"Periodic autoregression with {self.period} seasons{transform}", rows)
+
+
+def _read_orders(order: Any, max_order: Any, criterion: str, seasons: Seasons) -> list[int]:
+    room = min(max(seasons.cycles - 4, 0), limits.SEARCH_ORDER)
+    if order is None:
+        most = (
+            min(room, seasons.cycles // 5, seasons.period + 1, 13)
+            if max_order is None
+            else max_order
+        )
+        most = whole_number(most, f"max_order (for {seasons.cycles} cycles)", 0, room)
+        each = enumerate(seasons.lagged(most))
+        return [Squares.of(rows, most, j).best_order(criterion) for j, rows in each]
+    orders = list(order) if is_sequence(order) else [order] * seasons.period
+    if len(orders) != seasons.period:
+        raise InputError(f"order must be one number, or one for each of {seasons.period} seasons.")
+    return [whole_number(each, f"order (for {seasons.cycles} cycles)", 0, room) for each in orders]
+
+
+def periodic_ar(
+    y: Data,
+    period: int | None = None,
+    order: int | Sequence[int] | None = None,
+    *,
+    boxcox: float | None = None,
+    criterion: str = "bic",
+    max_order: int | None = None,
+) -> PeriodicFit:
+    """Fit an autoregression whose mean, coefficients and variance depend on the season.
+
+    The means are the seasons' averages, and the rest comes from least squares on the deviations
+    from them. Unlike a seasonal ARIMA, it gives a calm month narrower intervals than a wild one.
+
+    Parameters
+    ----------
+    y : array_like
+        A series without trend. It may have missing values.
+    period : int, optional
+        By default that of the dates of `y`.
+    order : int or sequence of int, optional
+        For all seasons or for each. By default each season's is chosen by `criterion`.
+    boxcox : float, optional
+        As in `arima`.
+    criterion : {"bic", "aic", "aicc", "hqic"}, default "bic"
+    max_order : int, optional
+        The highest order to try. By default a period and a step, within 13 and a fifth of the
+        cycles.
+
+    Returns
+    -------
+    PeriodicFit
+
+    Examples
+    --------
+    >>> pt.seasonality.periodic_ar(pt.Process(ar=[0.7]).simulate(400, seed=0), 4).orders
+    (1, 1, 1, 1)
+    """
+    series, criterion = read_series(y, copy=True), choice(criterion, "criterion", PRICES)
+    power = None if boxcox is None else real_number(boxcox, "boxcox")
+    target = series.values if power is None else Scale(power).forward(series.values)
+    seasons = by_season(series._replace(values=target), period)
+    units = seasons.deviations
+    if not 1e-130 < units.min() <= units.max() < 1e130:
+        raise InputError("y is so large or small that its variances are out of range. Rescale it.")
+    orders = _read_orders(order, max_order, criterion, seasons)
+    ar, errors = np.zeros((2, seasons.period, max(orders)))
+    sigma2, residuals = np.empty(seasons.period), np.empty_like(seasons.table)
+    for j, (rows, own) in enumerate(zip(seasons.lagged(max(orders)), orders, strict=True)):
+        squares = Squares.of(rows, own, j)
+        (coefficients, stderr), variance = squares.estimates(), squares.total / squares.spare
+        ratios = units[j] / units[(j - 1 - np.arange(own)) % seasons.period]
+        ar[j, :own], errors[j, :own], sigma2[j] = (
+            coefficients * ratios,
+            stderr * ratios,
+            variance * units[j] ** 2,
+        )
+        residuals[:, j] = (
+            rows[: len(residuals), : own + 1] @ np.append(1, -coefficients) / math.sqrt(variance)
+        )
+    in_time = series.like(frozen(residuals.ravel()[seasons.first :][: len(target)]))
+    return PeriodicFit(
+        tuple(orders),
+        frozen(seasons.means),
+        frozen(sigma2),
+        frozen(ar),
+        frozen(errors),
+        in_time,
+        power,
+        series,
+        seasons,
+    )

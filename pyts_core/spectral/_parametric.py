@@ -1,0 +1,144 @@
+"""Spectra of models: a long autoregression, or a fitted ARMA."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import check_size, choice, show, whole_number
+from pyts_core._inputs.orders import describe
+from pyts_core._native import core
+from pyts_core._types import Data, Floats, frozen
+from pyts_core.correlation._sums import lagged_sums, read_nlags
+from pyts_core.estimation._fit import ArimaFit
+from pyts_core.process._process import Process
+from pyts_core.spectral._sample import read_sample
+from pyts_core.spectral._spectrum import Spectrum, grid, read_grid_size
+
+
+def _log_stderr(process: Process, freqs: Floats, covariance: Floats, nobs: int) -> Floats:
+    """Apply the delta method to ``log sigma2 + log |theta|^2 - log |phi|^2``.
+
+    Its slope in the coefficient of z^j in either polynomial c is ``2 Re(z^j / c(z))``.
+    """
+    check_size(2 * len(freqs) * len(covariance), "A band on a grid of this n")
+    model, slopes = process._model, [np.empty((0, len(freqs)))]
+    for pair in zip(model.ar_factors(), model.ma_factors(), strict=True):
+        for factor in pair:
+            lags = factor.period * np.arange(1, len(factor.terms) + 1)
+            powers: Any = np.exp(-2j * np.pi * np.outer(lags, freqs))
+            value = 1 + np.array(factor.terms) @ powers
+            slopes.append(2 * (powers / np.where(value == 0, 1e-16, value)).real)
+    stacked = np.vstack(slopes)
+    with np.errstate(over="ignore", invalid="ignore"):
+        variances = (stacked * (covariance @ stacked)).sum(axis=0)
+    return np.asarray(np.sqrt(2 / nobs + np.nan_to_num(variances, nan=np.inf).clip(0)))
+
+
+def _chosen_order(partials: Floats, n: int, criterion: str) -> int:
+    orders = np.arange(len(partials) + 1)
+    logs = np.append(0, np.cumsum(np.log(np.maximum(1 - partials**2, 1e-300))))
+    prices = {
+        "aic": 2 * orders / n,
+        "bic": math.log(n) * orders / n,
+        "fpe": np.log((n + orders + 1) / (n - orders - 1)),
+    }
+    return int(np.argmin(logs + prices[criterion]))
+
+
+def ar_spectrum(
+    y: Data,
+    order: int | None = None,
+    *,
+    criterion: str = "aic",
+    max_order: int | None = None,
+    n: int = 1000,
+) -> Spectrum:
+    """Return the spectrum of an autoregression, fitted by the Yule-Walker equations.
+
+    It integrates to the sample variance.
+
+    Parameters
+    ----------
+    y : array_like
+        A series without gaps.
+    order : int, optional
+        By default the one with the best `criterion`.
+    criterion : {"aic", "fpe", "bic"}, default "aic"
+        FPE is Akaike's final prediction error, ``sigma2 (n + p + 1) / (n - p - 1)``.
+    max_order : int, optional
+        The highest order to try; by default 10 log10 of the length.
+    n : int, default 1000
+        The frequencies are ``k / n``.
+
+    Returns
+    -------
+    Spectrum
+        Its ``process`` is the autoregression.
+
+    Examples
+    --------
+    >>> pt.spectral.ar_spectrum(pt.datasets.sunspots())
+    <Spectrum: AR(9), peak at 0.095>
+    """
+    from scipy.linalg import toeplitz
+
+    sample, n = read_sample(y, "y"), read_grid_size(n)
+    criterion, length = choice(criterion, "criterion", ("aic", "fpe", "bic")), len(sample.values)
+    most = min(length - 2, limits.ORDER)
+    if order is not None or max_order is not None:
+        name, value = ("max_order", max_order) if order is None else ("order", order)
+        most = whole_number(value, f"{name} (for {length:,} values)", 0, most)
+    else:
+        most = read_nlags(None, length, most)
+    if not sample.values.any():
+        raise InputError("y is constant, so it has no autoregression.")
+    covariances = lagged_sums(sample.values, sample.values, most) / length
+    order = (
+        most
+        if order is not None
+        else _chosen_order(core.levinson(covariances[None])[0][0], length, criterion)
+    )
+    partials, ar = (each[0] for each in core.levinson(covariances[None, : order + 1]))
+    variance = covariances[0] * np.prod(1 - partials**2)
+    process = Process(ar, sigma2=sample.in_units(np.array([variance]))[0])
+    covariance = variance / length * np.linalg.pinv(toeplitz(covariances[:order]), hermitian=True)
+    errors = _log_stderr(process, grid(n), covariance, length)
+    return replace(arma_spectrum(process, n=n), method=f"AR({order})", _log_stderr=errors)
+
+
+def arma_spectrum(model: ArimaFit | Process, *, pseudo: bool = False, n: int = 1000) -> Spectrum:
+    """Return the spectrum of a fit's differenced noise, with the band that its estimates imply.
+
+    Parameters
+    ----------
+    model : ArimaFit or Process
+        The band of a process has no width.
+    pseudo : bool, default False
+        Include the differences, as in `Process.spectrum`.
+    n : int, default 1000
+        The frequencies are ``k / n``.
+
+    Returns
+    -------
+    Spectrum
+
+    Examples
+    --------
+    >>> pt.spectral.arma_spectrum(pt.arima(pt.datasets.sunspots(), (2, 0, 0)))
+    <Spectrum: ARIMA(2,0,0), peak at 0.088>
+    """
+    if not isinstance(model, ArimaFit | Process):
+        raise InputError(f"model must be an ArimaFit or a Process, not {show(model)}.")
+    process, n = model if isinstance(model, Process) else model.process, read_grid_size(n)
+    freqs, width = grid(n), len(process._model.coefficients)
+    errors: Floats | float = 0.0
+    if isinstance(model, ArimaFit):
+        errors = _log_stderr(process, freqs, model.cov[:width, :width], model.nobs)
+    density, name = frozen(process.spectrum(freqs, pseudo=pseudo)), describe(process._model.orders)
+    return Spectrum(name, freqs, density, None, None, process, _length=n, _log_stderr=errors)

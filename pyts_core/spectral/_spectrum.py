@@ -1,0 +1,137 @@
+"""An estimated or theoretical spectrum."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import percentage, whole_number
+from pyts_core._results import normal_reach
+from pyts_core._types import Floats, frozen
+from pyts_core.process._polynomials import Factor
+from pyts_core.process._process import Process
+
+
+def grid(n: int) -> Floats:
+    """Return the Fourier frequencies of n values, from 0 to 1/2."""
+    return frozen(np.arange(n // 2 + 1) / n)
+
+
+def read_grid_size(n: int) -> int:
+    """Check the `n` of a model's spectrum."""
+    return whole_number(n, "n", 2, limits.LAGS)
+
+
+def _psi_weights(density: Floats, n: int) -> tuple[Floats, float]:
+    """Factor the density as ``sigma2 |psi|^2``: log psi is the causal half of its logarithm."""
+    from scipy import fft
+
+    cepstrum = fft.irfft(np.log(density), n)
+    causal = np.append(0, cepstrum[1 : (n + 1) // 2])
+    return np.asarray(fft.irfft(np.exp(fft.rfft(causal, n)), n)[: n // 2]), math.exp(cepstrum[0])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Spectrum:
+    """A spectral density on the grid ``k / n``.
+
+    Attributes
+    ----------
+    method : str
+    freqs, density : ndarray
+    df, bandwidth : float or None
+        For estimates from windows: the equivalent degrees of freedom, and ``df / (2 n)``, the width
+        of the plain average that has the same variance.
+    process : Process or None
+        For models: the one whose spectrum this is.
+
+    Examples
+    --------
+    >>> pt.spectral.smoothed_spectrum(pt.datasets.sunspots(), nlags=60)
+    <Spectrum: Parzen window of 60 lags, df 19.1, bandwidth 0.0309, peak at 0.09385>
+    """
+
+    method: str
+    freqs: Floats
+    density: Floats
+    df: float | None
+    bandwidth: float | None
+    process: Process | None
+    _length: int = field(kw_only=True)
+    _log_stderr: Floats | float = field(kw_only=True, default=0.0)
+
+    def __repr__(self) -> str:
+        width = "" if self.df is None else f", df {self.df:.3g}, bandwidth {self.bandwidth:.3g}"
+        return f"<Spectrum: {self.method}{width}, peak at {self.peak:.4g}>"
+
+    @property
+    def peak(self) -> float:
+        """The frequency with the highest density."""
+        return float(self.freqs[self.density.argmax()])
+
+    @property
+    def variance(self) -> float:
+        """The integral of the density from -1/2 to 1/2, by the trapezoid rule."""
+        twice = self.density[1 : (self._length + 1) // 2] / self._length
+        return float((self.density / self._length).sum() + twice.sum())
+
+    def conf_int(self, level: float = 95) -> tuple[Floats, Floats]:
+        """Return the lower and upper confidence limits at each frequency.
+
+        For windows they are from the chi-squared law, whose `df` halves within half a bandwidth of
+        0 and 1/2. For fitted models they are normal on the log scale.
+
+        Examples
+        --------
+        >>> found = pt.spectral.smoothed_spectrum(pt.datasets.sunspots(), nlags=60)
+        >>> (np.array(found.conf_int())[:, 28] / found.density[28]).round(2)
+        array([0.58, 2.13])
+        """
+        from scipy.special import chdtri
+
+        level = percentage(level, "level")
+        with np.errstate(over="ignore", invalid="ignore"):
+            if self.df is None or self.bandwidth is None:
+                factor = np.exp(np.minimum(normal_reach(level) * self._log_stderr, 700))
+                return self.density / factor, self.density * factor
+            at_end = np.minimum(self.freqs, 0.5 - self.freqs) < 0.499 * self.bandwidth
+            df = np.array([self.df, self.df / 2])
+            lower, upper = (df / chdtri(df, 0.5 + sign * level / 200) for sign in (-1, 1))
+            return self.density * lower[1 * at_end], self.density * upper[1 * at_end]
+
+    def to_process(self, p: int, q: int = 0) -> Process:
+        """Return the ARMA(p, q) process nearest to this spectrum; exactly it, if it is one's.
+
+        Kolmogorov's factorisation gives sigma2 and the psi weights. The AR coefficients are fitted
+        to the weights past lag q by least squares, and the first q give the MA ones.
+
+        Examples
+        --------
+        >>> print(pt.spectral.arma_spectrum(pt.Process(ar=[0.5], ma=[0.3])).to_process(1, 1))
+        (1 - 0.5 B) y[t] = (1 + 0.3 B) a[t],  sigma2 = 1
+        """
+        from scipy.linalg import toeplitz
+
+        most = min(self._length // 6, limits.SEARCH_ORDER * 8)
+        p, q = whole_number(p, "p", 0, most), whole_number(q, "q", 0, most)
+        if not (self.density > 0).all() or np.isinf(self.density).any():
+            raise InputError(
+                "This needs a density that is positive and finite at every frequency. Smooth it, "
+                "with a window other than Tukey's."
+            )
+        psi, sigma2 = _psi_weights(self.density, self._length)
+        lagged = toeplitz(psi[:20_000], np.eye(1, p + 1)[0])
+        terms = np.linalg.lstsq(lagged[q + 1 :, 1:], -lagged[q + 1 :, 0], rcond=None)[0]
+        ar = Factor(tuple(terms), 1).reflected().expanded()
+        return Process(-ar[1:], np.convolve(ar, psi[: q + 1])[1 : q + 1], sigma2=sigma2)
+
+    def plot(self, *, level: float | None = 95, ax: Any = None) -> Any:
+        """Draw the density in its band; see `pyts_core.plot.spectrum`."""
+        from pyts_core import plot
+
+        return plot.spectrum(self, level=level, ax=ax)

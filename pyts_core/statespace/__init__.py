@@ -1,0 +1,20 @@
+"""Linear Gaussian state-space models, and their equivalence with ARIMA models."""
+
+from pyts_core.statespace._canonical import from_model
+from pyts_core.statespace._dimension import StateDimension, state_dimension
+from pyts_core.statespace._estimates import Estimates
+from pyts_core.statespace._model import StateSpace
+from pyts_core.statespace._realisation import Realisation, ho_kalman
+from pyts_core.statespace._regression import DynamicRegression, dynamic_regression
+
+__all__ = [
+    "DynamicRegression",
+    "Estimates",
+    "Realisation",
+    "StateDimension",
+    "StateSpace",
+    "dynamic_regression",
+    "from_model",
+    "ho_kalman",
+    "state_dimension",
+]

@@ -1,0 +1,72 @@
+"""From a state-space model with one output to its ARIMA."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pyts_core._inputs import limits
+from pyts_core._types import Floats
+from pyts_core.process._polynomials import from_inverse_roots
+from pyts_core.process._process import Process
+from pyts_core.process._seasonal import Seasonal
+from pyts_core.statespace._steady import Constant, steady_gain
+from pyts_core.statespace._structure import powers_times, reached
+
+_ROUNDING = 1e-8
+
+
+def _characteristic(matrix: Floats) -> Floats:
+    """Return ``det(I - matrix B)`` without the zeros in which it ends."""
+    terms = from_inverse_roots(np.linalg.eigvals(matrix))
+    return terms[: np.flatnonzero(np.abs(terms) > 1e-11)[-1] + 1]
+
+
+def _without_differences(polynomial: Floats, period: int) -> tuple[Floats, int]:
+    """Divide by ``1 - B^period`` as often as that leaves no remainder."""
+    for count in range(limits.DIFFERENCES):
+        cycles = np.pad(polynomial, (0, -len(polynomial) % period)).reshape(-1, period)
+        sums = cycles.cumsum(axis=0)
+        if len(polynomial) <= period or np.abs(sums[-1]).max() > _ROUNDING:
+            return polynomial, count
+        polynomial = sums.ravel()[: len(polynomial) - period]
+    return polynomial, limits.DIFFERENCES
+
+
+def _without_factor(polynomial: Floats, period: int) -> tuple[Floats, Floats]:
+    """Split off a factor in B^period, if what it leaves has a lower degree than the period."""
+    rest, seasonal = polynomial[: (len(polynomial) - 1) % period + 1], polynomial[::period]
+    product = np.kron(seasonal, np.pad(rest, (0, period - len(rest))))[: len(polynomial)]
+    if np.abs(product - polynomial).max() < _ROUNDING * abs(polynomial[-1]):
+        return rest, seasonal
+    return polynomial, np.ones(1)
+
+
+def factored(ar: Floats, ma: Floats, mean_times_ar: float, sigma2: float) -> Process:
+    """Return ``ar(B) y = constant + ma(B) a`` with its differences and seasonal factors found."""
+    periods, differences = range(max(len(ar), len(ma)) - 1, 1, -1), {}
+    for period in (*periods, 1):
+        ar, differences[period] = _without_differences(ar, period)
+    mean = mean_times_ar / ar.sum() if abs(ar.sum()) > _ROUNDING else 0.0
+    seasonal: list[Seasonal] = []
+    for period in periods:
+        (ar, own_ar), (ma, own_ma) = _without_factor(ar, period), _without_factor(ma, period)
+        if len(own_ar) > 1 or len(own_ma) > 1 or differences[period]:
+            seasonal.insert(0, Seasonal(period, -own_ar[1:], own_ma[1:], d=differences[period]))
+    return Process(-ar[1:], ma[1:], differences[1], seasonal=seasonal, mean=mean, sigma2=sigma2)
+
+
+def arima_of(model: Constant, diffuse: Floats, drive: Floats, intercept: float) -> Process:
+    """Drop the states that have no part in y, and read the polynomials off the innovations form."""
+    driven = reached(model.transition, np.c_[model.state_cov, diffuse, drive])
+    own = driven.T @ model.transition @ driven
+    basis = driven @ reached(own.T, (model.observation @ driven).T)
+    transition, row = basis.T @ model.transition @ basis, model.observation @ basis
+    noise = basis.T @ model.state_cov @ basis, model.observation_cov, basis.T @ model.cross_cov
+    gain, variance = steady_gain(Constant(transition, row, *noise))
+    ar, size = _characteristic(transition), len(transition)
+    # ar(B) times the response to the constant drive is a polynomial, and this is its value at 1.
+    response = powers_times(transition, basis.T @ drive[:, None], size, "The mean")[..., 0] @ row[0]
+    constant = np.convolve(ar, np.append(response, 0))[:size].sum() + intercept * ar.sum()
+    scale = np.abs(ar).sum() * (np.abs(response).sum() + abs(intercept))
+    constant *= abs(constant) > 1e-12 * scale
+    return factored(ar, _characteristic(transition - gain @ row), constant, variance[0, 0])

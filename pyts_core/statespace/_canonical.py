@@ -1,0 +1,169 @@
+"""ARIMA, transfer-function and vector models in state-space form."""
+
+from __future__ import annotations
+
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.arguments import show
+from pyts_core._types import Floats
+from pyts_core.estimation._cycles import CycleTerm
+from pyts_core.estimation._fit import ArimaFit
+from pyts_core.process._process import Process
+from pyts_core.statespace._equation import (
+    Equation,
+    companion,
+    entry,
+    multiplier,
+    padded,
+    scalar_equation,
+)
+from pyts_core.statespace._model import StateSpace, single_source
+from pyts_core.vector._fit import VarmaFit
+from pyts_core.vector._process import VectorProcess
+
+
+def _of_process(process: Process) -> StateSpace:
+    model = process._model
+    equation = scalar_equation(*model.polynomials(), process.sigma2, process.mean)
+    return equation.model(all(factor.roots_are_outside() for factor in model.ar_factors()))
+
+
+def _of_vector(process: VectorProcess) -> StateSpace:
+    model, identity = process._model, np.eye(len(process.mean))[None]
+    (ar, ma), (p, q) = model.native().polynomials(), model.layout.degrees
+    ar, ma = np.concatenate([identity, -ar[:p]]), np.concatenate([identity, ma[:q]])
+    equation = Equation(ar, model.layout.differences(), ma, process.sigma, process.mean)
+    return equation.model(process.is_stationary)
+
+
+class _Response(NamedTuple):
+    """How an input acts, and the value at which it rested before the data."""
+
+    numerator: Floats
+    denominator: Floats
+    rest: float = 0.0
+
+    def resting_state(self) -> Floats:
+        """Return the state polynomial of this response alone, at rest."""
+        blocks = max(len(self.numerator), len(self.denominator), 2) - 1
+        level = self.rest * self.numerator.sum() / self.denominator.sum() if self.rest else 0.0
+        terms = self.rest * padded(self.numerator[1:], blocks) - level * padded(
+            self.denominator[1:], blocks
+        )
+        return np.asarray(np.cumsum(terms[::-1])[::-1])
+
+
+def _responses(fit: ArimaFit) -> dict[str, _Response]:
+    problem, values = fit._frame, fit._estimate.values
+    found = {name: _Response(*each) for name, each in problem.responses(values).items()}
+    for term, own in problem.own_coefficients(values):
+        if term.period:
+            continue
+        numerator, denominator = term.polynomials(own, fit._model)
+        found[term.name] = _Response(np.pad(numerator, (term.delay, 0)), denominator, term.rest)
+    return found
+
+
+def _product(polynomials: list[Floats]) -> Floats:
+    return np.asarray(reduce(np.convolve, polynomials, np.ones(1)))
+
+
+def _with_inputs(noise: StateSpace, responses: dict[str, _Response]) -> StateSpace:
+    """Bring the noise and all the responses over one denominator."""
+    size, below = len(noise.transition), [each.denominator for each in responses.values()]
+    own = np.trim_zeros(np.append(1, -noise.transition[:, 0]), "b")
+    common = _product(below)
+    others = [_product([own, *below[:j], *below[j + 1 :]]) for j in range(len(below))]
+    left = np.convolve(own, common)[:, None, None]
+    rights = [
+        np.convolve(each.numerator, other)
+        for each, other in zip(responses.values(), others, strict=True)
+    ]
+    blocks = max(size + len(common), *map(len, rights)) - 1
+    transition, spread = companion(left, blocks), multiplier(common[:, None, None], blocks, size)
+    right = np.transpose([padded(each, blocks + 1) for each in rights])[:, None]
+    resting = sum(
+        padded(np.convolve(each.resting_state(), other), blocks)
+        for each, other in zip(responses.values(), others, strict=True)
+    )
+    # The noise's gain acts on its own error; its state is carried over by the same product.
+    gain = spread @ noise.cross_cov / noise.observation_cov
+    return StateSpace(
+        transition,
+        np.eye(1, blocks),
+        **single_source(gain, noise.observation_cov),
+        state_input=entry(left, right, blocks),
+        observation_input=right[0],
+        state_intercept=spread @ noise.state_intercept,
+        initial_mean=spread @ noise.initial_mean + resting,
+        initial_cov=spread @ noise.initial_cov @ spread.T,
+        diffuse=spread @ noise.diffuse,
+        inputs=list(responses),
+    )
+
+
+def _with_cycle(model: StateSpace, term: CycleTerm, own: Floats) -> StateSpace:
+    """Add the regressors of a seasonal effect as states that are known."""
+    from scipy.linalg import block_diag
+
+    count, arguments = len(own), model._arguments()
+    if term.kind == "dummies":
+        turn = np.eye(count, k=-1)
+        turn[:, -1] = -1
+    else:
+        angles = 2 * np.pi / term.period * np.arange(1, count // 2 + 2)
+        turns = (
+            np.array([[c, -s], [s, c]]) for c, s in zip(np.cos(angles), np.sin(angles), strict=True)
+        )
+        turn = block_diag(*turns)[:count, :count]
+    for name in ("cross_cov", "state_input", "diffuse"):
+        arguments[name] = np.pad(arguments[name], ((0, count), (0, 0)))
+    for name in ("state_cov", "initial_cov", "state_intercept"):
+        arguments[name] = np.pad(arguments[name], (0, count))
+    arguments["transition"] = block_diag(model.transition, turn)
+    arguments["observation"] = np.append(model.observation, own)
+    first = [term.column(j, 0, 1)[0] for j in range(count)]
+    arguments["initial_mean"] = np.append(model.initial_mean, first)
+    return StateSpace(**arguments)
+
+
+def from_model(model: Process | ArimaFit | VectorProcess | VarmaFit) -> StateSpace:
+    """Return a model in its canonical state-space form, which has the same likelihood.
+
+    It is an innovations form, whose first states are the one-step forecasts of y. The first
+    column of its transition holds the AR coefficients with the differences multiplied in.
+
+    Parameters
+    ----------
+    model : Process, ArimaFit, VectorProcess or VarmaFit
+        The regressors and effects of a fit become inputs under their names. That of an
+        intervention is its own step, pulse or ramp. Seasonal effects become further states. Under
+        Box-Cox, y is the transformed series.
+
+    Returns
+    -------
+    StateSpace
+
+    Examples
+    --------
+    >>> pt.statespace.from_model(pt.Process(ar=[0.5], d=1)).transition
+    array([[ 1.5,  1. ],
+           [-0.5,  0. ]])
+    """
+    if isinstance(model, ArimaFit):
+        noise, responses = _of_process(model.process), _responses(model)
+        found = _with_inputs(noise, responses) if responses else noise
+        for term, own in model._frame.own_coefficients(model._estimate.values):
+            found = _with_cycle(found, term, own) if isinstance(term, CycleTerm) else found
+        return found
+    if isinstance(model, VectorProcess | VarmaFit):
+        return _of_vector(model.process if isinstance(model, VarmaFit) else model)
+    if not isinstance(model, Process):
+        raise InputError(
+            f"model must be a Process, ArimaFit, VectorProcess or VarmaFit, not {show(model)}."
+        )
+    return _of_process(model)

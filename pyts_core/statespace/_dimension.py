@@ -1,0 +1,139 @@
+"""Akaike's choice of the state's dimension, by canonical correlations of future and past."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.arguments import choice, whole_number
+from pyts_core._inputs.table import read_table
+from pyts_core._text import Page, Readable
+from pyts_core._types import Data, Floats
+from pyts_core.estimation._criteria import PRICES
+from pyts_core.vector._sample import complete, lag_triangle, regression, standardised, triangle_of
+
+_MOST_PAST_VALUES = 200
+
+
+class Trial(NamedTuple):
+    """One future value that was offered to the state."""
+
+    series: str
+    lead: int
+    correlation: float
+    df: int
+    criterion: float
+
+
+@dataclass(frozen=True, repr=False)
+class StateDimension(Readable):
+    """What `state_dimension` returns.
+
+    Attributes
+    ----------
+    dimension : int
+        That of the innovations form: max(p, q) for one series that is an ARMA(p, q).
+    indices : dict
+        How many future values of each series are in the state: the Kronecker indices.
+    nlags : int
+        The length of the past.
+    trials : tuple
+        Each has the ``series`` and ``lead`` that were tried, the smallest canonical
+        ``correlation``, its ``df`` and the ``criterion``, which is positive if the value was kept.
+
+    Examples
+    --------
+    >>> pt.statespace.state_dimension(pt.Process(ar=[0.8]).simulate(500, seed=0), 3)
+    State dimension 1, from a past of 3
+    <BLANKLINE>
+    value    correlation  df  criterion  kept
+    y1[t]          0.782   3     460.66   yes
+    y1[t+1]        0.064   2      -1.97    no
+    """
+
+    dimension: int
+    indices: dict[str, int]
+    nlags: int
+    trials: tuple[Trial, ...]
+
+    def _page(self) -> Page:
+        rows = [["value", "correlation", "df", "criterion", "kept"]]
+        for name, lead, correlation, df, criterion in self.trials:
+            value, kept = f"{name}[t{f'+{lead}' if lead else ''}]", "yes" if criterion > 0 else "no"
+            rows.append([value, f"{correlation:.3f}", str(df), f"{criterion:.2f}", kept])
+        return Page(f"State dimension {self.dimension}, from a past of {self.nlags}", rows)
+
+
+def _autoregressive_order(values: Floats, most: int) -> int:
+    """Choose by AIC, on a common sample."""
+    (n, k), triangle = values.shape, lag_triangle(values, most, True)
+    logs = [
+        np.linalg.slogdet(regression(triangle, 1 + k * p, k).squares)[1] for p in range(most + 1)
+    ]
+    return int(np.argmin((n - most) * np.array(logs) + 2 * k * k * np.arange(most + 1)))
+
+
+def _smallest_correlation(future: Floats, past_size: int) -> float:
+    """`future` is in coordinates whose first `past_size` span the past."""
+    if future.shape[1] > past_size:
+        return 0.0
+    return float(
+        min(np.linalg.svd(np.linalg.qr(future)[0][:past_size], compute_uv=False)[-1], 1 - 1e-16)
+    )
+
+
+def state_dimension(Y: Data, nlags: int | None = None, *, criterion: str = "aic") -> StateDimension:
+    """Choose the dimension of the state of stationary series, as Akaike (1976) does.
+
+    The state spans the forecasts of y[t], y[t+1], ... from the past before t. Each future value in
+    turn joins it unless its forecast is a combination of those already in it, which shows as a
+    smallest canonical correlation r of zero. It is kept if ``-n log(1 - r^2)`` exceeds what the
+    criterion charges for the degrees of freedom. After one is refused, its series is left.
+
+    Parameters
+    ----------
+    Y : array_like, frame or dict
+        One series or a column for each, differenced if need be.
+    nlags : int, optional
+        The length of the past. By default the order of an autoregression, by AIC.
+    criterion : {"aic", "bic", "hqic"}, default "aic"
+        Akaike's own overshoots now and then, however long the data are.
+
+    Returns
+    -------
+    StateDimension
+
+    Examples
+    --------
+    >>> y = pt.Process(ar=[1.2, -0.5], ma=[0.4]).simulate(1000, seed=0)
+    >>> pt.statespace.state_dimension(y).dimension
+    2
+    """
+    price, table = PRICES[choice(criterion, "criterion", ("aic", "bic", "hqic"))], read_table(Y)
+    values = standardised(complete(table), table.names).values
+    n, k = values.shape
+    room = min((n - 4 * k) // (4 * k + 2), _MOST_PAST_VALUES // k)
+    if room < 1:
+        raise InputError(f"Y has {n} complete rows, and {k} series need {8 * k + 2} at least.")
+    if nlags is None:
+        nlags = max(_autoregressive_order(values, min(room, int(10 * math.log10(n) / k) + 1)), 1)
+    nlags = whole_number(nlags, f"nlags (for {n:,} rows)", 1, room)
+    # Put the columns of the triangle in order of time, and make it one again.
+    blocks = lag_triangle(values, 2 * nlags, True)[1:, 1:].reshape(-1, 2 * nlags + 1, k)
+    ordered = np.roll(blocks, 1, axis=1)[:, ::-1].reshape(len(blocks), -1)
+    future, past_size = triangle_of(ordered)[:, k * nlags :], k * nlags
+    kept: list[int] = []
+    trials, count = [], n - 2 * nlags
+    for place in range(future.shape[1]):
+        if place < k or place - k in kept:
+            correlation = _smallest_correlation(future[:, [*kept, place]], past_size)
+            df = max(past_size - len(kept), 0)
+            score = -count * math.log1p(-(correlation**2)) - df * price(df, count)
+            trials.append(Trial(table.names[place % k], place // k, correlation, df, score))
+            kept += [place] * (score > 0)
+    indices = {name: sum(place % k == j for place in kept) for j, name in enumerate(table.names)}
+    return StateDimension(len(kept), indices, nlags, tuple(trials))

@@ -1,0 +1,302 @@
+"""A linear Gaussian state-space model with known matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import show, whole_number
+from pyts_core._inputs.orders import is_sequence
+from pyts_core._types import Data, Floats
+from pyts_core.process._process import Process
+from pyts_core.statespace._arima import arima_of
+from pyts_core.statespace._filtering import Filtering
+from pyts_core.statespace._matrices import (
+    is_covariance,
+    joined,
+    read_covariance,
+    read_matrix,
+    read_vector,
+    transposed,
+)
+from pyts_core.statespace._start import Start, natural_start, read_start
+from pyts_core.statespace._steady import Constant, steady_gain
+from pyts_core.statespace._structure import powers_times, reached
+
+
+def _read_dynamics(transition: Data, observation: Data) -> dict[str, Floats]:
+    matrices = read_matrix(transition, "transition", None, None)
+    _, size, columns = matrices.shape
+    if size != columns or not 0 < size <= limits.STATE:
+        raise InputError(
+            f"transition must be square, with 1 to {limits.STATE:,} rows, not {size} by {columns}."
+        )
+    rows = read_matrix(observation, "observation", None, size)
+    if not 0 < rows.shape[1] <= limits.VECTOR_SERIES:
+        raise InputError(f"observation must have from 1 to {limits.VECTOR_SERIES} rows.")
+    return {"transition": matrices, "observation": rows}
+
+
+def _read_noise(
+    state: Data, observed: Data, cross: Data, size: int, outputs: int
+) -> dict[str, Floats]:
+    state = read_covariance(state, "state_cov", size)
+    observed = read_covariance(observed, "observation_cov", outputs)
+    cross = read_matrix(cross, "cross_cov", size, outputs)
+    if cross.any() and not is_covariance(joined([[state, cross], [transposed(cross), observed]])):
+        raise InputError("cross_cov is too large for state_cov and observation_cov to allow.")
+    return {"state_cov": state, "observation_cov": observed, "cross_cov": cross}
+
+
+def _read_weights(state: Data, observed: Data, size: int, outputs: int) -> dict[str, Floats]:
+    count = None if state is None else read_matrix(state, "state_input", size, None).shape[2]
+    observed = read_matrix(observed, "observation_input", outputs, count)
+    state = read_matrix(state, "state_input", size, observed.shape[2])
+    return {"state_input": state, "observation_input": observed}
+
+
+def _read_names(inputs: Any, count: int) -> tuple[str, ...]:
+    names = [f"x{j + 1}" for j in range(count)] if inputs is None else inputs
+    valid = is_sequence(names) and all(isinstance(name, str) for name in names)
+    if not valid or not len(set(names)) == len(names) == count:
+        raise InputError(f"inputs must list {count} different names, not {show(inputs)}.")
+    return tuple(names)
+
+
+class StateSpace(Filtering):
+    """A linear Gaussian model of outputs y, with a hidden state s and known inputs x.
+
+    Its equations are::
+
+        y[t]   = observation s[t] + observation_input x[t] + observation_intercept + v[t]
+        s[t+1] = transition s[t]  + state_input x[t]       + state_intercept       + w[t]
+
+    Each matrix or vector may vary over time, along an extra first axis. What is left out is zero.
+    Every parameter is also an attribute.
+
+    Parameters
+    ----------
+    transition : array_like, (states, states)
+    observation : array_like, (outputs, states)
+    state_cov, observation_cov : array_like, optional
+        The covariances of w and of v: a matrix, its diagonal, or one variance for all.
+    cross_cov : array_like, (states, outputs), optional
+        The covariance of w[t] with v[t].
+    state_input, observation_input : array_like, optional
+        A column for each input.
+    state_intercept, observation_intercept : array_like, optional
+    initial_mean, initial_cov : array_like, optional
+        The law of s[0].
+    diffuse : bool or array_like, optional
+        The states of which nothing is known at first: all, a flag for each, or a matrix with
+        directions as its columns. If this and the two above are all left out, the stable modes of
+        the first `transition` start in their stationary law and the others are diffuse.
+    inputs : sequence of str, optional
+        The names of the inputs; by default ``x1``, ``x2``, ...
+
+    Examples
+    --------
+    >>> trend = pt.statespace.StateSpace(
+    ...     [[1, 1], [0, 1]], [1, 0], state_cov=[1400, 1], observation_cov=15000
+    ... )
+    >>> trend.smooth(pt.datasets.nile()).mean[-1].round()
+    array([791.,  -3.])
+    """
+
+    __module__ = "pyts_core.statespace"
+
+    def __init__(
+        self,
+        transition: Data,
+        observation: Data,
+        *,
+        state_cov: Data = None,
+        observation_cov: Data = None,
+        cross_cov: Data = None,
+        state_input: Data = None,
+        observation_input: Data = None,
+        state_intercept: Data = None,
+        observation_intercept: Data = None,
+        initial_mean: Data = None,
+        initial_cov: Data = None,
+        diffuse: Data = None,
+        inputs: Sequence[str] | None = None,
+    ) -> None:
+        arrays = _read_dynamics(transition, observation)
+        _, outputs, size = arrays["observation"].shape
+        arrays |= _read_noise(state_cov, observation_cov, cross_cov, size, outputs)
+        arrays |= _read_weights(state_input, observation_input, size, outputs)
+        arrays["state_intercept"] = read_vector(state_intercept, "state_intercept", size)
+        arrays["observation_intercept"] = read_vector(
+            observation_intercept, "observation_intercept", outputs
+        )
+        self.__dict__.update(
+            {name: array[0] if len(array) == 1 else array for name, array in arrays.items()},
+            _arrays=arrays,
+            inputs=_read_names(inputs, arrays["state_input"].shape[2]),
+        )
+        if any(each is not None for each in (initial_mean, initial_cov, diffuse)):
+            self.__dict__["_start"] = read_start(initial_mean, initial_cov, diffuse, size)
+
+    transition: Floats
+    observation: Floats
+    state_cov: Floats
+    observation_cov: Floats
+    cross_cov: Floats
+    state_input: Floats
+    observation_input: Floats
+    state_intercept: Floats
+    observation_intercept: Floats
+
+    @cached_property
+    def _start(self) -> Start:
+        names = ("transition", "state_cov", "state_intercept")
+        return natural_start(*(self._arrays[name][0] for name in names))
+
+    @property
+    def initial_mean(self) -> Floats:
+        """The mean of the first state."""
+        return self._start.mean
+
+    @property
+    def initial_cov(self) -> Floats:
+        """Its covariance, apart from the diffuse directions."""
+        return self._start.covariance
+
+    @property
+    def diffuse(self) -> Floats:
+        """Those directions, as columns."""
+        return self._start.diffuse
+
+    def _arguments(self) -> dict[str, Any]:
+        names = (*self._arrays, "initial_mean", "initial_cov", "diffuse", "inputs")
+        return {name: getattr(self, name) for name in names}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._arguments()
+
+    def __setstate__(self, arguments: dict[str, Any]) -> None:
+        self.__dict__.update(StateSpace(**arguments).__dict__)
+
+    def __repr__(self) -> str:
+        _, outputs, size = self._arrays["observation"].shape
+        varying = "" if self.is_time_invariant else ", time-varying"
+        return f"<StateSpace: states {size}, outputs {outputs}, inputs {len(self.inputs)}{varying}>"
+
+    @property
+    def is_time_invariant(self) -> bool:
+        """Whether nothing varies over time."""
+        return all(len(array) == 1 for array in self._arrays.values())
+
+    @property
+    def _constant(self) -> Constant:
+        for name, array in self._arrays.items():
+            if len(array) > 1:
+                raise InputError(f"This needs a time-invariant model, but {name} varies.")
+        return Constant(*(getattr(self, name) for name in Constant._fields))
+
+    @property
+    def observability_matrix(self) -> Floats:
+        """``observation transition^j`` for each j below the number of states, stacked."""
+        transition, observation, *_ = self._constant
+        blocks = powers_times(transition.T, observation.T, len(transition), "This matrix")
+        return transposed(blocks).reshape(-1, len(transition))
+
+    @property
+    def controllability_matrix(self) -> Floats:
+        """``transition^j state_input`` for each j below the number of states, side by side."""
+        transition = self._constant.transition
+        return np.hstack(
+            [*powers_times(transition, self.state_input, len(transition), "This matrix")]
+        )
+
+    @property
+    def is_observable(self) -> bool:
+        """Whether outputs without noise would reveal the whole state.
+
+        Examples
+        --------
+        >>> pt.statespace.StateSpace([[1, 1], [0, 1]], [0, 1]).is_observable
+        False
+        """
+        transition, observation, *_ = self._constant
+        return len(reached(transition.T, observation.T).T) == len(transition)
+
+    @property
+    def is_controllable(self) -> bool:
+        """Whether the inputs, or the noise if there are none, can move the state anywhere.
+
+        Examples
+        --------
+        >>> pt.statespace.StateSpace([[1, 1], [0, 1]], [1, 0], state_input=[0, 1]).is_controllable
+        True
+        """
+        drivers = self.state_input if self.inputs else self.state_cov
+        return len(reached(self._constant.transition, drivers).T) == len(drivers)
+
+    def impulse_responses(self, n: int) -> Floats:
+        """Return the response ``[lag, output, input]`` to a unit pulse, at `n` lags from 0.
+
+        Examples
+        --------
+        >>> pt.statespace.StateSpace(0.5, 1, state_input=2).impulse_responses(4).ravel()
+        array([0. , 2. , 1. , 0.5])
+        """
+        n, transition = whole_number(n, "n", 1, limits.LAGS), self._constant.transition
+        states = powers_times(
+            transition, self.state_input, n - 1, f"The response at n = {n:,} lags"
+        )
+        return np.concatenate([self.observation_input[None], self.observation @ states])
+
+    def steady_gain(self) -> tuple[Floats, Floats]:
+        """Return the limits K of the filter's gain and V of the innovations' covariance.
+
+        Examples
+        --------
+        >>> gain, cov = pt.statespace.StateSpace(1, 1, state_cov=1, observation_cov=2).steady_gain()
+        >>> gain.round(6), cov.round(6)
+        (array([[0.5]]), array([[4.]]))
+        """
+        return steady_gain(self._constant)
+
+    def innovations_form(self) -> StateSpace:
+        """Return the same process, with one source of noise: ``v = a`` and ``w = K a``.
+
+        Its state is the steady filter's prediction of this one's. A stable mode starts in its
+        stationary law, and any other is diffuse.
+
+        Examples
+        --------
+        >>> level = pt.statespace.StateSpace(1, 1, state_cov=1, observation_cov=2)
+        >>> level.innovations_form().cross_cov.round(6)
+        array([[2.]])
+        """
+        kept = {name: getattr(self, name) for name in (*self._arrays, "inputs")}
+        return StateSpace(**kept | single_source(*self.steady_gain()))
+
+    def to_process(self) -> Process:
+        """Return the ARIMA process that a single output follows while the inputs are zero.
+
+        Differences and seasonal factors are recognised. A seasonal factor stays multiplied in if
+        the regular one reaches its period.
+
+        Examples
+        --------
+        >>> print(pt.statespace.StateSpace(1, 1, state_cov=1, observation_cov=2).to_process())
+        (1 - B) y[t] = (1 - 0.5 B) a[t],  sigma2 = 4
+        """
+        if len(self._constant.observation) > 1:
+            raise InputError(f"This needs one output, but the model has {len(self.observation)}.")
+        offset = float(self.observation_intercept[0])
+        return arima_of(self._constant, self.diffuse, self.state_intercept, offset)
+
+
+def single_source(gain: Floats, covariance: Floats) -> dict[str, Any]:
+    """Return the noise arguments of an innovations form."""
+    cross = gain @ covariance
+    return {"state_cov": cross @ gain.T, "observation_cov": covariance, "cross_cov": cross}
