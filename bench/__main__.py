@@ -6,6 +6,7 @@ import os
 
 SUITES = (
     "fits",
+    "awkward",
     "engine",
     "correlation",
     "m3",

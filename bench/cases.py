@@ -18,13 +18,14 @@ class Case:
     seasonal: tuple[int, int, int, int] = (0, 0, 0, 0)
     required: float = 0  # times as fast as gretl
     aim: float = 0
+    x: np.ndarray | None = None  # only gretl is given these
 
     @property
     def has_mean(self) -> bool:
         return self.order[1] + self.seasonal[1] == 0
 
     def fit(self) -> pt.ArimaFit:
-        fit = pt.arima(self.y, self.order, self.seasonal)
+        fit = pt.arima(self.y, self.order, self.seasonal, x=self.x)
         assert fit.stderr
         return fit
 

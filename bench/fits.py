@@ -12,7 +12,9 @@ def shortfall(case: Case, ours: pt.ArimaFit, coefficients: list[float]) -> str:
     """Say how far below ours the exact log-likelihood is at a peer's ARMA coefficients."""
     fixed = dict(zip(ours.params, coefficients, strict=False))
     try:
-        gap = pt.arima(case.y, case.order, case.seasonal, fixed=fixed).loglik - ours.loglik
+        gap = (
+            pt.arima(case.y, case.order, case.seasonal, x=case.x, fixed=fixed).loglik - ours.loglik
+        )
     except pt.InputError:
         return "not stationary"
     return f"{gap:+.2f}" if abs(gap) >= 0.005 else "same"

@@ -22,7 +22,9 @@ Result = tuple[float, list[float]]
 
 def _run_script(command: list[str], script: str, case: Case) -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
-        np.savetxt(Path(folder, "y.csv"), case.y, header="y", comments="")
+        table = np.c_[case.y] if case.x is None else np.c_[case.y, case.x]
+        header = ",".join(["y", *(f"x{j}" for j in range(1, table.shape[1]))])
+        np.savetxt(Path(folder, "y.csv"), table, delimiter=",", header=header, comments="")
         Path(folder, "script.inp").write_text(script.replace("DATA", f"{folder}/y.csv"))
         output = subprocess.run(
             [*command, f"{folder}/script.inp"],
@@ -38,6 +40,7 @@ def _run_script(command: list[str], script: str, case: Case) -> list[float]:
 def gretl(case: Case) -> Result:
     (p, d, q), (big_p, big_d, big_q, period) = case.order, case.seasonal
     seasonal = f"; {big_p} {big_d} {big_q}" if period else ""
+    regressors = "" if case.x is None else " ".join(f"x{j + 1}" for j in range(case.x.shape[1]))
     script = f"""
         set echo off
         set messages off
@@ -47,7 +50,7 @@ def gretl(case: Case) -> Result:
         total = 0
         loop while total < {BUDGET}
             set stopwatch
-            arima {p} {d} {q} {seasonal} ; y --quiet {"" if case.has_mean else "--nc"}
+            arima {p} {d} {q} {seasonal} ; y {regressors} --quiet {"" if case.has_mean else "--nc"}
             seconds = $stopwatch
             best = xmin(best, seconds)
             total += seconds
@@ -56,7 +59,7 @@ def gretl(case: Case) -> Result:
         printf "%24.12g", $coeff'
     """
     seconds, *values = _run_script(["gretlcli", "-b"], script, case)
-    ar, sar, ma, sma = np.split(values[case.has_mean :], np.cumsum([p, big_p, q]))
+    ar, sar, ma, sma, _ = np.split(values[case.has_mean :], np.cumsum([p, big_p, q, big_q]))
     return seconds, [*ar, *ma, *sar, *sma]
 
 

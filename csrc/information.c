@@ -13,11 +13,16 @@
 #define POINTS_IN_A_PASS 16
 #define SMALLEST_SHIFT 1e-4
 
-/* Pairs j <= i are numbered row by row. Pair k has points 2k and 2k + 1, at x +- (h[i] + h[j]), or
- * x +- h[i] if j = i. The last point is x. */
+/* Coordinates serve as axes unless the curvature has a pivot this much smaller than its entry. Then
+ * they are all stiff, and steps along them would be too short to measure the soft directions. */
+#define LARGEST_PIVOT_LOSS 1e3
+
+/* Axis i is column i of inv(U'), for the unit lower triangle U. Pairs j <= i are numbered row by
+ * row. Pair k has points 2k and 2k + 1, at x +- (h[i] + h[j]) along the axes, or x +- h[i] if j =
+ * i. The last point is x. */
 typedef struct {
     int size, count;
-    double *steps, *values, *betas;
+    double *unit, *steps, *values, *betas;
 } stencil;
 
 static int pair_of(int i, int j) {
@@ -25,15 +30,52 @@ static int pair_of(int i, int j) {
 }
 
 static void place_point(const stencil *grid, const double *x, int index, double *out) {
-    memcpy(out, x, (size_t)grid->size * sizeof(double));
-    if (index == grid->count - 1)
-        return;
-    int i = 0;
-    while (pair_of(i + 1, 0) <= index / 2)
-        i++;
-    const int j = index / 2 - pair_of(i, 0), sign = index % 2 ? -1 : 1;
-    out[i] = x[i] + sign * grid->steps[i];
-    out[j] = x[j] + sign * grid->steps[j];
+    pyts_clear(out, grid->size);
+    if (index < grid->count - 1) {
+        int i = 0;
+        while (pair_of(i + 1, 0) <= index / 2)
+            i++;
+        const int j = index / 2 - pair_of(i, 0), sign = index % 2 ? -1 : 1;
+        out[i] = sign * grid->steps[i];
+        out[j] = sign * grid->steps[j];
+        if (grid->unit)
+            pyts_solve_upper(grid->unit, grid->size, grid->size, out);
+    }
+    for (int i = 0; i < grid->size; i++)
+        out[i] += x[i];
+}
+
+/* Set `unit`, or NULL for the coordinates, and the longest step along each axis. */
+static void choose_axes(const pyts_point *point, stencil *grid, double *longest, double *work) {
+    const int size = grid->size;
+    double *unit = grid->unit;
+    const bool definite = pyts_cholesky(point->curvature, size, 0, unit) == size;
+    bool lopsided = false;
+    for (int i = 0; i < size; i++) {
+        const double entry = fabs(point->curvature[i * size + i]), root = unit[i * size + i];
+        lopsided |= definite && entry > LARGEST_PIVOT_LOSS * root * root;
+        longest[i] = fmin(LARGEST_STEP, STEP_IN_ERRORS / sqrt(entry));
+    }
+    grid->unit = lopsided ? unit : NULL;
+    for (int j = 0; j < size && lopsided; j++) {
+        const double root = unit[j * size + j];
+        for (int i = j; i < size; i++)
+            unit[i * size + j] /= root;
+        longest[j] = STEP_IN_ERRORS / root;
+    }
+    for (int j = 0; j < size && lopsided; j++) {
+        for (int i = 0; i < size; i++)
+            work[i] = i == j;
+        pyts_solve_upper(unit, size, size, work);
+        longest[j] = fmin(longest[j], LARGEST_STEP / sqrt(pyts_dot(work, work, size)));
+    }
+}
+
+/* Derivatives along the axes, in the rows of values[size][width], to those along the coordinates.
+ */
+static void to_coordinates(const stencil *grid, double *values, int width) {
+    for (int i = grid->size - 1; i > 0 && grid->unit; i--)
+        pyts_add_product(1, i, width, 1, grid->unit + i * grid->size, values, values + i * width);
 }
 
 /* From the last point down, so that x leads the first pass. The likelihood keeps what that pass
@@ -87,6 +129,11 @@ static void take_differences(const stencil *grid, int regressors, pyts_point *po
                  second_difference(grid, j, j)) /
                 (2 * h[i] * h[j]);
     }
+    to_coordinates(grid, point->gradient, 1);
+    to_coordinates(grid, beta_slopes, regressors);
+    to_coordinates(grid, point->curvature, size);
+    for (int i = 0; i < size; i++)
+        to_coordinates(grid, point->curvature + i * size, 1);
 }
 
 static void factorise(const pyts_point *point, int size, pyts_information *information,
@@ -121,13 +168,15 @@ pyts_status pyts_information_measure(pyts_objective *objective, pyts_point *poin
     grid.values = PYTS_NEW(context, double, grid.count);
     grid.betas = PYTS_NEW(context, double, (ptrdiff_t)grid.count * regressors);
     double *xs = PYTS_NEW(context, double, POINTS_IN_A_PASS * size);
+    double *longest = PYTS_NEW(context, double, size);
+    grid.unit = PYTS_NEW(context, double, size * size);
+    if (!context->status)
+        choose_axes(point, &grid, longest, xs);
     bool finite = false;
     /* At the edge of the allowed region some points fall outside: draw the stencil in. */
     for (double scale = 1; !finite && !context->status && scale > SMALLEST_STEP; scale /= 16) {
-        for (int i = 0; i < size; i++) {
-            double step = STEP_IN_ERRORS / sqrt(fabs(point->curvature[i * size + i]));
-            grid.steps[i] = fmax(SMALLEST_STEP, scale * fmin(LARGEST_STEP, step));
-        }
+        for (int i = 0; i < size; i++)
+            grid.steps[i] = fmax(SMALLEST_STEP, scale * longest[i]);
         finite = fill_stencil(objective, point->x, &grid, xs);
     }
     if (finite)

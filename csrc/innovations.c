@@ -2,6 +2,7 @@
 
 #include "forecast.h"
 #include "likelihood.h"
+#include "route.h"
 
 #define PYTS_LANES 1
 #include "lanes/filter.h"

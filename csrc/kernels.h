@@ -13,12 +13,19 @@ typedef enum {
     PYTS_START_CONDITIONAL  /* given the first deg phi values, with earlier shocks zero */
 } pyts_start;
 
+/* The highest orders that lanes/layered.h takes, and those for which it is unrolled. */
+#define PYTS_LARGEST_LAYER 6
+#define PYTS_UNROLLED_REGULAR 3
+#define PYTS_UNROLLED_SEASONAL 2
+
 /* One pass through a series for several coefficient vectors. With V the covariance of the observed
  * differenced series over sigma2, and Z its columns, each point gets Z' inv(V) Z and log det V. */
 typedef struct {
     const pyts_model *model;
     const pyts_series *series;
     pyts_tail *tail; /* may be NULL */
+    /* If not NULL, the sweep tries lanes/layered.h first, with these seasonal orders and period. */
+    const pyts_order *season;
     pyts_start start;
     int count;
     const double *points;     /* [count][coefficient_count] */
@@ -36,6 +43,9 @@ typedef struct {
 
 typedef struct {
     void (*sweep)(pyts_context *context, pyts_sweep *sweep);
+    /* What the gaps add to the products and determinants of the filled series (lanes/pulses.h).
+     * False if that would be slower or less accurate than a sweep. */
+    bool (*sweep_pulses)(pyts_context *context, pyts_sweep *sweep);
     /* The largest magnitude among the values that are not NaN, and the number that are. */
     double (*scan)(const double *values, ptrdiff_t length, ptrdiff_t *missing);
     double (*sum)(const double *values, ptrdiff_t length);

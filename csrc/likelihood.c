@@ -1,68 +1,15 @@
 #include "likelihood.h"
 
+#include <math.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "linear.h"
-#include "roots.h"
+#include "route.h"
 
-#define PYTS_LANES 1
-#include "lanes/expand.h"
-
-/* Rounding in the Schur recursion acts like added white noise, which weighs on the likelihood as
- * the sum of squares of 1 / theta(B). That grows as length^3 at a repeated unit root. */
-#define LARGEST_INVERSE_ENERGY 1e7
-#define LONGEST_SAFE_LENGTH 300
 #define LARGEST_CANCELLATION 30
+#define LARGEST_FILLING_LOSS 1e4
 #define MOST_RECENTRINGS 3
-
-static bool has_root_near_circle(const pyts_model *model, const double *coefficients,
-                                 double *work) {
-    bool near = false;
-    for (int f = 0; f < model->factor_count; f++) {
-        const pyts_factor factor = model->factors[f];
-        const double *values = coefficients + factor.offset;
-        if (factor.sign == PYTS_MA && !pyts_roots_beyond(factor, values, 0.999, work))
-            return false; /* the Schur recursion suits roots inside, and 1 / theta(B) diverges */
-        near |= factor.sign == PYTS_MA && !pyts_roots_beyond(factor, values, 1.02, work);
-    }
-    return near;
-}
-
-static bool inverse_energy_is_large(pyts_context *context, const pyts_model *model,
-                                    const double *coefficients, ptrdiff_t length) {
-    const int q = model->ma.degree, stretch = PYTS_MAX(q, 256);
-    const double *theta = pyts_model_expand(context, model, coefficients, PYTS_MA);
-    double *weights = PYTS_NEW(context, double, q + stretch), energy = 0;
-    if (context->status)
-        return false;
-    weights[q] = 1;
-    for (ptrdiff_t t = 0; t < length && energy < LARGEST_INVERSE_ENERGY; t += stretch) {
-        divide_by(&model->ma, theta, weights, q, q + stretch);
-        double added = dot(weights + q, weights + q, (int)PYTS_MIN(stretch, length - t));
-        energy += added;
-        if (added * (double)length < stretch)
-            break;
-        memmove(weights, weights + stretch, (size_t)q * sizeof(double));
-        clear(weights + q, stretch);
-    }
-    return energy >= LARGEST_INVERSE_ENERGY;
-}
-
-pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,
-                               const double *coefficients, ptrdiff_t length) {
-    /* Two roots at most can coincide in a model with two MA coefficients. */
-    int roots = 0;
-    for (int f = 0; f < model->factor_count; f++)
-        roots += model->factors[f].sign == PYTS_MA ? model->factors[f].order : 0;
-    if (roots < 2 || (roots == 2 && length <= LONGEST_SAFE_LENGTH))
-        return PYTS_START_AUTOMATIC;
-    pyts_mark mark = context->top;
-    double *work = PYTS_NEW(context, double, model->coefficient_count);
-    bool large = work && has_root_near_circle(model, coefficients, work) &&
-                 inverse_energy_is_large(context, model, coefficients, length);
-    pyts_release(context, mark);
-    return large ? PYTS_START_SQUARE_ROOT : PYTS_START_AUTOMATIC;
-}
 
 pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
                                  const pyts_series *series, pyts_method method,
@@ -70,6 +17,8 @@ pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
     const int columns = series->column_count;
     *likelihood =
         (pyts_likelihood){.context = context, .model = model, .series = series, .method = method};
+    if (method != PYTS_CSS)
+        likelihood->season = pyts_layered_season(model, series);
     likelihood->factor = PYTS_NEW(context, double, columns * columns);
     likelihood->beta = PYTS_NEW(context, double, columns);
     for (int j = 0; j < series->effect_count && !context->status; j++)
@@ -78,40 +27,87 @@ pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
     return context->status;
 }
 
-static pyts_sweep run_sweep(const pyts_likelihood *likelihood, int count, const double *points,
-                            bool with_changes) {
+static pyts_sweep make_sweep(const pyts_likelihood *likelihood, const pyts_series *series,
+                             int count, const double *points, bool with_changes) {
     pyts_context *context = likelihood->context;
-    const ptrdiff_t columns = likelihood->series->column_count;
-    pyts_tail *tail = likelihood->series->tail;
+    const ptrdiff_t columns = series->column_count;
     pyts_sweep sweep = {.model = likelihood->model,
-                        .series = likelihood->series,
-                        .tail =
-                            tail && 2 * likelihood->model->memory < tail->capacity ? tail : NULL,
+                        .series = series,
                         .count = count,
                         .points = points,
                         .beta = likelihood->beta};
-    if (likelihood->method == PYTS_CSS)
-        sweep.start = PYTS_START_CONDITIONAL;
-    else if (likelihood->rough && sweep.series->length <= 3 * LONGEST_SAFE_LENGTH)
-        sweep.start = PYTS_START_ROUGH;
-    else
-        sweep.start = pyts_accurate_start(context, sweep.model, points, sweep.series->length);
     sweep.products = PYTS_NEW(context, double, count * columns * columns);
     sweep.log_determinants = PYTS_NEW(context, double, count);
     if (with_changes) {
         sweep.error_changes = PYTS_NEW(context, double, count * count);
         sweep.variance_changes = PYTS_NEW(context, double, count * count);
     }
+    return sweep;
+}
+
+static void run_directly(const pyts_likelihood *likelihood, pyts_sweep *sweep) {
+    pyts_context *context = likelihood->context;
+    const pyts_series *series = sweep->series;
+    if (!series->gap_count && pyts_tail_is_in_reach(context, sweep->model, series, sweep->points))
+        sweep->tail = series->tail;
+    else if (!series->gap_count && likelihood->season.period)
+        sweep->season = &likelihood->season;
+    if (likelihood->method == PYTS_CSS)
+        sweep->start = PYTS_START_CONDITIONAL;
+    else if (likelihood->rough && series->length <= 3 * PYTS_LONGEST_SAFE_LENGTH)
+        sweep->start = PYTS_START_ROUGH;
+    else
+        sweep->start = pyts_accurate_start(context, sweep->model, sweep->points, series->length);
     if (!context->status)
-        pyts_kernels_for(context, count)->sweep(context, &sweep);
+        pyts_kernels_for(context, sweep->count)->sweep(context, sweep);
+}
+
+static pyts_series as_filled(const pyts_series *series) {
+    static const ptrdiff_t NO_GAPS = PTRDIFF_MAX;
+    pyts_series filled = *series;
+    filled.gaps = (ptrdiff_t *)&NO_GAPS;
+    filled.gap_count = filled.early_gaps = 0;
+    return filled;
+}
+
+/* Sweep the filled series and add what the gaps change, unless that cancels too many digits. */
+static bool run_with_pulses(const pyts_likelihood *likelihood, pyts_sweep *sweep) {
+    pyts_context *context = likelihood->context;
+    const pyts_series *series = sweep->series, filled = as_filled(series);
+    const ptrdiff_t columns = series->column_count, size = columns * columns;
+    pyts_sweep gaps = make_sweep(likelihood, series, sweep->count, sweep->points, false),
+               whole = *sweep;
+    if (context->status || !pyts_kernels_for(context, sweep->count)->sweep_pulses(context, &gaps))
+        return false;
+    whole.series = &filled;
+    run_directly(likelihood, &whole);
+    const double before = sweep->products[size - 1];
+    for (int j = 0; j < columns; j++)
+        if (!(-gaps.products[j * columns + j] <
+              (1 - 1 / LARGEST_FILLING_LOSS) * sweep->products[j * columns + j]))
+            return false;
+    for (ptrdiff_t at = 0; at < sweep->count * size; at++)
+        sweep->products[at] += gaps.products[at];
+    for (int point = 0; point < sweep->count; point++)
+        sweep->log_determinants[point] += gaps.log_determinants[point];
+    /* The changes are those of the filled series, whose errors are the larger by this much. */
+    for (int at = 0; sweep->error_changes && at < sweep->count * sweep->count; at++)
+        sweep->error_changes[at] *= sweep->products[size - 1] / before;
+    sweep->used = whole.used - series->gap_count;
+    return true;
+}
+
+static pyts_sweep run_sweep(const pyts_likelihood *likelihood, int count, const double *points,
+                            bool with_changes) {
+    pyts_sweep sweep = make_sweep(likelihood, likelihood->series, count, points, with_changes);
+    if (likelihood->method == PYTS_CSS || likelihood->by_filter ||
+        !pyts_has_scattered_gaps(likelihood->series) || !run_with_pulses(likelihood, &sweep))
+        run_directly(likelihood, &sweep);
     return sweep;
 }
 
 static void remove_complete_determinant(const pyts_likelihood *likelihood, pyts_sweep *sweep) {
-    ptrdiff_t no_gaps = PTRDIFF_MAX;
-    pyts_series complete = *sweep->series;
-    complete.gaps = &no_gaps;
-    complete.gap_count = complete.early_gaps = 0;
+    const pyts_series complete = as_filled(sweep->series);
     pyts_likelihood other = *likelihood;
     other.series = &complete;
     const double *removed =

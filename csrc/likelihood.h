@@ -18,7 +18,10 @@ typedef struct {
     const pyts_model *model;
     const pyts_series *series;
     pyts_method method;
-    bool rough; /* seven digits will do, as they do while maxima are only being compared */
+    pyts_order season; /* from route.h */
+    bool by_filter;    /* carry gaps through the filter, whose products are exactly singular if they
+                          should be */
+    bool rough;        /* seven digits will do, as they do while maxima are only being compared */
     /* Of the first point of the last evaluation that succeeded there: */
     double *factor; /* [column_count][column_count], Cholesky's of Z' inv(V) Z */
     double *beta;   /* [column_count - 1], on the series' own columns */
@@ -43,10 +46,6 @@ pyts_status pyts_likelihood_products(pyts_likelihood *likelihood, const double *
 
 /* The log-likelihood is this less the objective, after any evaluation. */
 double pyts_likelihood_constant(const pyts_likelihood *likelihood);
-
-/* The exact start that keeps full accuracy over `length` steps at these coefficients. */
-pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,
-                               const double *coefficients, ptrdiff_t length);
 
 /* The two halves of the exact log-likelihood of data with no regressors, in the data's units:
  * the root of w' inv(V) w, and log det V. */

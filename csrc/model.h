@@ -15,6 +15,10 @@ typedef struct {
     int ar, differences, ma, period;
 } pyts_order;
 
+static inline int pyts_layer_size(pyts_order order) {
+    return PYTS_MAX(order.ar, order.ma);
+}
+
 enum { PYTS_AR = -1, PYTS_MA = 1 };
 
 /* The polynomial 1 + sign (c[offset] B^period + ... + c[offset + order - 1] B^(order period)). */

@@ -8,6 +8,8 @@
 #define FIRST_RADIUS 0.4
 #define LARGEST_RADIUS 0.6
 #define SMALLEST_RADIUS 1e-9
+/* A pivot this much smaller than its entry is rounding error, which must not steer the search. */
+#define SINGULAR 1e-11
 /* Marquardt steps end when one gains less than this, or after this many. */
 #define SMALL_GAIN 0.3
 #define MOST_MARQUARDT_STEPS 4
@@ -37,8 +39,12 @@ static bool solve_damped(region *trust, const pyts_point *point) {
     const int size = trust->size;
     if (pyts_cholesky(point->curvature, size, trust->damping, trust->factor) < size)
         return false;
-    for (int i = 0; i < size; i++)
+    for (int i = 0; i < size; i++) {
+        const double root = trust->factor[i * size + i];
+        if (root * root < SINGULAR * point->curvature[i * size + i])
+            return false;
         trust->step[i] = -point->gradient[i];
+    }
     pyts_solve_lower(trust->factor, size, size, trust->step);
     pyts_solve_upper(trust->factor, size, size, trust->step);
     trust->length = sqrt(pyts_dot(trust->step, trust->step, size));

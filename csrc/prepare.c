@@ -15,8 +15,9 @@ static pyts_status check_observed_rank(pyts_context *context, const pyts_model *
     for (int f = model->noise_factor_count; point && f < model->factor_count; f++)
         point[model->factors[f].offset] = 0.9 - 0.5 / (1 + f - model->noise_factor_count);
     pyts_likelihood white;
-    if (pyts_likelihood_make(context, model, series, PYTS_ML, &white) ||
-        pyts_likelihood_products(&white, point, &factor))
+    pyts_likelihood_make(context, model, series, PYTS_ML, &white);
+    white.by_filter = columns > 1 + series->constant;
+    if (context->status || pyts_likelihood_products(&white, point, &factor))
         return context->status;
     const int positive = pyts_cholesky(factor, columns, 0, factor);
     for (int j = 0; j < columns; j++) {

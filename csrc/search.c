@@ -9,21 +9,22 @@
 
 #define MOST_MINIMA (PYTS_START_KINDS + PYTS_DECAY_STARTS + 2)
 #define ROUGH_TOLERANCE 1e-3
-#define LONE_TOLERANCE                                                                             \
-    2e-5 /* with no other run to fall back on, a ridge must not stop this one                      \
-          */
+/* With no other run to fall back on, a ridge must not stop this one. */
+#define LONE_TOLERANCE 2e-5
 #define SCOUTING_TOLERANCE 3e-2
 /* A run is given up when every coefficient is this near a known minimum that is no higher. */
 #define SAME_BASIN 0.1
 /* A minimum with no standard error above this, in any direction, seldom has a better rival. */
 #define SHARP_ERROR 0.11
-/* From this length on, and this many times the model's memory, the starts are tried on the
- * conditional sum of squares of a leading stretch, whose minima are then close to the exact ones.
+/* From this length on, and this many times the model's memory, the starts are tried on a
+ * leading stretch, and unless the layered sweep applies, on its conditional sum of squares.
  * Those within the margin of the best go on to the whole series. */
 #define SCOUTING_LENGTH 1000
 #define SCOUTING_MEMORIES 20
 #define STRETCH_LENGTH 4096
 #define SCOUTING_MARGIN 8.0
+#define MANY_REGRESSORS 6
+#define VALUES_PER_REGRESSOR 10
 /* The regular factors are scouted alone if that shortens the memory by more than this. */
 #define REGULAR_SAVING 6
 #define REGULAR_MARGIN 0.5
@@ -162,15 +163,15 @@ static void scout_regular_variations(explorer *self) {
         }
 }
 
-/* An explorer of the conditional sum of squares of `series`. */
-static pyts_status make_scouts(const explorer *self, const pyts_series *series, double tolerance,
+/* An explorer of the same model for another series or method. */
+static pyts_status make_scouts(const explorer *self, const pyts_series *series, pyts_method method,
                                explorer *scouts) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     pyts_objective *cheap = PYTS_NEW(whole->context, pyts_objective, 1);
-    if (!cheap || pyts_objective_make(whole->context, whole->model, series, PYTS_CSS,
+    if (!cheap || pyts_objective_make(whole->context, whole->model, series, method,
                                       self->objective->fixed, cheap))
         return whole->context->status;
-    return make_explorer(cheap, self->most_iterations, tolerance, scouts);
+    return make_explorer(cheap, self->most_iterations, SCOUTING_TOLERANCE, scouts);
 }
 
 static bool best_is_sharp(explorer *self) {
@@ -187,7 +188,7 @@ static void search_short_series(explorer *self, const double *start) {
     explorer scouts;
     explore(self, start);
     if (pyts_is_mixed(whole->model) && whole->method != PYTS_CSS &&
-        !make_scouts(self, whole->series, SCOUTING_TOLERANCE, &scouts)) {
+        !make_scouts(self, whole->series, PYTS_CSS, &scouts)) {
         explore(&scouts, start);
         if (scouts.count)
             explore(self, scouts.minima);
@@ -203,18 +204,38 @@ static void search_short_series(explorer *self, const double *start) {
         explore_variations(self, false);
 }
 
-static void search_long_series(explorer *self, const double *start) {
-    const pyts_likelihood *whole = &self->objective->likelihood;
+/* Many regressors make a sweep dear, and the maxima are much the same for their residuals. */
+static bool has_many_regressors(const pyts_series *series) {
+    return series->column_count > MANY_REGRESSORS && !series->effect_count &&
+           series->length >= VALUES_PER_REGRESSOR * series->column_count;
+}
+
+static pyts_series scouting_stretch(const pyts_likelihood *whole) {
     pyts_series stretch = *whole->series;
+    if (has_many_regressors(&stretch)) {
+        stretch.columns += stretch.column_count - 1;
+        stretch.column_count = 1, stretch.constant = false;
+        return stretch;
+    }
     stretch.length =
         PYTS_MIN(stretch.length, STRETCH_LENGTH + SCOUTING_MEMORIES * whole->model->memory);
+    while (stretch.gap_count && stretch.gaps[stretch.gap_count - 1] >= stretch.length)
+        stretch.gap_count--;
+    return stretch;
+}
+
+static void search_long_series(explorer *self, const double *start) {
+    const pyts_likelihood *whole = &self->objective->likelihood;
+    pyts_series stretch = scouting_stretch(whole);
+    const bool exact =
+        has_many_regressors(whole->series) || (whole->season.period && !stretch.gap_count);
     explorer scouts;
     if (pyts_tail_attach(whole->context, &stretch) ||
-        make_scouts(self, &stretch, SCOUTING_TOLERANCE, &scouts))
+        make_scouts(self, &stretch, exact ? whole->method : PYTS_CSS, &scouts))
         return;
     scouts.margin = SCOUTING_MARGIN;
     explore(&scouts, start);
-    if (pyts_is_mixed(whole->model)) {
+    if (pyts_is_mixed(whole->model) || stretch.length < SCOUTING_LENGTH) {
         explore_variations(&scouts, true);
         explore_variations(&scouts, false);
     }
@@ -242,7 +263,8 @@ int pyts_search(pyts_objective *objective, const double *start, bool alone, int 
         return 0;
     if (alone)
         explore(&self, start);
-    else if (length >= PYTS_MAX(SCOUTING_LENGTH, SCOUTING_MEMORIES * model->memory))
+    else if (length >= PYTS_MAX(SCOUTING_LENGTH, SCOUTING_MEMORIES * model->memory) ||
+             has_many_regressors(objective->likelihood.series))
         search_long_series(&self, start);
     else
         search_short_series(&self, start);

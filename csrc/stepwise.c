@@ -8,6 +8,9 @@
 
 #define MOST_FACTORS 32
 #define LONG_SERIES 60
+/* Criteria this close are a tie, which should not decide where the walk goes. */
+#define TIE 0.25
+#define ANOTHER_PEAK 0.3
 
 /* The first can always be fitted. The last two get a long series out of local optima; on a short
  * one they only find ways to overfit. */
@@ -105,9 +108,22 @@ static void inherit(const pyts_board *board, const pyts_candidate *origin,
         to[j] = from[j];
 }
 
+/* Whether two candidates with the same mixed regular part have different estimates of it. */
+static bool is_on_another_peak(const pyts_candidate *known, const pyts_candidate *origin) {
+    const int p = known->shape.orders[0], q = known->shape.orders[1];
+    if (!origin || !p || !q || origin->shape.orders[0] != p || origin->shape.orders[1] != q)
+        return false;
+    for (int j = 0; j < p + q; j++)
+        if (fabs(known->coefficients[j] - origin->coefficients[j]) > ANOTHER_PEAK)
+            return true;
+    return false;
+}
+
 bool pyts_visit(pyts_context *context, pyts_board *board, pyts_choice shape,
                 const pyts_candidate *origin) {
-    if (context->status || !is_allowed(board, shape) || pyts_find_candidate(board, shape))
+    const pyts_candidate *known = pyts_find_candidate(board, shape);
+    if (context->status || !is_allowed(board, shape) ||
+        (known && !is_on_another_peak(known, origin)))
         return false;
     if (board->best && pyts_clock() >= board->deadline) {
         board->out_of_time = true;
@@ -122,17 +138,19 @@ bool pyts_visit(pyts_context *context, pyts_board *board, pyts_choice shape,
     }
     *candidate = (pyts_candidate){
         .shape = shape, .width = width, .coefficients = coefficients, .previous = board->latest};
-    board->latest = candidate;
     inherit(board, origin, candidate);
     pyts_judge(context, board, candidate);
+    if (known && (candidate->verdict || !(candidate->criterion < known->criterion - TIE)))
+        return false;
+    board->latest = candidate;
     if (candidate->verdict || (board->best && candidate->criterion >= board->best->criterion))
         return false;
     board->best = candidate;
     return true;
 }
 
-static bool move_on(pyts_context *context, pyts_board *board) {
-    const pyts_candidate *here = board->best;
+static bool move_on(pyts_context *context, pyts_board *board, pyts_candidate *here) {
+    here->left = true;
     for (int move = 0; move < 16; move++) {
         pyts_choice shape = here->shape;
         int first = move < 8 ? 2 : 0;
@@ -146,6 +164,16 @@ static bool move_on(pyts_context *context, pyts_board *board) {
     return pyts_visit(context, board, other, here);
 }
 
+/* The best candidate that the walk has not yet left, if it is as good as the best of all. */
+static pyts_candidate *next_origin(const pyts_board *board) {
+    pyts_candidate *found = NULL;
+    for (pyts_candidate *each = board->latest; each; each = each->previous)
+        if (!each->verdict && !each->left && each->criterion <= board->best->criterion + TIE &&
+            (!found || each->criterion <= found->criterion))
+            found = each;
+    return found;
+}
+
 void pyts_walk(pyts_context *context, pyts_board *board) {
     for (int i = 0; i < (board->observations >= LONG_SERIES ? 6 : 4); i++) {
         pyts_choice shape = {.constant = board->preferred};
@@ -154,6 +182,6 @@ void pyts_walk(pyts_context *context, pyts_board *board) {
         pyts_visit(context, board, shape, NULL);
     }
     pyts_visit(context, board, (pyts_choice){.constant = !board->preferred}, NULL);
-    while (board->best && move_on(context, board))
-        continue;
+    for (pyts_candidate *here; (here = next_origin(board));)
+        move_on(context, board, here);
 }

@@ -24,6 +24,7 @@ typedef struct pyts_candidate {
     pyts_verdict verdict;
     double modulus; /* of the inverse root that the verdict is about */
     double criterion, log_likelihood;
+    bool left; /* whether the walk has tried its neighbours */
     int width;
     double *coefficients;
     struct pyts_candidate *previous;
@@ -54,11 +55,13 @@ void pyts_judge(pyts_context *context, const pyts_board *board, pyts_candidate *
 const pyts_candidate *pyts_find_candidate(const pyts_board *board, pyts_choice shape);
 
 /* Score a shape if it is new and allowed, and tell whether it is now the best. It starts from the
- * coefficients of `origin`, if there is one. */
+ * coefficients of `origin`, if there is one. A known shape is scored again if those are far from
+ * its own, and then listed again if that improves it. */
 bool pyts_visit(pyts_context *context, pyts_board *board, pyts_choice shape,
                 const pyts_candidate *origin);
 
-/* Try the openings, then move to the first neighbour that is better, until none is. */
+/* Try the openings, then move to the first neighbour that is better, until neither the best
+ * candidate nor one tied with it has any. */
 void pyts_walk(pyts_context *context, pyts_board *board);
 
 #endif

@@ -23,7 +23,7 @@ typedef struct pyts_tail {
 } pyts_tail;
 
 /* Set series->tail, once its columns are final. It stays NULL for a series that is short or has
- * gaps, or regressors besides the constant. */
+ * regressors besides the constant. Gaps enter as they were filled. */
 pyts_status pyts_tail_attach(pyts_context *context, pyts_series *series);
 
 /* Read the series again if fewer than `lags` lags are at hand. */

@@ -12,6 +12,10 @@
 /* Past this memory the square-root start's O(memory ^ 2) a step is out of reach. */
 #define LONGEST_SQUARE_ROOT_MEMORY 1100
 
+static inline double largest_variance(pyts_start start) {
+    return LARGEST_SCHUR_VARIANCE * (start == PYTS_START_ROUGH ? 100 : 1);
+}
+
 /* u = phi(B) (gamma0 + gamma1 B + ...), which ends at degree `memory`, and v = u - gamma0 phi. */
 static inline void start_generators(pyts_context *context, filter *state, lane *reflections,
                                     lane variance) {
@@ -121,10 +125,9 @@ static inline pyts_status start_filter(pyts_context *context, filter *state,
     memcpy(reflections, state->phi, (size_t)(model->ar.degree + 1) * sizeof(lane));
     lane variance = exact ? step_down(context, reflections, model->ar.degree) : splat(1);
     state->logarithm = variance * 0; /* NaN for good in a lane that is not stationary */
-    const double largest = LARGEST_SCHUR_VARIANCE * (start == PYTS_START_ROUGH ? 100 : 1);
     const bool square_root_start =
         model->memory <= LONGEST_SQUARE_ROOT_MEMORY &&
-        (start == PYTS_START_SQUARE_ROOT || any_above(variance, largest));
+        (start == PYTS_START_SQUARE_ROOT || any_above(variance, largest_variance(start)));
     if (series->gap_count || square_root_start)
         allocate_gaps(context, state, square_root_start);
     if (context->status)

@@ -80,8 +80,7 @@ static inline void advance_clock(filter *state, int steps) {
 
 /* Logarithms are slow, so variances are multiplied up until overflow is in sight. */
 static inline void take_logarithm(filter *state) {
-    EACH_LANE(i)
-        AT(state->logarithm, i) += log(AT(state->product, i));
+    state->logarithm += logarithm(state->product);
     state->product = splat(1);
 }
 

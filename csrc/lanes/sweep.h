@@ -4,26 +4,17 @@
 #define PYTS_LANES_SWEEP_H
 
 #include "filter.h"
-
-/* PYTS_LANES points and their running sums. */
-typedef struct {
-    filter state;
-    lane *products, *lost;                  /* [column][column], with Kahan's compensation */
-    lane *left, *right;                     /* scratch */
-    lane *error_changes, *variance_changes; /* [point]: against this group's lanes */
-} group;
-
-static inline void add_product(group *own, int row, int column, lane value) {
-    const int at = row * own->state.series->column_count + column;
-    const lane corrected = value - own->lost[at], total = own->products[at] + corrected;
-    own->lost[at] = (total - own->products[at]) - corrected;
-    own->products[at] = total;
-}
+#include "layered.h"
 
 static inline void add_block_products(group *own, int steps) {
     const filter *state = &own->state;
     for (int i = 0; i < state->awake_count; i++) {
         const int row = state->awake[i];
+        if (row == i && i > 2) { /* no column before it sleeps */
+            add_row_products(own, row, row + 1, state->errors, PYTS_BLOCK, state->weights, 1,
+                             steps);
+            continue;
+        }
         const lane *weighted = state->errors + row * PYTS_BLOCK;
         if (!state->unit_variances) {
             for (int t = 0; t < steps; t++)
@@ -33,28 +24,6 @@ static inline void add_block_products(group *own, int steps) {
         for (const int *column = state->awake; column <= state->awake + i; column++)
             add_product(own, row, *column,
                         dot(weighted, state->errors + *column * PYTS_BLOCK, steps));
-    }
-}
-
-static inline int group_count(const pyts_sweep *sweep) {
-    return (sweep->count + PYTS_LANES - 1) / PYTS_LANES;
-}
-
-/* Add the sum over t of right[t] of each point times left[t] of itself and all later points. */
-static inline void add_changes(const pyts_sweep *sweep, group *groups, int steps, bool variances) {
-    for (int point = 1; point < sweep->count; point++) {
-        const double *right = (const double *)groups[point / PYTS_LANES].right + point % PYTS_LANES;
-        for (group *own = groups + point / PYTS_LANES; own < groups + group_count(sweep); own++) {
-            lane sums[4] = {ZERO, ZERO, ZERO, ZERO};
-            int t = 0;
-            for (; t + 4 <= steps; t += 4)
-                for (int j = 0; j < 4; j++)
-                    sums[j] += own->left[t + j] * right[(t + j) * PYTS_LANES];
-            for (; t < steps; t++)
-                sums[0] += own->left[t] * right[t * PYTS_LANES];
-            (variances ? own->variance_changes : own->error_changes)[point] +=
-                (sums[0] + sums[1]) + (sums[2] + sums[3]);
-        }
     }
 }
 
@@ -72,33 +41,23 @@ static inline void add_block_changes(const pyts_sweep *sweep, group *groups, int
         }
         unit_variances &= own->state.unit_variances;
     }
-    add_changes(sweep, groups, steps, false);
+    add_changes(sweep, groups, 0, steps, false);
     if (unit_variances)
         return;
     for (group *own = groups; own < groups + group_count(sweep); own++)
         for (int t = 0; t < steps; t++)
             own->left[t] = own->right[t] =
                 (own->state.variances[t] - AT(base->variances[t], 0)) * AT(base->weights[t], 0);
-    add_changes(sweep, groups, steps, true);
+    add_changes(sweep, groups, 0, steps, true);
 }
 
-/* Put pi = phi / theta in own->left. Returns how many weights matter, or 0 if the tail cannot
- * serve: they die out too slowly, or their quadratic form would cancel too many digits. */
+/* Put pi in own->left. Returns how many weights matter, or 0 if the tail cannot serve. */
 static inline int tail_weights(const pyts_tail *tail, group *own) {
-    const pyts_model *model = own->state.model;
-    if (!own->state.settled || gap_is_felt(&own->state))
+    const filter *state = &own->state;
+    if (!state->settled || gap_is_felt(state))
         return 0;
-    lane *pi = own->left;
-    clear(pi, tail->capacity);
-    memcpy(pi, own->state.phi, (size_t)(model->ar.degree + 1) * sizeof(lane));
-    const int window = PYTS_MAX(model->ma.degree, 4);
-    for (int done = 0, end = model->ar.degree + 1 + window; end <= tail->capacity;
-         done = end, end += window) {
-        divide_by(&model->ma, own->state.theta, pi, done, end);
-        if (!any_above(dot(pi + end - window, pi + end - window, window), PYTS_TAIL_NEGLIGIBLE))
-            return end - window;
-    }
-    return 0;
+    clear(own->left, tail->capacity);
+    return pi_weights(state->model, state->phi, state->theta, own->left, tail->capacity);
 }
 
 /* own->right = C pi, for the lagged products C. False if pi' C pi cancels too many digits. */
@@ -154,51 +113,16 @@ static inline bool finish_from_tail(pyts_context *context, const pyts_sweep *swe
                 own->left[lag] -= AT(groups->left[lag], 0);
                 own->right[lag] -= AT(groups->right[lag], 0);
             }
-        add_changes(sweep, groups, lags, false);
+        add_changes(sweep, groups, 0, lags, false);
     }
     return true;
 }
 
-/* Lanes past the last point repeat it. */
 static inline void start_group(pyts_context *context, const pyts_sweep *sweep, group *own,
                                int first) {
-    const int size = sweep->model->coefficient_count, columns = sweep->series->column_count;
-    const size_t scratch = sweep->tail ? (size_t)sweep->tail->capacity : PYTS_BLOCK;
-    lane *coefficients = pyts_reserve(context, (size_t)size, sizeof(lane));
-    own->products = PYTS_NEW(context, lane, columns * columns);
-    own->lost = PYTS_NEW(context, lane, columns * columns);
-    own->left = pyts_reserve(context, scratch, sizeof(lane));
-    own->right = pyts_reserve(context, scratch, sizeof(lane));
-    own->error_changes = PYTS_NEW(context, lane, sweep->count);
-    own->variance_changes = PYTS_NEW(context, lane, sweep->count);
-    if (context->status)
-        return;
-    EACH_LANE(i) {
-        const double *point = sweep->points + PYTS_MIN(first + i, sweep->count - 1) * size;
-        for (int j = 0; j < size; j++)
-            AT(coefficients[j], i) = point[j];
-    }
-    start_filter(context, &own->state, sweep->model, sweep->series, coefficients, sweep->start);
-}
-
-static inline void report(pyts_sweep *sweep, group *groups) {
-    const int count = sweep->count, columns = sweep->series->column_count;
-    sweep->used = groups->state.used;
-    for (int point = 0; point < count; point++) {
-        const group *own = groups + point / PYTS_LANES;
-        sweep->log_determinants[point] = AT(own->state.logarithm, point % PYTS_LANES) +
-                                         log(AT(own->state.product, point % PYTS_LANES));
-        for (int at = 0; at < columns * columns; at++)
-            sweep->products[(ptrdiff_t)point * columns * columns + at] =
-                AT(own->products[at], point % PYTS_LANES);
-        for (int other = 1; sweep->error_changes && other <= point; other++) {
-            const int below = point * count + other, above = other * count + point;
-            sweep->error_changes[below] = sweep->error_changes[above] =
-                AT(own->error_changes[other], point % PYTS_LANES);
-            sweep->variance_changes[below] = sweep->variance_changes[above] =
-                AT(own->variance_changes[other], point % PYTS_LANES);
-        }
-    }
+    const lane *coefficients = load_points(context, sweep, first);
+    if (!make_group(context, sweep, own, sweep->tail ? sweep->tail->capacity : PYTS_BLOCK))
+        start_filter(context, &own->state, sweep->model, sweep->series, coefficients, sweep->start);
 }
 
 static inline void filter_groups(pyts_context *context, const pyts_sweep *sweep, group *groups) {
@@ -219,16 +143,25 @@ static inline void filter_groups(pyts_context *context, const pyts_sweep *sweep,
     }
 }
 
-static void run_sweep(pyts_context *context, pyts_sweep *sweep) {
-    pyts_mark mark = context->top;
-    pyts_flush_subnormals(context, true);
+static inline void run_filters(pyts_context *context, pyts_sweep *sweep) {
     group *groups = pyts_reserve(context, (size_t)group_count(sweep), sizeof(group));
     for (int g = 0; g < group_count(sweep) && !context->status; g++)
         start_group(context, sweep, groups + g, g * PYTS_LANES);
     if (!context->status)
         filter_groups(context, sweep, groups);
-    if (!context->status)
-        report(sweep, groups);
+    if (context->status)
+        return;
+    for (group *own = groups; own < groups + group_count(sweep); own++)
+        own->log_determinant = own->state.logarithm + logarithm(own->state.product);
+    sweep->used = groups->state.used;
+    report(sweep, groups);
+}
+
+static void run_sweep(pyts_context *context, pyts_sweep *sweep) {
+    pyts_mark mark = context->top;
+    pyts_flush_subnormals(context, true);
+    if (!sweep->season || !run_layered_sweep(context, sweep))
+        run_filters(context, sweep);
     pyts_flush_subnormals(context, false);
     pyts_release(context, mark);
 }

@@ -76,7 +76,7 @@ class Prepared:
     ) -> None: ...
 
 _Shape = tuple[int, int, int, int, bool]
-_Candidate = tuple[_Shape, float, float, list[float], int, float]
+_Candidate: TypeAlias = tuple[_Shape, tuple[float, float, list[float], int, float]]
 
 class Board:
     out_of_time: bool

@@ -39,7 +39,7 @@ cdef tuple export_candidate(const csrc.pyts_candidate *each):
     coefficients = [each.coefficients[j] for j in range(width)]
     return (
         (orders[0], orders[1], orders[2], orders[3], each.shape.constant == 1),
-        each.criterion, each.log_likelihood, coefficients, <int>each.verdict, each.modulus,
+        (each.criterion, each.log_likelihood, coefficients, <int>each.verdict, each.modulus),
     )
 
 

@@ -116,9 +116,8 @@ class Coefficients(Immutable):
     def stderr(self) -> dict[str, float]:
         """Standard errors by name; 0 for a fixed coefficient."""
         found, stderr = self._estimate, dict.fromkeys(self._frame.names, 0.0)
-        columns = self._free, found.covariance.diagonal().tolist(), found.units.tolist()
-        for name, variance, unit in zip(*columns, strict=True):
-            stderr[name] = math.sqrt(variance) * unit
+        for j, name in enumerate(self._free if self._frame.fixed else self._frame.names):
+            stderr[name] = math.sqrt(found.covariance.item(j, j)) * found.units.item(j)
         return stderr
 
     @property

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -42,14 +41,20 @@ def _first_complete_run(problem: Problem) -> int:
 
 
 def _plain_regression(problem: Problem) -> tuple[Floats, Floats | None, list[str]]:
-    """Return the series less its fixed constant and regressors, the free regressors, and names."""
+    """Return the series less its fixed constant and regressors, the free regressors, and names.
+
+    Seasonal effects count as regressors.
+    """
     specification, fixed, regressors = problem.specification, problem.fixed, problem.regressors
     names = [*specification.names[specification.width :], *(regressors.names if regressors else ())]
     x = regressors.values if regressors else None
+    for term in (each for each in problem.terms if isinstance(each, CycleTerm)):
+        rows = [term.column(j, 0, len(problem.target)) for j in range(term.lags + 1)]
+        x, names = np.vstack(rows if x is None else [x, *rows]), names + term.omega_names
     if not fixed or not any(name in fixed for name in names):
         return problem.target, x, names
-    if regressors:
-        x = regressors.values[[name not in fixed for name in regressors.names]]
+    if x is not None:
+        x = x[[name not in fixed for name in names[len(names) - len(x) :]]]
     with np.errstate(over="ignore", invalid="ignore"):
         y = problem.noise(
             np.array([fixed.get(n, 0.0) if n in names else 0.0 for n in problem.names])
@@ -57,21 +62,6 @@ def _plain_regression(problem: Problem) -> tuple[Floats, Floats | None, list[str
     if np.isfinite(y).sum() < len(y) - problem.missing:
         raise InputError("fixed has a regression coefficient so large that its effect overflows.")
     return y, x, [name for name in names if name not in fixed]
-
-
-def _difference_from_zeros(values: Floats, orders: Orders) -> None:
-    for period in (s for _, d, _, s in orders for _ in range(d)):
-        values[period:] = values[period:] - values[:-period]
-
-
-def _cycle_effects(
-    term: CycleTerm, problem: Problem, first: int
-) -> Iterator[tuple[NativeEffect, tuple[str, float]]]:
-    for j, name in enumerate(term.omega_names):
-        values = term.column(j, 0, len(problem.target))
-        _difference_from_zeros(values, problem.specification.orders)
-        values[np.abs(values) < 1e-13] = 0
-        yield (values, -first, 0.0, -1, False, problem.fixed.get(name, math.nan)), (name, 1.0)
 
 
 def _differenced_input(term: Term, orders: Orders, length: int) -> Floats:
@@ -85,7 +75,8 @@ def _differenced_input(term: Term, orders: Orders, length: int) -> Floats:
         values = term.inputs - term.rest
     for _ in range(sums):
         values = np.cumsum(values)
-    _difference_from_zeros(values, orders)
+    for period in (s for _, d, _, s in orders for _ in range(d)):
+        values[period:] = values[period:] - values[:-period]
     if term.rate:
         values = np.pad(values, (0, min(int(-45 / math.log(abs(term.rate))) + 1, length)))
         core.divide(np.array([1, -term.rate]), values, 0)
@@ -97,7 +88,6 @@ def _native_effects(problem: Problem, first: int) -> list[tuple[NativeEffect, tu
     columns: list[tuple[NativeEffect, tuple[str, float]]] = []
     for term in problem.terms:
         if isinstance(term, CycleTerm):
-            columns += _cycle_effects(term, problem, first)
             continue
         innovation = term.kind == "innovation"
         if innovation and term.position < first + specification.used_up:
@@ -119,7 +109,9 @@ def _native_effects(problem: Problem, first: int) -> list[tuple[NativeEffect, tu
 
 def native_data(problem: Problem, method: str = "ml") -> NativeData:
     """Prepare the data from the first time that the method can use."""
-    specification = problem.specification
+    specification, y = problem.specification, problem.target
+    if len(problem.names) == specification.width and not problem.missing and method != "css":
+        return NativeData((y, None, False, (), ()), [])  # the rest would be a tenth of a small fit
     y, x, names = _plain_regression(problem)
     first = _first_complete_run(problem) if method == "css" else first_observed(y)
     if first:
@@ -128,8 +120,8 @@ def native_data(problem: Problem, method: str = "ml") -> NativeData:
     columns = [(name, 1.0) for name in names]
     if constant:  # the estimator's constant is the mean of the differenced series
         columns[0] = (names[0], specification.constant_gain)
-    if not problem.terms:
+    if not problem.terms or not (found := _native_effects(problem, first)):
         return NativeData((y, x, constant, (), ()), columns)
-    effects, labels = zip(*_native_effects(problem, first), strict=True)
+    effects, labels = zip(*found, strict=True)
     decays = tuple(term.decay for term in problem.terms if term.decay)
     return NativeData((y, x, constant, effects, decays), [*columns, *labels])

@@ -44,33 +44,42 @@ def default_start(problem: Problem) -> dict[str, float]:
     return {term.delta_names[0]: 0.6 - 0.03 * number for number, term in enumerate(decaying)}
 
 
+def _allowed_terms(kind: str, terms: list[float], free: list[int], started: bool) -> Floats:
+    """Move the free terms of a factor until its roots are outside the unit circle, or refuse."""
+    moved = np.array(terms)
+    if free and not started and np.abs(moved).max() < 1e100:
+        _pull_roots_outside(moved, free)
+    if not Factor(tuple(moved), 1).roots_are_outside():
+        fault = (
+            "invertible"
+            if _is_ma(kind)
+            else "stationary; express unit roots as differences, steps or ramps"
+        )
+        raise InputError(
+            f"{'start' if started else 'fixed'} puts a root of the {kind} polynomial on or "
+            f"inside the unit circle. It must be {fault}."
+        )
+    return moved
+
+
+def _is_ma(kind: str) -> bool:
+    return kind.startswith(("ma", "sma")) and not kind.endswith("_delta")
+
+
 def allowed_start(
     problem: Problem, start: Mapping[str, float], method: str
 ) -> tuple[Floats, Floats]:
     """Return the nonlinear coefficients that are fixed (NaN if free), and a stationary start."""
-    names, fixed, defaults = problem.nonlinear_names, problem.fixed, default_start(problem)
-    held = np.array([fixed.get(name, math.nan) for name in names])
-    origin = np.array([fixed.get(name, start.get(name, defaults.get(name, 0.0))) for name in names])
+    names, fixed = problem.nonlinear_names, problem.fixed
+    given = {**(default_start(problem) if problem.terms else {}), **start, **fixed}
+    origin = [given.get(name, 0.0) for name in names]
     for kind, places in polynomials_of(problem):
-        sign = 1 if kind.startswith(("ma", "sma")) and not kind.endswith("_delta") else -1
-        free = np.flatnonzero(np.isnan(held[places])).tolist()
-        terms = sign * origin[places]
-        if (sign > 0 and (method == "ml" or not free)) or Factor(
-            tuple(terms), 1
-        ).roots_are_outside():
+        sign = 1 if _is_ma(kind) else -1
+        if sign > 0 and (method == "ml" or all(name in fixed for name in names[places])):
             continue
-        started = any(name in start and name not in fixed for name in names[places])
-        if free and not started and np.abs(terms).max() < 1e100:
-            _pull_roots_outside(terms, free)
+        terms = [sign * value for value in origin[places]]
         if not Factor(tuple(terms), 1).roots_are_outside():
-            fault = (
-                "stationary; express unit roots as differences, steps or ramps"
-                if sign < 0
-                else "invertible"
-            )
-            raise InputError(
-                f"{'start' if started else 'fixed'} puts a root of the {kind} polynomial on or "
-                f"inside the unit circle. It must be {fault}."
-            )
-        origin[places] = sign * terms
-    return held, origin
+            free = [j for j, name in enumerate(names[places]) if name not in fixed]
+            started = any(name in start and name not in fixed for name in names[places])
+            origin[places] = sign * _allowed_terms(kind, terms, free, started)
+    return np.array([fixed.get(name, math.nan) for name in names]), np.array(origin)

@@ -29,8 +29,8 @@ from pyts_core.estimation._specification import specification_of
 from pyts_core.selection._differences import FEWEST_VALUES, choose_differences, read_differences
 from pyts_core.selection._outliers import DEFAULT_KINDS, find_outliers, read_kinds
 from pyts_core.selection._regressors import hold_unusable, without_regressors
-from pyts_core.selection._scoring import Scoreboard
-from pyts_core.selection._space import Shape, Space
+from pyts_core.selection._scoring import Records, Scoreboard
+from pyts_core.selection._space import Space
 
 
 class _Rules(NamedTuple):
@@ -115,13 +115,14 @@ def _search(problems: dict[bool, Problem], space: Space, rules: _Rules, nobs: in
         warn(f"time_limit ended the search after {len(board.scores)} candidates.", FallbackWarning)
     while True:  # full convergence can carry the winner on to a root that the rule forbids
         shape = board.simplest_within(rules.parsimony)
-        found = board.scores[shape].coefficients
-        fit = fit_candidate(problems[shape.constant].with_orders(space.orders(shape)), found)
+        found = board.scores[shape][2]
+        fit = fit_candidate(problems[shape[4]].with_orders(space.orders(shape)), found)
+        params = fit.params
         if board.confirm(
-            shape, fit.loglik, [fit.params[name] for name in fit._problem.nonlinear_names]
+            shape, fit.loglik, [params[name] for name in fit._problem.nonlinear_names]
         ):
             break
-    records = [(space.orders(s), s.constant, *score) for s, score in board.scores.items()]
+    records = Records(space, board.scores)
     search = Search(fit._problem, _held(problems), records, rules.criterion, not board.out_of_time)
     return ArimaFit(fit._problem, fit._estimate, "ml", search)
 
@@ -163,7 +164,7 @@ def _select(data: Problem, rules: _Rules) -> ArimaFit:
         raise InputError(f"y has {observed} observations, and d and D use up {used_up}.")
     highest = _bounds(rules, observed, len(data.target) - used_up)
     space = Space(d, D, rules.period, highest, rules.max_order, ())
-    orders = space.orders(Shape(0, 0, 0, 0, False))
+    orders = space.orders((0, 0, 0, 0, False))
     check_orders(orders)
     problems, exact = _base_problems(data, orders, rules.constant, nobs)
     preferred = next(iter(problems.values()))

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from pyts_core._native import core
 from pyts_core.estimation._criteria import PRICES, criterion
 from pyts_core.estimation._native_data import native_data
 from pyts_core.estimation._problem import Problem
+from pyts_core.estimation._search import Record
 from pyts_core.estimation._starts import allowed_start
 from pyts_core.selection._space import Shape, Space
 
@@ -26,17 +27,23 @@ _REASONS = (
 )
 
 
-class Score(NamedTuple):
-    """What is known of a candidate."""
-
-    criterion: float  # infinite if it could not be computed
-    loglik: float
-    coefficients: list[float]
-    dropped: str | None
+#: The criterion (infinite if there is none), log-likelihood, coefficients, verdict and its modulus.
+Score = tuple[float, float, list[float], int, float]
 
 
-def _reason(verdict: int, modulus: float) -> str | None:
-    return _REASONS[verdict].format(modulus) if verdict else None
+class Records(Sequence[Record]):
+    """The candidates as `Search` lists them. Most searches are never looked at, so this is lazy."""
+
+    def __init__(self, space: Space, scores: Mapping[Shape, Score]) -> None:
+        self._space, self._items = space, list(scores.items())
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __getitem__(self, index: Any) -> Any:
+        shape, (*figures, verdict, modulus) = self._items[index]
+        reason = _REASONS[verdict].format(modulus) if verdict else None
+        return self._space.orders(shape), shape[4], *figures, reason
 
 
 class Scoreboard:
@@ -49,7 +56,7 @@ class Scoreboard:
         self.scores: dict[Shape, Score] = {}
         self._plain_counts = {c: len(p.names) - len(p.fixed) + 1 for c, p in problems.items()}
         p, q, P, Q = space.highest
-        largest = space.orders(Shape(p, q, P, Q, False))
+        largest = space.orders((p, q, P, Q, False))
         data = {constant: native_data(problems[constant]).arguments for constant in space.constants}
         choices = [(c, core.Prepared(largest, *data[c]), self._plain_counts[c]) for c in data]
         counts = range(max(self._plain_counts.values()) + space.max_order + 1)
@@ -66,41 +73,37 @@ class Scoreboard:
 
     def parameter_count(self, shape: Shape) -> int:
         """Count what the candidate estimates, the variance included."""
-        return sum(shape[:4]) + self._plain_counts[shape.constant]
-
-    def _record(self, candidates: Iterable[tuple[Any, ...]]) -> None:
-        for shape, value, loglik, coefficients, verdict, modulus in candidates:
-            fields = value, loglik, coefficients, _reason(verdict, modulus)
-            self.scores[Shape._make(shape)] = Score._make(fields)
+        return sum(shape[:4]) + self._plain_counts[shape[4]]
 
     def confirm(self, shape: Shape, loglik: float, coefficients: list[float]) -> bool:
         """Record a candidate's converged estimates, and tell whether it may still be chosen."""
-        dropped = None
-        if loglik > self.scores[shape].loglik + 1e-4:
-            dropped = _reason(*self._board.judge(shape, np.array(coefficients, dtype=float))[-2:])
+        verdict, modulus = 0, 0.0
+        if loglik > self.scores[shape][1] + 1e-4:
+            verdict, modulus = self._board.judge(shape, np.array(coefficients, dtype=float))[1][3:]
         value = criterion(self.name, loglik, self.parameter_count(shape), self.nobs)
-        self.scores[shape] = Score(value, loglik, coefficients, dropped)
-        return not dropped
+        self.scores[shape] = value, loglik, coefficients, verdict, modulus
+        return not verdict
 
     def walk(self) -> None:
         """Search stepwise: move to the first neighbour that is better, until none is."""
-        self._record(self._board.walk())
+        self.scores.update(self._board.walk())
 
-    def _best_nested(self, shapes: Iterable[Shape]) -> Shape | None:
-        kept = [s for s in shapes if s in self.scores and not self.scores[s].dropped]
-        return max(kept, key=lambda shape: self.scores[shape].loglik, default=None)
+    def _best_nested(self, shapes: Iterable[Any]) -> Shape | None:
+        kept: list[Shape] = [s for s in shapes if s in self.scores and not self.scores[s][3]]
+        return max(kept, key=lambda shape: self.scores[shape][1], default=None)
 
     def exhaust(self) -> None:
         """Score every remaining candidate, each from the best of those that it contains."""
         for shape in self.space.everything():
             if self.out_of_time:
                 return
-            smaller = (shape._replace(**{f: n - 1}) for f, n in zip("pqPQ", shape, strict=False))  # type: ignore[arg-type]
-            self._record(self._board.visit(shape, self._best_nested(smaller)))
+            smaller = ((*shape[:j], shape[j] - 1, *shape[j + 1 :]) for j in range(4))
+            self.scores.update(self._board.visit(shape, self._best_nested(smaller)))
 
     def simplest_within(self, margin: float) -> Shape:
         """Return the candidate with the fewest parameters within `margin` of the best criterion."""
-        kept = {shape: score.criterion for shape, score in self.scores.items() if not score.dropped}
-        highest = min(kept.values()) + margin
-        near = (shape for shape, value in kept.items() if value <= highest)
-        return min(near, key=lambda shape: (self.parameter_count(shape), kept[shape]))
+        kept = [(score[0], shape) for shape, score in self.scores.items() if not score[3]]
+        highest = min(kept)[0] + margin
+        return min([(self.parameter_count(s), value, s) for value, s in kept if value <= highest])[
+            2
+        ]

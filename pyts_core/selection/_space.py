@@ -8,15 +8,8 @@ from typing import NamedTuple
 
 from pyts_core._types import Orders
 
-
-class Shape(NamedTuple):
-    """One candidate."""
-
-    p: int
-    q: int
-    P: int
-    Q: int
-    constant: bool
+#: One candidate: p, q, P, Q, and whether it has a constant.
+Shape = tuple[int, int, int, int, bool]
 
 
 class Space(NamedTuple):
@@ -39,4 +32,4 @@ class Space(NamedTuple):
         for total in range(min(self.max_order, sum(self.highest)) + 1):
             for p, q, P in product(*(range(min(most, total) + 1) for most in self.highest[:3])):
                 if 0 <= (Q := total - p - q - P) <= self.highest[3]:
-                    yield from (Shape(p, q, P, Q, each) for each in self.constants)
+                    yield from ((p, q, P, Q, each) for each in self.constants)

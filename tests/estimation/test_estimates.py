@@ -1,5 +1,7 @@
 """The estimates are where they claim to be, judged by the dense oracle and by simulation."""
 
+import warnings
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -298,3 +300,11 @@ def test_summary_shows_the_equation():
     assert f"log y[t] = {c['drift']:.6g} t - {-c['lead']:.6g} lead[t] + n[t]" in lines
     assert f"(1 - {c['ar1']:.4g} B + 0.1 B^2)(1 - B) n[t] = a[t]" in lines
     assert ["ar2", "-0.1000", "fixed"] in [line.split() for line in lines]
+
+
+def test_standard_errors_beside_a_unit_root_in_a_long_series():
+    y = pt.Process(ar=[0.6, -0.3], ma=[0.4]).simulate(300_000, seed=0)
+    with warnings.catch_warnings(action="ignore", category=pt.BoundaryWarning):
+        right, over = pt.arima(y, (2, 0, 1)), pt.arima(y, (2, 1, 2))
+    for name in ("ar1", "ar2", "ma1"):
+        assert over.stderr[name] == pytest.approx(right.stderr[name], rel=0.01)

@@ -28,7 +28,9 @@ def airline(theta, seasonal_theta, period=12):
         airline(-1.0, -1.0),
         airline(-0.99, -0.9999),
         pt.Process(ar=[0.2, -0.3], d=1, seasonal=pt.Seasonal(12, ma=[-0.7], d=1)),
-        pt.Process(ar=[0.8], ma=[-0.6, 0.02, 0.01], seasonal=pt.Seasonal(4, ma=[-0.5], d=1), mean=2),
+        pt.Process(
+            ar=[0.8], ma=[-0.6, 0.02, 0.01], seasonal=pt.Seasonal(4, ma=[-0.5], d=1), mean=2
+        ),
         pt.Process(ma=[-0.5], d=1, seasonal=pt.Seasonal(12, ar=[0.9], ma=[-0.5])),
         pt.Process(ma=[-0.5], d=1, seasonal=pt.Seasonal(12, ar=[0.2], ma=[-0.8], d=1)),
         pt.Process(ma=[-0.8, 0.2], d=2),
