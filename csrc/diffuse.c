@@ -6,7 +6,7 @@
 
 pyts_status pyts_diffuse_make(pyts_context *context, int count, pyts_diffuse *known) {
     *known = (pyts_diffuse){count, count, PYTS_NEW(context, double, count * (count + 1)),
-                            PYTS_NEW(context, double, count)};
+                            PYTS_NEW(context, double, count), 0};
     for (int j = 0; j < count && !context->status; j++)
         known->variances[j] = INFINITY;
     return context->status;
@@ -40,6 +40,7 @@ bool pyts_diffuse_learn(pyts_diffuse *known, double *row, double *sizes, double 
                 pivot[l] = row[l] / weight;
             known->variances[j] = *variance / weight / weight;
             known->absent--;
+            known->log_pivots += 2 * log(fabs(weight));
             return true;
         }
         eliminate(known, j, row, sizes);

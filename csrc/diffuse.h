@@ -12,6 +12,7 @@ typedef struct {
     int count, absent;
     double *rows;      /* [count][count + 1] */
     double *variances; /* [count] */
+    double log_pivots; /* twice the log of the determinant of the rows that fixed the unknowns */
 } pyts_diffuse;
 
 pyts_status pyts_diffuse_make(pyts_context *context, int count, pyts_diffuse *known);

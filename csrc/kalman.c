@@ -11,20 +11,9 @@ typedef struct {
     double *covariance, *before; /* [size][size], given d: now, and at the start of this time */
     double *gains, *totals;      /* [outputs][size] and [outputs]: the errors' variances given d */
     double *row, *row_sizes;     /* [width] */
-    double *peaks;               /* [unknowns]: the largest that each column has been */
     bool steady;                 /* `covariance` repeats, so it and the gains are left alone */
     pyts_evidence *evidence;
 } filter;
-
-/* Bound the terms of weights' columns. The share of a column's peak allows for entries that should
- * be zero, such as sin(pi). */
-static void measure(const filter *f, const double *weights, double *sizes) {
-    const int width = f->pass.width;
-    pyts_clear(sizes, width);
-    for (int i = 0; i < f->pass.system->size; i++)
-        for (int j = 0; weights[i] != 0 && j < width - 1; j++)
-            sizes[j] += fabs(weights[i]) * (fabs(f->columns[i * width + j]) + 1e-4 * f->peaks[j]);
-}
 
 /* A variance that should be zero, because an output without noise revealed the entry. */
 static void clear_revealed(int size, const double *before, double *covariance) {
@@ -84,7 +73,7 @@ static bool observe(filter *f, ptrdiff_t t, int output, double y, pyts_extent n)
     pyts_product(1, size, width, z, f->columns, f->row);
     f->row[width - 1] -= y;
     if (pass->known.absent)
-        measure(f, z, f->row_sizes);
+        pyts_kalman_measure(pass, z, f->columns, f->row_sizes);
     pyts_add_product(size, 1, width, -1, gain, f->row, f->columns);
     if (pass->tape && t >= pass->view->first) {
         push(pass, gain, size);
@@ -111,7 +100,7 @@ static void look(filter *f, ptrdiff_t t, pyts_extent n) {
         return;
     }
     for (int a = 0; pass->known.absent && a < count; a++)
-        measure(f, rows + a * size, pass->sizes + a * width);
+        pyts_kalman_measure(pass, rows + a * size, f->columns, pass->sizes + a * width);
     pyts_kalman_report(pass, t);
 }
 
@@ -153,8 +142,9 @@ static void settle(filter *f, ptrdiff_t t) {
     for (int i = 0; i < size; i++)
         for (int j = 0; j < width - 1; j++) {
             const double magnitude = fabs(f->columns[i * width + j]);
-            f->peaks[j] = PYTS_MAX(f->peaks[j], magnitude);
-            felt |= !(magnitude <= DIED_AWAY * f->peaks[j]) || magnitude == INFINITY;
+            double *peak = f->pass.peaks + i * width + j;
+            *peak = PYTS_MAX(*peak, magnitude);
+            felt |= !(magnitude <= DIED_AWAY * *peak) || magnitude == INFINITY;
         }
     if (felt)
         return;
@@ -203,7 +193,7 @@ static pyts_status make(pyts_context *context, filter *f) {
     f->totals = PYTS_NEW(context, double, system->outputs);
     f->row = PYTS_NEW(context, double, width);
     f->row_sizes = PYTS_NEW(context, double, width);
-    f->peaks = PYTS_NEW(context, double, width);
+    pass->peaks = PYTS_NEW(context, double, size * width);
     if (count && pass->view->given == PYTS_GIVEN_ALL)
         pass->tape = pyts_reserve(context, (size_t)(system->length - pass->view->first),
                                   (size_t)(system->outputs + count) * (size_t)(size + width + 1) *
@@ -215,8 +205,9 @@ static pyts_status make(pyts_context *context, filter *f) {
     return PYTS_OK;
 }
 
-void pyts_kalman(pyts_context *context, const pyts_system *system, const pyts_view *view,
-                 pyts_evidence *evidence) {
+/* Returns the log_pivots. With `briefly` it stops once they are known. */
+static double run(pyts_context *context, const pyts_system *system, const pyts_view *view,
+                  bool briefly, pyts_evidence *evidence) {
     filter f = {.pass = {.context = context,
                          .system = system,
                          .view = view,
@@ -225,19 +216,44 @@ void pyts_kalman(pyts_context *context, const pyts_system *system, const pyts_vi
                 .evidence = evidence};
     *evidence = (pyts_evidence){0};
     if (make(context, &f))
-        return;
+        return 0;
     const bool may_repeat = !system->transition.stride && !system->noise.stride &&
                             !system->observation.stride && !system->variances.stride &&
                             !(view->count && view->given == PYTS_GIVEN_PRESENT);
     const double size = system->size, work = size * size * (size + system->outputs + view->count);
-    pyts_flush_subnormals(context, true);
     for (ptrdiff_t t = 0; t < system->length && !pyts_should_stop(context, work + 50); t++) {
         if (f.pass.width > 1)
             settle(&f, t);
+        if (briefly && (!f.pass.known.absent || f.pass.width == 1))
+            break;
         if (!any_step(&f, evidence->reached = t, may_repeat))
             pyts_fail(context, PYTS_NOT_COMPUTABLE);
     }
     if (f.pass.tape && !context->status)
         pyts_kalman_smooth(&f.pass);
+    return f.pass.known.log_pivots;
+}
+
+/* The filter's own pivots belong to the density with d integrated out, and conditioning takes them
+ * off again. If the first observations barely determine d they are mostly rounding error, which
+ * the later ones make up for. So those taken off come from the model without its noise, and do not
+ * change with the variances. */
+static double pivots_without_noise(pyts_context *context, const pyts_system *system) {
+    const double *zeros = PYTS_NEW(context, double, system->size * system->size);
+    double *ones = PYTS_NEW(context, double, system->outputs);
+    for (int i = 0; ones && i < system->outputs; i++)
+        ones[i] = 1;
+    pyts_system quiet = *system;
+    quiet.noise = quiet.drive = (pyts_varying){quiet.start_covariance = zeros, 0};
+    quiet.variances = (pyts_varying){ones, 0};
+    pyts_evidence unused;
+    return context->status ? 0 : run(context, &quiet, &(pyts_view){0}, true, &unused);
+}
+
+void pyts_kalman(pyts_context *context, const pyts_system *system, const pyts_view *view,
+                 pyts_evidence *evidence) {
+    pyts_flush_subnormals(context, true);
+    const double pivots = run(context, system, view, false, evidence);
+    evidence->log_determinant += pivots - pivots_without_noise(context, system);
     pyts_flush_subnormals(context, false);
 }

@@ -13,6 +13,7 @@ typedef struct {
     pyts_diffuse known;
     int width; /* columns in use: unknowns + 1, and from `settled` on only the mean */
     ptrdiff_t settled;
+    double *peaks;  /* [size][unknowns + 1]: the largest that each entry of the columns has been */
     double *viewed; /* [count][width]: the view of the columns */
     double *sizes;  /* [count][width]: the magnitudes behind it */
     double *spare;  /* [size][max(size, unknowns + 1, count)] */
@@ -46,6 +47,11 @@ static inline void pyts_product(int rows, int inner, int columns, const double *
     pyts_clear(out, rows * columns);
     pyts_add_product(rows, inner, columns, 1, left, right, out);
 }
+
+/* Bound the terms of weights' columns, or with NULL for those, the rounding that their past left.
+ */
+void pyts_kalman_measure(const pyts_pass *pass, const double *weights, const double *columns,
+                         double *sizes);
 
 /* Turn `viewed` into the view's mean at time t, and add the doubt about d to its covariance. */
 void pyts_kalman_report(pyts_pass *pass, ptrdiff_t t);

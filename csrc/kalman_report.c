@@ -2,6 +2,19 @@
 
 #include "kalman_pass.h"
 
+/* An entry that was once large and should now be zero holds rounding error of that size. */
+#define SHARE_OF_PEAK 1e-4
+
+void pyts_kalman_measure(const pyts_pass *pass, const double *weights, const double *columns,
+                         double *sizes) {
+    const int width = pass->width;
+    pyts_clear(sizes, width);
+    for (int i = 0; i < pass->system->size; i++)
+        for (int j = 0; weights[i] != 0 && j < width - 1; j++)
+            sizes[j] += fabs(weights[i]) * ((columns ? fabs(columns[i * width + j]) : 0) +
+                                            SHARE_OF_PEAK * pass->peaks[i * width + j]);
+}
+
 static void mark_undetermined(int count, int entry, double *covariance) {
     for (int b = 0; b < count; b++)
         covariance[entry * count + b] = covariance[b * count + entry] = NAN;

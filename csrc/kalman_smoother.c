@@ -57,11 +57,14 @@ static void correct(smoother *s, ptrdiff_t t, pyts_extent n) {
     const double *shared = pop(pass, count * size), *predicted = pop(pass, count * width);
     double *covariance = pass->view->covariances + (t - pass->view->first) * count * count;
     pyts_product(count, size, width, shared, s->scores, pass->viewed);
-    for (int i = 0; i < count * width; i++) {
-        pass->viewed[i] += predicted[i];
-        /* The constant stands for columns of order 1, as `measure` has it in the forward pass. */
-        pass->sizes[i] = fabs(predicted[i]) + fabs(pass->viewed[i]) + 1e-4;
+    for (int a = 0; pass->known.absent && a < count; a++) {
+        double *sizes = pass->sizes + a * width;
+        pyts_kalman_measure(pass, pyts_at(pass->view->rows, t) + a * size, NULL, sizes);
+        for (int j = 0; j < width; j++)
+            sizes[j] += fabs(predicted[a * width + j]) + fabs(pass->viewed[a * width + j]);
     }
+    for (int i = 0; i < count * width; i++)
+        pass->viewed[i] += predicted[i];
     pyts_product(count, size, size, shared, s->information, pass->spare);
     for (int a = 0; a < count; a++)
         for (int b = 0; b <= a; b++)

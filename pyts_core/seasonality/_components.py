@@ -84,8 +84,8 @@ def _allot_roots(process: Process) -> list[Component]:
     ]
 
 
-def _partial_fractions(above: Floats, lefts: list[Floats]) -> list[Floats]:
-    """Return a numerator for each denominator. The last takes any quotient, and the constant."""
+def _partial_fractions(above: Floats, lefts: list[Floats]) -> list[tuple[Floats, float]]:
+    """Return each denominator's numerator and its rounding error. The last takes the quotient."""
     belows = [squared_gain(left) for left in lefts]
     counts = [len(below) - 1 for below in belows]
     size = max(len(above), sum(counts) + 1)
@@ -95,18 +95,25 @@ def _partial_fractions(above: Floats, lefts: list[Floats]) -> list[Floats]:
         others = reduce(product, belows[:j] + belows[j + 1 :])
         columns += [product(others, np.eye(1, power + 1, power)[0]) for power in range(count)]
     matrix = np.transpose([np.pad(column, (0, size - len(column))) for column in columns])
-    weights = np.asarray(
-        np.linalg.solve(matrix, np.pad(above, (0, size - len(above)))), dtype=np.float64
+    above = np.pad(above, (0, size - len(above)))
+    weights = np.asarray(np.linalg.solve(matrix, above), dtype=np.float64)
+    errors = 2e-15 * np.abs(np.linalg.inv(matrix)) @ (np.abs(matrix) @ np.abs(weights) + above[0])
+    parts = zip(
+        *(np.split(each, np.cumsum(counts[:-1])) for each in (weights, errors)), strict=True
     )
-    return [
-        each if len(each) else np.zeros(1) for each in np.split(weights, np.cumsum(counts[:-1]))
-    ]
+    return [(own if len(own) else np.zeros(1), float(error.sum())) for own, error in parts]
 
 
-def _with_numerator(component: Component, above: Floats, negligible: float) -> Component:
-    if above[0] <= negligible:
+def _with_numerator(
+    component: Component, above: Floats, rounding: float, white: float
+) -> Component:
+    """Give a component its fraction plus white noise, which may be negative."""
+    total = np.asarray(
+        chebyshev.chebadd(above, white * squared_gain(component.left)), dtype=np.float64
+    )
+    if (np.abs(above).sum() <= rounding and white <= 0) or total[0] <= 0:
         return component
-    ma, sigma2 = factorise(above)
+    ma, sigma2 = factorise(total)
     return component._replace(ma=ma, sigma2=sigma2)
 
 
@@ -131,25 +138,20 @@ def canonical_components(process: Process) -> list[Component]:
     components, theta = _allot_roots(process), process._stationary_model.polynomials()[2]
     if not np.abs(theta).max() < 1e100:
         raise InputError("model has MA coefficients too large to be decomposed.")
-    lefts = [each.left for each in components]
-    aboves = _partial_fractions(squared_gain(theta), lefts)
-    scale = float(theta @ theta)
-    floors = [lowest_ratio(*each, 1e-13 * scale) for each in zip(aboves, lefts, strict=True)]
-    white = sum(floors)
-    if white < -1e-9 * scale:
+    fractions = _partial_fractions(squared_gain(theta), [each.left for each in components])
+    pairs = list(zip(components, fractions, strict=True))
+    floors = [lowest_ratio(above, each.left, rounding) for each, (above, rounding) in pairs]
+    if (white := sum(floors)) < -1e-9 * (theta @ theta):
+        positive = any(part.ma and part.ma[0] > 0 for part in process.seasonal)
         raise FitError(
             "This model admits no decomposition: even the smoothest trend and seasonal leave the "
-            f"irregular a negative variance, {white:.3g} of sigma2. A positive seasonal MA "
-            "coefficient is the usual cause. Try another model, such as the airline one."
+            f"irregular a negative variance, {white:.3g} of sigma2. Try a simpler model"
+            f"{', or one whose seasonal MA coefficient is negative' * positive}."
         )
     shifts = -floors[0], -floors[1], max(white, 0) - floors[2]
     components = [
-        _with_numerator(
-            each,
-            np.asarray(chebyshev.chebadd(above, shift * squared_gain(each.left)), dtype=np.float64),
-            1e-14 * scale,
-        )
-        for each, above, shift in zip(components, aboves, shifts, strict=True)
+        _with_numerator(each, *fraction, shift)
+        for (each, fraction), shift in zip(pairs, shifts, strict=True)
     ]
     _check_sum(components, theta)
     return components

@@ -30,13 +30,14 @@ def gain_at(polynomial: Floats, angles: Floats) -> Floats:
 def lowest_ratio(series: Floats, polynomial: Floats, rounding: float) -> float:
     """Return the minimum over all frequencies of a series over the squared gain of a polynomial.
 
-    Each local minimum on a grid is narrowed down by finer grids. Adding the `rounding` error of the
-    series keeps it positive at a root that it shares with the polynomial.
+    Each local minimum on a grid is narrowed down by finer grids. Next to a root of the polynomial,
+    a series that is within its `rounding` of zero shares that root, and the ratio means nothing.
     """
 
     def ratio(angles: Floats) -> Floats:
-        above = chebyshev.chebval(np.cos(angles), series) + rounding
-        return np.asarray(above / np.maximum(gain_at(polynomial, angles), 1e-16))
+        above, below = chebyshev.chebval(np.cos(angles), series), gain_at(polynomial, angles)
+        shared = (np.abs(above) < rounding) & (below < 1e-2)
+        return np.asarray(np.where(shared, 1e100, above / np.maximum(below, 1e-100)))
 
     angles, step = np.linspace(0, np.pi, 40 * (len(series) + len(polynomial)), retstep=True)
     values = np.pad(ratio(angles), 1, constant_values=np.inf)
@@ -57,9 +58,14 @@ def factorise(series: Floats) -> tuple[Floats, float]:
     roots = np.asarray(chebyshev.chebroots(series), dtype=np.complex128)
     inside = (roots.imag == 0) & (np.abs(roots.real) < 1)
     doubles, others = np.sort(roots[inside].real), roots[~inside]
-    while len(doubles) and (len(doubles) % 2 or np.abs(doubles).max() > 1 - 1e-12):
-        end = np.abs(doubles).argmax()  # a single root at frequency 0 or 1/2
-        doubles, others = np.delete(doubles, end), np.append(others, np.sign(doubles[end]))
+    # At frequencies 0 and 1/2 a root is single: there the end of the range is its partner.
+    gaps = np.diff(np.concatenate([[-1], doubles, [1]]))
+    low = len(doubles) > 0 and gaps[0] < gaps[1] if len(doubles) != 1 else doubles[0] < 0
+    high = (len(doubles) - low) % 2
+    doubles, others = (
+        doubles[int(low) : len(doubles) - high],
+        np.append(others, [-1] * int(low) + [1] * high),
+    )
     on_circle = np.exp(1j * np.arccos(doubles.reshape(-1, 2).mean(axis=1)))
     outer = others + np.sqrt(others - 1) * np.sqrt(others + 1)
     polynomial = from_inverse_roots(np.concatenate([on_circle, on_circle.conj(), 1 / outer]))

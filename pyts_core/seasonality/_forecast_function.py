@@ -76,7 +76,7 @@ def forecast_function(fit: ArimaFit, h: int) -> ForecastFunction:
     """Split a fit's forecasts into a polynomial trend, a seasonal pattern and a part that dies out.
 
     The differences and the constant decide the form of the first two, and the AR roots that of the
-    last. Regressors and effects are left out.
+    last. Seasonal effects join the pattern; regressors and other effects are left out.
 
     Parameters
     ----------
@@ -109,6 +109,9 @@ def forecast_function(fit: ArimaFit, h: int) -> ForecastFunction:
     weights = _permanent_weights(basis[:, :needed], forecasts[:needed], phi)
     degree = sum(d for _, d, _, _ in model.orders)
     seasonal, transient = weights[degree:] @ basis[degree:], forecasts - weights @ basis
+    for term, own in frame.own_coefficients(fit._estimate.values):
+        if term.period:
+            term.add_path(seasonal, length, own, model, None, None)
     constant = frame.specification.constant
     size = fit._estimate.values[frame.specification.width] if constant else 0.0
     polynomial = np.pad(weights[:degree], (0, int(constant is not None or not degree)))

@@ -61,7 +61,7 @@ def ar_spectrum(
 ) -> Spectrum:
     """Return the spectrum of an autoregression, fitted by the Yule-Walker equations.
 
-    It integrates to the sample variance.
+    It integrates to the sample variance, though a very sharp peak needs a larger `n` to show that.
 
     Parameters
     ----------

@@ -105,10 +105,11 @@ class Spectrum:
             return self.density * lower[1 * at_end], self.density * upper[1 * at_end]
 
     def to_process(self, p: int, q: int = 0) -> Process:
-        """Return the ARMA(p, q) process nearest to this spectrum; exactly it, if it is one's.
+        """Return the ARMA(p, q) process that is nearest to this spectrum.
 
         Kolmogorov's factorisation gives sigma2 and the psi weights. The AR coefficients are fitted
-        to the weights past lag q by least squares, and the first q give the MA ones.
+        to the weights past lag q by least squares, and the first q give the MA ones. A process
+        comes back from its own spectrum if its weights die out within half the grid's n.
 
         Examples
         --------
@@ -121,8 +122,8 @@ class Spectrum:
         p, q = whole_number(p, "p", 0, most), whole_number(q, "q", 0, most)
         if not (self.density > 0).all() or np.isinf(self.density).any():
             raise InputError(
-                "This needs a density that is positive and finite at every frequency. Smooth it, "
-                "with a window other than Tukey's."
+                "This needs a density that is positive and finite at every frequency. Smooth it "
+                "if it is a periodogram, and leave out pseudo if it is a model's."
             )
         psi, sigma2 = _psi_weights(self.density, self._length)
         lagged = toeplitz(psi[:20_000], np.eye(1, p + 1)[0])

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from pyts_core._errors import InputError
 from pyts_core._inputs import limits
+from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.process._polynomials import from_inverse_roots
 from pyts_core.process._process import Process
@@ -21,15 +23,23 @@ def _characteristic(matrix: Floats) -> Floats:
     return terms[: np.flatnonzero(np.abs(terms) > 1e-11)[-1] + 1]
 
 
-def _without_differences(polynomial: Floats, period: int) -> tuple[Floats, int]:
+def _count_unit_roots(transition: Floats) -> int:
+    """Count the eigenvalues at 1. Rounding scatters r of them by eps^(1/r), but not their mean."""
+    offsets = np.array(sorted(np.linalg.eigvals(transition) - 1, key=abs)[: limits.DIFFERENCES])
+    counts = np.arange(1, len(offsets) + 1)
+    near = (np.abs(offsets) < 20 * 1e-16 ** (1 / counts)) & (np.abs(offsets.cumsum()) < 1e-9)
+    return int(counts[near].max(initial=0))
+
+
+def _without_differences(polynomial: Floats, period: int, most: int) -> tuple[Floats, int]:
     """Divide by ``1 - B^period`` as often as that leaves no remainder."""
-    for count in range(limits.DIFFERENCES):
+    for count in range(most):
         cycles = np.pad(polynomial, (0, -len(polynomial) % period)).reshape(-1, period)
         sums = cycles.cumsum(axis=0)
         if len(polynomial) <= period or np.abs(sums[-1]).max() > _ROUNDING:
             return polynomial, count
         polynomial = sums.ravel()[: len(polynomial) - period]
-    return polynomial, limits.DIFFERENCES
+    return polynomial, most
 
 
 def _without_factor(polynomial: Floats, period: int) -> tuple[Floats, Floats]:
@@ -41,11 +51,15 @@ def _without_factor(polynomial: Floats, period: int) -> tuple[Floats, Floats]:
     return polynomial, np.ones(1)
 
 
-def factored(ar: Floats, ma: Floats, mean_times_ar: float, sigma2: float) -> Process:
+def _factored(
+    ar: Floats, ma: Floats, unit_roots: int, mean_times_ar: float, sigma2: float
+) -> Process:
     """Return ``ar(B) y = constant + ma(B) a`` with its differences and seasonal factors found."""
-    periods, differences = range(max(len(ar), len(ma)) - 1, 1, -1), {}
+    periods, differences = range(max(len(ar), len(ma)) - 1, 1, -1), dict[int, int]()
     for period in (*periods, 1):
-        ar, differences[period] = _without_differences(ar, period)
+        ar, differences[period] = _without_differences(
+            ar, period, unit_roots - sum(differences.values())
+        )
     mean = mean_times_ar / ar.sum() if abs(ar.sum()) > _ROUNDING else 0.0
     seasonal: list[Seasonal] = []
     for period in periods:
@@ -55,18 +69,34 @@ def factored(ar: Floats, ma: Floats, mean_times_ar: float, sigma2: float) -> Pro
     return Process(-ar[1:], ma[1:], differences[1], seasonal=seasonal, mean=mean, sigma2=sigma2)
 
 
+def _check_weights(process: Process, transition: Floats, row: Floats, gain: Floats) -> None:
+    """Polynomials with many roots close together lose them to rounding."""
+    radius = np.abs(np.linalg.eigvals(transition)).max(initial=0)
+    count = 300 if radius < 1.01 else min(300, int(100 / np.log(radius)))
+    expected = np.append(1, powers_times(transition, gain, count, "The model")[..., 0] @ row[0])
+    found = core.process_weights(*process._model, False, count + 1)
+    if not np.abs(found - expected).max() < 1e-3 * np.abs(expected).max():
+        raise InputError(
+            "The model's roots are so close together that ARIMA polynomials cannot hold them in "
+            "double precision. Keep it in state-space form."
+        )
+
+
 def arima_of(model: Constant, diffuse: Floats, drive: Floats, intercept: float) -> Process:
     """Drop the states that have no part in y, and read the polynomials off the innovations form."""
-    driven = reached(model.transition, np.c_[model.state_cov, diffuse, drive])
-    own = driven.T @ model.transition @ driven
-    basis = driven @ reached(own.T, (model.observation @ driven).T)
-    transition, row = basis.T @ model.transition @ basis, model.observation @ basis
-    noise = basis.T @ model.state_cov @ basis, model.observation_cov, basis.T @ model.cross_cov
-    gain, variance = steady_gain(Constant(transition, row, *noise))
+    to, back = model.balancing()
+    model, drive = model.restricted(to, back), to @ drive
+    basis = reached(model.transition, np.c_[model.state_cov, to @ diffuse, drive])
+    driven = model.restricted(basis.T, basis)
+    basis = basis @ reached(driven.transition.T, driven.observation.T)
+    model = model.restricted(basis.T, basis)
+    (gain, variance), transition, row = steady_gain(model), model.transition, model.observation
     ar, size = _characteristic(transition), len(transition)
     # ar(B) times the response to the constant drive is a polynomial, and this is its value at 1.
     response = powers_times(transition, basis.T @ drive[:, None], size, "The mean")[..., 0] @ row[0]
     constant = np.convolve(ar, np.append(response, 0))[:size].sum() + intercept * ar.sum()
-    scale = np.abs(ar).sum() * (np.abs(response).sum() + abs(intercept))
-    constant *= abs(constant) > 1e-12 * scale
-    return factored(ar, _characteristic(transition - gain @ row), constant, variance[0, 0])
+    constant *= abs(constant) > 1e-12 * np.abs(ar).sum() * (np.abs(response).sum() + abs(intercept))
+    ma = _characteristic(transition - gain @ row)
+    process = _factored(ar, ma, _count_unit_roots(transition), constant, variance[0, 0])
+    _check_weights(process, transition, row, gain)
+    return process

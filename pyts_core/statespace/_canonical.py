@@ -132,7 +132,7 @@ def _with_cycle(model: StateSpace, term: CycleTerm, own: Floats) -> StateSpace:
 
 
 def from_model(model: Process | ArimaFit | VectorProcess | VarmaFit) -> StateSpace:
-    """Return a model in its canonical state-space form, which has the same likelihood.
+    """Return a model in its canonical state-space form.
 
     It is an innovations form, whose first states are the one-step forecasts of y. The first
     column of its transition holds the AR coefficients with the differences multiplied in.
@@ -141,8 +141,9 @@ def from_model(model: Process | ArimaFit | VectorProcess | VarmaFit) -> StateSpa
     ----------
     model : Process, ArimaFit, VectorProcess or VarmaFit
         The regressors and effects of a fit become inputs under their names. That of an
-        intervention is its own step, pulse or ramp. Seasonal effects become further states. Under
-        Box-Cox, y is the transformed series.
+        intervention is its own step, pulse or ramp. Seasonal effects become further states, in
+        step with data that begin where the fit's did. The variance is the fit's ``sigma2``, and
+        under Box-Cox y is the transformed series.
 
     Returns
     -------

@@ -12,7 +12,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import show, whole_number
 from pyts_core._inputs.orders import is_sequence
-from pyts_core._types import Data, Floats
+from pyts_core._types import Data, Floats, frozen
 from pyts_core.process._process import Process
 from pyts_core.statespace._arima import arima_of
 from pyts_core.statespace._filtering import Filtering
@@ -26,7 +26,15 @@ from pyts_core.statespace._matrices import (
 )
 from pyts_core.statespace._start import Start, natural_start, read_start
 from pyts_core.statespace._steady import Constant, steady_gain
-from pyts_core.statespace._structure import powers_times, reached
+from pyts_core.statespace._structure import powers_times, reaches_all
+
+
+def _without_rounding(transitions: Floats) -> Floats:
+    """Clear the sin(pi) of a half turn, which would make its idle second state seem observable."""
+    sizes = np.sqrt(np.abs(transitions))
+    own, pairs = sizes.diagonal(0, 1, 2), sizes * transposed(sizes)
+    rounding = (pairs > 0) & (pairs < 1e-14 * own[:, :, None] * own[:, None])
+    return frozen(np.where(rounding, 0.0, transitions))
 
 
 def _read_dynamics(transition: Data, observation: Data) -> dict[str, Floats]:
@@ -39,7 +47,7 @@ def _read_dynamics(transition: Data, observation: Data) -> dict[str, Floats]:
     rows = read_matrix(observation, "observation", None, size)
     if not 0 < rows.shape[1] <= limits.VECTOR_SERIES:
         raise InputError(f"observation must have from 1 to {limits.VECTOR_SERIES} rows.")
-    return {"transition": matrices, "observation": rows}
+    return {"transition": _without_rounding(matrices), "observation": rows}
 
 
 def _read_noise(
@@ -225,7 +233,7 @@ class StateSpace(Filtering):
         False
         """
         transition, observation, *_ = self._constant
-        return len(reached(transition.T, observation.T).T) == len(transition)
+        return reaches_all(transition.T, observation.T)
 
     @property
     def is_controllable(self) -> bool:
@@ -237,7 +245,7 @@ class StateSpace(Filtering):
         True
         """
         drivers = self.state_input if self.inputs else self.state_cov
-        return len(reached(self._constant.transition, drivers).T) == len(drivers)
+        return reaches_all(self._constant.transition, drivers)
 
     def impulse_responses(self, n: int) -> Floats:
         """Return the response ``[lag, output, input]`` to a unit pulse, at `n` lags from 0.
@@ -283,7 +291,8 @@ class StateSpace(Filtering):
         """Return the ARIMA process that a single output follows while the inputs are zero.
 
         Differences and seasonal factors are recognised. A seasonal factor stays multiplied in if
-        the regular one reaches its period.
+        the regular one reaches its period. A few harmonics of a long period give polynomials that
+        double precision cannot hold; that is an error.
 
         Examples
         --------

@@ -10,6 +10,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._types import Floats
 from pyts_core.statespace._matrices import is_covariance
+from pyts_core.statespace._structure import natural_units, reached
 
 #: With a root on the unit circle each doubling only halves the error, until rounding takes over.
 _NEAR_ENOUGH = 1e-6
@@ -23,6 +24,17 @@ class Constant(NamedTuple):
     state_cov: Floats
     observation_cov: Floats
     cross_cov: Floats
+
+    def restricted(self, to: Floats, back: Floats) -> Constant:
+        """Return the model of the state ``to s``, from which `back` recovers what matters."""
+        noise = to @ self.state_cov @ to.T, self.observation_cov, to @ self.cross_cov
+        return Constant(to @ self.transition @ back, self.observation @ back, *noise)
+
+    def balancing(self) -> tuple[Floats, Floats]:
+        """Return `to` and `back` for the states that outputs show, in comparable units."""
+        units = natural_units(self.transition.T, self.observation.T)
+        picks = np.eye(len(units))[units > 0]
+        return picks * units, picks.T / units[units > 0]
 
     def gain(self, covariance: Floats) -> tuple[Floats, Floats]:
         """Return the filter's gain and the innovations' covariance, given that of the state."""
@@ -64,7 +76,7 @@ def _by_doubling(model: Constant) -> Floats | None:
     gain, total = model.gain(guess)
     closed = (model.transition - gain @ model.observation).T
     information = model.observation.T @ np.linalg.solve(total, model.observation)
-    departure, last = model.next_covariance(guess) - guess, np.inf
+    departure, least, best = model.next_covariance(guess) - guess, _NEAR_ENOUGH, None
     for _ in range(100):
         damped = np.linalg.solve(
             np.eye(len(guess)) + information @ departure, np.c_[closed, information]
@@ -73,18 +85,35 @@ def _by_doubling(model: Constant) -> Floats | None:
         added = closed.T @ departure @ forward
         sizes = guess.diagonal() + np.abs(departure.diagonal())
         change = (np.abs(added.diagonal()) / sizes).max()
-        if change < 1e-15 or (last < _NEAR_ENOUGH**1.2 and change > 0.9 * last):
-            return np.asarray(guess + departure)
+        if change < least:
+            least, best = change, guess + departure
+        if change < 1e-15 or (best is not None and not change < 10 * least):
+            break
         information = information + closed @ spread @ closed.T
-        closed, departure, last = closed @ forward, departure + (added + added.T) / 2, change
-    return None
+        closed, departure = closed @ forward, departure + (added + added.T) / 2
+    return best
+
+
+def _steady_covariance(model: Constant) -> Floats | None:
+    """The states that no noise reaches become known in the end, unless they explode."""
+    if _is_innovations_form(model):
+        return np.zeros_like(model.transition)
+    if not natural_units(model.transition.T, model.observation.T).all():
+        return _by_doubling(model)
+    to, back = model.balancing()
+    balanced = model.restricted(to, back)
+    basis = reached(balanced.transition, balanced.state_cov)
+    rest = np.linalg.svd(np.eye(len(to)) - basis @ basis.T)[0][:, : len(to) - basis.shape[1]]
+    if np.abs(np.linalg.eigvals(rest.T @ balanced.transition @ rest)).max(initial=0) > 1.001:
+        basis = np.eye(len(to))
+    own = _by_doubling(balanced.restricted(basis.T, basis)) if basis.size else np.zeros((0, 0))
+    return None if own is None else back @ basis @ own @ basis.T @ back.T
 
 
 def steady_gain(model: Constant) -> tuple[Floats, Floats]:
     """Return the limits of the gain and of the innovations' covariance."""
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-        zero = np.zeros_like(model.transition)
-        covariance = zero if _is_innovations_form(model) else _by_doubling(model)
+        covariance = _steady_covariance(model)
         if covariance is not None:
             gain, total = model.gain(covariance)
             if np.isfinite(gain).all() and np.isfinite(total).all() and is_covariance(total[None]):

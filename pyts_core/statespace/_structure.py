@@ -44,4 +44,29 @@ def reached(transition: Floats, columns: Floats) -> Floats:
     while block.size and basis.shape[1] < len(transition):
         block = _new_directions(basis, transition @ block, 1.0)
         basis = np.hstack([basis, block])
-    return basis
+    return basis if basis.shape[1] < len(transition) else np.eye(len(transition))
+
+
+def natural_units(transition: Floats, columns: Floats) -> Floats:
+    """Return how far the columns move each state within as many steps as there are states.
+
+    In these units, what counts as rounding does not depend on how the states were scaled.
+    """
+    units = np.abs(columns).max(axis=1, initial=0)
+    with np.errstate(all="ignore"):
+        for _ in range(len(transition) - 1):
+            moved, terms = transition @ columns, np.abs(transition) @ np.abs(columns)
+            columns = np.where(np.abs(moved) > 1e-13 * terms, moved, 0)
+            units = np.maximum(units, np.abs(columns).max(axis=1, initial=0))
+    return np.asarray(units.clip(0, 1e150) * (units > 1e-150))
+
+
+def reaches_all(transition: Floats, columns: Floats) -> bool:
+    """Tell whether the ``transition^j columns`` span the whole state."""
+    # One generic combination of the columns moves every state that any of them does.
+    units = natural_units(transition, columns @ np.cos(np.arange(columns.shape[1]))[:, None])
+    if not units.all():
+        return False
+    return len(reached(transition * (units / units[:, None]), columns / units[:, None]).T) == len(
+        units
+    )

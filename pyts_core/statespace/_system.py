@@ -85,13 +85,14 @@ class System(NamedTuple):
         )
 
     def _cushion(self) -> Floats:
-        """Return a variance along the diffuse directions, as large as the first outputs leave.
+        """Return a variance along the diffuse directions, far below what the first outputs leave.
 
         Under a flat prior it changes no result. Without it the filter of a non-invertible model
         would stay on the unstable solution of Riccati's equation, and its errors would grow.
         """
         rows, diffuse = self.observation[0], self.start.diffuse
-        if len(self.transition) > 1 or len(self.observation) > 1 or not diffuse.size:
+        noisy = self.observation_cov.diagonal(0, 1, 2).all()  # then it is invertible
+        if noisy or len(self.transition) > 1 or len(self.observation) > 1 or not diffuse.size:
             return np.zeros_like(self.start.covariance)
         variances = (self.observation_cov[0] + rows @ self.state_cov[0] @ rows.T).diagonal()
         rows = rows[variances > 0] / np.sqrt(variances[variances > 0, None])
@@ -101,7 +102,7 @@ class System(NamedTuple):
             scale += ((np.abs(rows) @ np.abs(diffuse)) ** 2).sum(axis=0)
             rows = rows @ self.transition[0]
         seen = information > 1e-20 * scale.max()
-        return np.asarray(diffuse[:, seen] / information[seen] @ diffuse[:, seen].T)
+        return np.asarray(1e-6 * diffuse[:, seen] / information[seen] @ diffuse[:, seen].T)
 
     def run(
         self, y: Floats, view: Floats | None = None, given: str = "past", first: int = 0

@@ -23,7 +23,9 @@ def airline(theta, seasonal_theta, period=12):
     [
         *(airline(-0.4, -0.6, period) for period in (2, 4, 7, 12, 52, 168, 365)),
         airline(0.6, -0.1),
-        airline(-0.4, -1.0),
+        *(airline(-0.4, -1.0, period) for period in (12, 24, 52, 168)),
+        airline(-0.4, -0.999999, 52),
+        airline(-1.0, -0.99),
         airline(-1.0, -0.5),
         airline(-1.0, -1.0),
         airline(-0.99, -0.9999),

@@ -77,7 +77,7 @@ def test_seasonal_differences_and_fixed_patterns_exclude_each_other():
         {"order": (0, 1, 1), "seasonal": (0, 1, 1, 12), "boxcox": 0},
         {"order": (2, 0, 0), "seasonal": (0, 1, 0, 12), "constant": True, "boxcox": 0},
         {"order": (1, 1, 4), "constant": True, "boxcox": 0},
-        {"order": (0, 0, 2), "boxcox": 0},
+        {"order": (0, 0, 2), "boxcox": 0, "effects": Fourier(12)},
         {"order": (0, 0, 0), "seasonal": [(0, 1, 0, 4), (0, 1, 0, 6)], "boxcox": 0},
     ],
 )

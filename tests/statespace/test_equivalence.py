@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -5,6 +7,7 @@ from scipy.linalg import solve_discrete_are
 
 import pyts_core as pt
 from pyts_core.statespace import StateSpace, from_model, ho_kalman, state_dimension
+from tests.statespace.test_kalman import harmonics
 
 PROCESSES = [
     pt.Process(mean=3, sigma2=2),
@@ -46,10 +49,8 @@ def test_a_structural_model_and_its_arima_have_one_likelihood(variances):
     model = StateSpace([[1, 1], [0, 1]], [1, 0], state_cov=variances, observation_cov=2)
     y, process = pt.datasets.sales()[:40], model.to_process()
     assert (process.d, process.ar) == (2, ())
-    # Roots on the unit circle keep only half their digits, and a double one a quarter.
-    tolerance = 1e-9 if variances[1] else 1e-4
-    assert process.loglik(y) == pytest.approx(model.loglik(y), rel=tolerance)
-    assert model.innovations_form().loglik(y) == pytest.approx(model.loglik(y), rel=tolerance)
+    assert process.loglik(y) == pytest.approx(model.loglik(y), rel=1e-9)
+    assert model.innovations_form().loglik(y) == pytest.approx(model.loglik(y), rel=1e-9)
 
 
 def test_the_steady_gain_solves_riccatis_equation():
@@ -173,3 +174,35 @@ def test_akaikes_dimension(process, dimension):
             state_dimension(process.simulate(1000, seed=s), criterion=criterion) for s in range(60)
         ]
         assert np.mean([each.dimension == dimension for each in found]) >= share
+
+
+@pytest.mark.parametrize("period", [4, 12])
+def test_structural_models_with_and_without_noise_in_each_part(period):
+    random, y = np.random.default_rng(0), np.log(pt.datasets.airline())
+    for zeros in itertools.product([0, 1], repeat=3):
+        model = harmonics(period, period // 2, 10 ** random.uniform(-4, 0, 3) * zeros)
+        process = model.to_process()
+        assert (process.d, process.seasonal[0].d, process.ar) == (1, 1, ())
+        assert process.loglik(y) == pytest.approx(model.loglik(y), rel=1e-7)
+
+
+def test_polynomials_that_cannot_hold_their_roots_are_refused():
+    assert harmonics(52, 2, (1e-2, 1e-6, 1e-4)).to_process().d == 2
+    with pytest.raises(pt.InputError, match="cannot hold"):
+        harmonics(168, 6, (1e-2, 1e-6, 1e-4)).to_process()
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1e5, 1e12])
+def test_the_units_of_a_state_do_not_matter(unit):
+    plain, scaled = (
+        StateSpace(
+            [[1, c, 0], [0, 0.8, 0], [0, 0, 0.5]],
+            [1, 0, 1],
+            state_cov=[1, 0.1 / c**2, 1],
+            observation_cov=1,
+        )
+        for c in (1, unit)
+    )
+    assert scaled.is_observable
+    assert scaled.is_controllable
+    assert_allclose(scaled.to_process().psi(20), plain.to_process().psi(20))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.linalg import block_diag
 
 import pyts_core as pt
 from pyts_core.statespace import StateSpace
@@ -102,6 +103,36 @@ def test_nearly_collinear_first_rows_lose_no_accuracy():
     found = StateSpace(np.eye(6), design[:, None], observation_cov=1).smooth(y)
     assert_allclose(found.mean[0], np.linalg.lstsq(design, y, rcond=None)[0], rtol=1e-8)
     assert_allclose(found.cov[0], np.linalg.inv(design.T @ design), rtol=1e-7)
+
+
+def harmonics(period, count, variances):
+    """A local linear trend with a trigonometric season."""
+    angles = 2 * np.pi * np.arange(1, count + 1) / period
+    turns = [[[np.cos(a), np.sin(a)], [-np.sin(a), np.cos(a)]] for a in angles]
+    steps = [*variances[:2], *[variances[2]] * 2 * count]
+    return StateSpace(
+        block_diag([[1, 1], [0, 1]], *turns),
+        [1, 0] * (count + 1),
+        state_cov=steps,
+        observation_cov=1,
+    )
+
+
+def test_the_likelihood_is_smooth_when_the_first_values_barely_determine_the_start():
+    y, times = np.random.default_rng(0).standard_normal(1100), np.arange(1100)
+    angles = 2 * np.pi * np.outer(times, np.arange(1, 11)) / 365.25
+    design, gaps = np.c_[np.vander(times / 1100, 2), np.cos(angles), np.sin(angles)], []
+    for variance in (1e-4, 1.00001e-4, 1e-2):
+        root = np.linalg.cholesky(np.eye(1100) + variance * np.minimum.outer(times, times))
+        pivots = np.abs(np.linalg.qr(np.linalg.solve(root, np.c_[design, y]), mode="r").diagonal())
+        dense = -np.log(root.diagonal()).sum() - np.log(pivots[:-1]).sum() - pivots[-1] ** 2 / 2
+        gaps.append(harmonics(365.25, 10, (variance, 0, 0)).loglik(y) - dense)
+    assert np.ptp(gaps) < 1e-6
+
+
+def test_a_fixed_slope_is_known_equally_well_at_all_times():
+    errors = harmonics(8766, 1, (0, 0, 0)).smooth(np.zeros(20_000)).stderr[:, 1]
+    assert_allclose(errors, errors[-1], rtol=1e-9)
 
 
 def test_what_the_data_do_not_determine_is_marked():

@@ -47,8 +47,8 @@ def test_recovers_variances_and_covers_the_path():
 def test_units_gaps_and_forecasts():
     y, x, _ = simulated(0)
     y[[5, 100]] = np.nan
-    plain, scaled = dynamic_regression(y, x), dynamic_regression(1e9 * y, 1e-12 * x)
-    assert_allclose(scaled.smoothed.mean / [1e9, 1e21], plain.smoothed.mean, rtol=1e-4)
+    plain, scaled = dynamic_regression(y, x), dynamic_regression(1e9 * y, 1e14 * x)
+    assert_allclose(scaled.smoothed.mean / [1e9, 1e-5], plain.smoothed.mean, rtol=1e-4)
     *steps, sigma2 = plain.params.values()
     design = np.c_[np.ones(302), np.append(x, [1, -2])][:, None]
     model = pt.statespace.StateSpace(np.eye(2), design, state_cov=steps, observation_cov=sigma2)
