@@ -15,6 +15,7 @@ SUITES = (
     "backend",
     "vector",
     "statespace",
+    "interrupts",
 )
 
 # One thread each. This has to come before numpy is imported, and the peers' processes inherit it.

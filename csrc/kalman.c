@@ -27,7 +27,7 @@ static void clear_revealed(int size, const double *before, double *covariance) {
 static double condition(filter *f, const double *z, double variance, double *restrict gain) {
     const int size = f->pass.system->size;
     double *shared = f->pass.spare, scale = 0;
-    pyts_product(1, size, size, z, f->covariance, shared);
+    pyts_product(&f->pass, 1, size, size, z, f->covariance, shared);
     const double total = fmax(pyts_dot(z, shared, size), 0) + variance;
     for (int i = 0; variance == 0 && i < size; i++)
         scale += z[i] * z[i] * f->before[i * size + i];
@@ -70,7 +70,7 @@ static bool observe(filter *f, ptrdiff_t t, int output, double y, pyts_extent n)
     double *gain = f->gains + output * size, *total = f->totals + output;
     if (!f->steady)
         *total = condition(f, z, pyts_at(pass->system->variances, t)[output], gain);
-    pyts_product(1, size, width, z, f->columns, f->row);
+    pyts_product(pass, 1, size, width, z, f->columns, f->row);
     f->row[width - 1] -= y;
     if (pass->known.absent)
         pyts_kalman_measure(pass, z, f->columns, f->row_sizes);
@@ -89,8 +89,8 @@ static void look(filter *f, ptrdiff_t t, pyts_extent n) {
     const int size = n.size, count = n.count, width = n.width;
     const double *rows = pyts_at(view->rows, t);
     double *covariance = view->covariances + (t - view->first) * count * count;
-    pyts_product(count, size, width, rows, f->columns, pass->viewed);
-    pyts_product(count, size, size, rows, f->covariance, pass->spare);
+    pyts_product(pass, count, size, width, rows, f->columns, pass->viewed);
+    pyts_product(pass, count, size, size, rows, f->covariance, pass->spare);
     for (int a = 0; a < count; a++)
         for (int b = 0; b <= a; b++)
             covariance[a * count + b] = pyts_dot(pass->spare + a * size, rows + b * size, size);
@@ -110,9 +110,9 @@ static bool spread(filter *f, ptrdiff_t t) {
     const int size = system->size;
     const double *transition = pyts_at(system->transition, t), *noise = pyts_at(system->noise, t);
     double *covariance = f->covariance, *spare = f->pass.spare;
-    pyts_product(size, size, size, transition, covariance, spare);
+    pyts_product(&f->pass, size, size, size, transition, covariance, spare);
     pyts_transpose(size, size, spare, covariance);
-    pyts_product(size, size, size, transition, covariance, spare);
+    pyts_product(&f->pass, size, size, size, transition, covariance, spare);
     bool repeats = true;
     for (int i = 0; i < size; i++)
         for (int j = 0; j <= i; j++) {
@@ -129,7 +129,8 @@ static bool spread(filter *f, ptrdiff_t t) {
 static void advance(filter *f, ptrdiff_t t, pyts_extent n) {
     const pyts_system *system = f->pass.system;
     const int size = n.size, width = n.width;
-    pyts_product(size, size, width, pyts_at(system->transition, t), f->columns, f->pass.spare);
+    pyts_product(&f->pass, size, size, width, pyts_at(system->transition, t), f->columns,
+                 f->pass.spare);
     memcpy(f->columns, f->pass.spare, (size_t)(size * width) * sizeof(double));
     for (int i = 0; i < size; i++)
         f->columns[i * width + width - 1] += pyts_at(system->drive, t)[i];

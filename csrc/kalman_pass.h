@@ -41,11 +41,13 @@ static inline const double *pyts_at(pyts_varying matrix, ptrdiff_t t) {
     return matrix.values + t * matrix.stride;
 }
 
-/* out = left right */
-static inline void pyts_product(int rows, int inner, int columns, const double *left,
-                                const double *right, double *restrict out) {
+/* out = left right. A large one is abandoned on an interrupt. */
+static inline void pyts_product(const pyts_pass *pass, int rows, int inner, int columns,
+                                const double *left, const double *right, double *restrict out) {
     pyts_clear(out, rows * columns);
-    pyts_add_product(rows, inner, columns, 1, left, right, out);
+    for (int i = 0; i < rows && (inner < 256 || !pyts_should_stop(pass->context, inner * columns));
+         i++)
+        pyts_add_product(1, inner, columns, 1, left + i * inner, right, out + i * columns);
 }
 
 /* Bound the terms of weights' columns, or with NULL for those, the rounding that their past left.

@@ -24,12 +24,12 @@ static void undo_output(smoother *s, const double *z, pyts_extent n) {
     const double precision = *pop(s->pass, 1), *errors = pop(s->pass, width);
     const double *gain = pop(s->pass, size);
     double *row = s->row;
-    pyts_product(1, size, width, gain, s->scores, row);
+    pyts_product(s->pass, 1, size, width, gain, s->scores, row);
     for (int j = 0; j < width; j++)
         row[j] += precision * errors[j]; /* the tape has predictions less values */
     pyts_add_product(size, 1, width, -1, z, row, s->scores);
 
-    pyts_product(1, size, size, gain, s->information, row);
+    pyts_product(s->pass, 1, size, size, gain, s->information, row);
     const double half = (precision + pyts_dot(gain, row, size)) / 2;
     for (int i = 0; i < size; i++)
         row[i] -= half * z[i];
@@ -40,11 +40,11 @@ static void undo_output(smoother *s, const double *z, pyts_extent n) {
 static void undo_transition(smoother *s, pyts_extent n) {
     const int size = n.size, width = n.width;
     double *spare = s->pass->spare, *information = s->information;
-    pyts_product(size, size, width, s->backward, s->scores, spare);
+    pyts_product(s->pass, size, size, width, s->backward, s->scores, spare);
     memcpy(s->scores, spare, (size_t)(size * width) * sizeof(double));
-    pyts_product(size, size, size, s->backward, information, spare);
+    pyts_product(s->pass, size, size, size, s->backward, information, spare);
     pyts_transpose(size, size, spare, information);
-    pyts_product(size, size, size, s->backward, information, spare);
+    pyts_product(s->pass, size, size, size, s->backward, information, spare);
     for (int i = 0; i < size; i++)
         for (int j = 0; j <= i; j++)
             information[i * size + j] = information[j * size + i] =
@@ -56,7 +56,7 @@ static void correct(smoother *s, ptrdiff_t t, pyts_extent n) {
     const int size = n.size, width = n.width, count = n.count;
     const double *shared = pop(pass, count * size), *predicted = pop(pass, count * width);
     double *covariance = pass->view->covariances + (t - pass->view->first) * count * count;
-    pyts_product(count, size, width, shared, s->scores, pass->viewed);
+    pyts_product(pass, count, size, width, shared, s->scores, pass->viewed);
     for (int a = 0; pass->known.absent && a < count; a++) {
         double *sizes = pass->sizes + a * width;
         pyts_kalman_measure(pass, pyts_at(pass->view->rows, t) + a * size, NULL, sizes);
@@ -65,7 +65,7 @@ static void correct(smoother *s, ptrdiff_t t, pyts_extent n) {
     }
     for (int i = 0; i < count * width; i++)
         pass->viewed[i] += predicted[i];
-    pyts_product(count, size, size, shared, s->information, pass->spare);
+    pyts_product(pass, count, size, size, shared, s->information, pass->spare);
     for (int a = 0; a < count; a++)
         for (int b = 0; b <= a; b++)
             covariance[a * count + b] -= pyts_dot(pass->spare + a * size, shared + b * size, size);

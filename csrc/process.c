@@ -70,7 +70,7 @@ pyts_status pyts_process_weights(pyts_context *context, const pyts_model *model,
     } else {
         multiply_by(&model->ma, theta, out, head);
         divide_long(context, &model->ar, phi, out, 0, count);
-        pyts_process_integrate(model, count, out);
+        pyts_process_integrate(context, model, count, out);
     }
     return context->status;
 }
@@ -100,9 +100,12 @@ pyts_status pyts_divide(pyts_context *context, const double *polynomial, int deg
     return context->status;
 }
 
-void pyts_process_integrate(const pyts_model *model, ptrdiff_t length, double *values) {
+void pyts_process_integrate(pyts_context *context, const pyts_model *model, ptrdiff_t length,
+                            double *values) {
     for (int i = 0; i < model->order_count; i++)
         for (int repeat = 0; repeat < model->orders[i].differences; repeat++)
-            for (ptrdiff_t t = model->orders[i].period; t < length; t++)
-                values[t] += values[t - model->orders[i].period];
+            for (ptrdiff_t t = model->orders[i].period;
+                 t < length && !pyts_should_stop(context, 8.0 * STRETCH);)
+                for (const ptrdiff_t end = PYTS_MIN(t + STRETCH, length); t < end; t++)
+                    values[t] += values[t - model->orders[i].period];
 }

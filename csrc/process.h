@@ -25,6 +25,7 @@ pyts_status pyts_divide(pyts_context *context, const double *polynomial, int deg
                         ptrdiff_t first, ptrdiff_t length);
 
 /* values <- values / delta(B), from a past of zeros. */
-void pyts_process_integrate(const pyts_model *model, ptrdiff_t length, double *values);
+void pyts_process_integrate(pyts_context *context, const pyts_model *model, ptrdiff_t length,
+                            double *values);
 
 #endif

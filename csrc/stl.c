@@ -32,10 +32,12 @@ static double fit_at(const loess *self, ptrdiff_t place) {
 }
 
 /* Fit at every tenth of a span, and interpolate between. `out` has the stride of the values. */
-static void smooth(const loess *self, double *out) {
+static void smooth(pyts_context *context, const loess *self, double *out) {
     const ptrdiff_t jump = (self->span + 9) / 10, stride = self->stride;
     out[0] = fit_at(self, 0);
-    for (ptrdiff_t left = 0, right; left < self->count - 1; left = right) {
+    for (ptrdiff_t left = 0, right;
+         left < self->count - 1 && !pyts_should_stop(context, 20.0 * (double)self->span);
+         left = right) {
         right = PYTS_MIN(left + jump, self->count - 1);
         out[right * stride] = fit_at(self, right);
         const double slope = (out[right * stride] - out[left * stride]) / (double)(right - left);
@@ -45,13 +47,13 @@ static void smooth(const loess *self, double *out) {
 }
 
 /* Smooth each season's own series, and extend it a cycle each way: cycles[length + 2 period]. */
-static void smooth_seasons(const double *detrended, ptrdiff_t length, int period, int window,
-                           double *cycles) {
+static void smooth_seasons(pyts_context *context, const double *detrended, ptrdiff_t length,
+                           int period, int window, double *cycles) {
     for (int season = 0; season < period; season++) {
         const loess own = {detrended + season, (length - season - 1) / period + 1, period, window,
                            false};
         cycles[season] = fit_at(&own, -1);
-        smooth(&own, cycles + period + season);
+        smooth(context, &own, cycles + period + season);
         cycles[season + (own.count + 1) * period] = fit_at(&own, own.count);
     }
 }
@@ -83,17 +85,17 @@ pyts_status pyts_stl(pyts_context *context, const double *y, ptrdiff_t length, i
          pass++) {
         for (ptrdiff_t t = 0; t < length; t++)
             work[t] = y[t] - trend[t];
-        smooth_seasons(work, length, period, window, cycles);
+        smooth_seasons(context, work, length, period, window, cycles);
         /* What passes a low-pass filter belongs to the trend, not to the season. */
         memcpy(work, cycles, (size_t)extended * sizeof(double));
         moving_average(work, moving_average(work, moving_average(work, extended, period), period),
                        3);
-        smooth(&low_pass, season);
+        smooth(context, &low_pass, season);
         for (ptrdiff_t t = 0; t < length; t++) {
             season[t] = cycles[period + t] - season[t];
             work[t] = y[t] - season[t];
         }
-        smooth(&long_run, trend);
+        smooth(context, &long_run, trend);
     }
     return context->status;
 }

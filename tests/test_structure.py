@@ -10,6 +10,7 @@ LAYERS = [
     *(
         "_errors",
         "_types",
+        "_interrupts",
         "_text",
         "_results",
         "_native",

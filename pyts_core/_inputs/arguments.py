@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import reprlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -66,6 +66,28 @@ def choice(value: object, name: str, options: Collection[str]) -> str:
     raise InputError(f"{name} must be one of {', '.join(map(repr, options))}, not {show(value)}.")
 
 
+def text(value: object, name: str) -> str:
+    """Return `value` if it is a string that is not empty."""
+    if isinstance(value, str) and value:
+        return value
+    raise InputError(f"{name} must be text, not {show(value)}.")
+
+
+def check_class(value: object, name: str, *classes: type) -> None:
+    """Refuse an argument of any other class."""
+    if not isinstance(value, classes):
+        wanted = " or ".join(each.__name__ for each in classes)
+        raise InputError(
+            f"{name} must be a{'n' * (wanted[0] in 'AEIOU')} {wanted}, not {show(value)}."
+        )
+
+
+def one_or_many(value: Any) -> list[Any]:
+    """List the items of a collection. Text, or anything else, is a single item."""
+    single = isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0
+    return [value] if single or not isinstance(value, Iterable) else list(value)
+
+
 def percentage(value: object, name: str) -> float:
     """Return a confidence level in percent, as an int if it is whole."""
     level = real_number(value, name, above=0, below=100)
@@ -78,9 +100,7 @@ def percentages(value: Any, name: str) -> tuple[float, ...]:
     """Return none, one or several confidence levels, ascending."""
     if value is None:
         return ()
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    levels = value if isinstance(value, Collection) and not isinstance(value, str) else [value]
+    levels = one_or_many(value.tolist() if isinstance(value, np.ndarray) else value)
     return tuple(sorted({percentage(level, name) for level in levels}))
 
 

@@ -114,3 +114,10 @@ def finite_array(values: Any, name: str) -> Floats:
     if not (np.abs(array) < 1e280).all():
         raise InputError(f"{name} must hold finite numbers, below 1e280 in size.")
     return array
+
+
+def bounded(values: Floats, message: str) -> Floats:
+    """Return a result, or refuse the input that made it overflow."""
+    if not np.isfinite(values).all():
+        raise InputError(message)
+    return values

@@ -31,11 +31,11 @@ def _period_of_dates(dates: Any) -> int:
     return next((n for n in (52, 26, 24, 13, 12, 6, 4, 3, 2) if abs(count / n - 1) < 0.035), 1)
 
 
-def read_period(period: int | None, series: Series) -> int:
+def read_period(period: int | None, series: Series | None) -> int:
     """Return `period`, or else that of the series' dates, or else 1."""
     if period is not None:
         return whole_number(period, "period", 1, limits.PERIOD)
-    if series.timeline is None or len(series.values) < 2:
+    if series is None or series.timeline is None or len(series.values) < 2:
         return 1
     memo = series.timeline.memo
     if "period" not in memo:

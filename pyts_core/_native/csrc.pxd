@@ -72,7 +72,7 @@ cdef extern from "process.h" nogil:
     pyts_status pyts_process_simulate(
         pyts_context *, const pyts_model *, const double *, ptrdiff_t, double *)
     pyts_status pyts_divide(pyts_context *, const double *, int, double *, ptrdiff_t, ptrdiff_t)
-    void pyts_process_integrate(const pyts_model *, ptrdiff_t, double *)
+    void pyts_process_integrate(pyts_context *, const pyts_model *, ptrdiff_t, double *)
 
 cdef extern from "fit.h" nogil:
     ctypedef enum pyts_method:

@@ -34,7 +34,7 @@ def process_simulate(tuple orders, const double[::1] coefficients, double[::1] v
 def process_integrate(tuple orders, double[::1] values):
     cdef Call call = call_with_model(orders, -1)
     with nogil:
-        csrc.pyts_process_integrate(&call.model, values.shape[0], &values[0])
+        csrc.pyts_process_integrate(&call.context, &call.model, values.shape[0], &values[0])
     call.finish()
 
 

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import percentages
+from pyts_core._inputs.arguments import flag, one_or_many, percentages, text
 from pyts_core._types import Data, Floats
 from pyts_core.compat._one_step import one_step_law
 from pyts_core.estimation import ArimaFit, arima
@@ -20,13 +20,12 @@ Levels = Sequence[float] | None
 
 
 def _regressors(X: Data) -> Data:
-    return None if X is None or not np.size(X) else X
+    return None if 0 in getattr(X, "shape", ()) or (isinstance(X, list) and not X) else X
 
 
 def _columns(law: Distribution, level: Levels, centre: str, prefix: str) -> dict[str, Floats]:
     """Name the point forecast and the limits as statsforecast does, in its order."""
-    percentages(level, "level")
-    levels = sorted(level or ())
+    levels = sorted(one_or_many(level)) if percentages(level, "level") else []  # 80.0 stays "80.0"
     lower = {f"{prefix}lo-{each}": law.quantile(0.5 - each / 200) for each in reversed(levels)}
     upper = {f"{prefix}hi-{each}": law.quantile(0.5 + each / 200) for each in levels}
     return {centre: np.array(law.median()), **lower, **upper}
@@ -99,7 +98,9 @@ class _Model:
             fit.forecast(h, _regressors(X), level=None)._distribution, level, "mean", ""
         )
         return (
-            results | _columns(one_step_law(fit), level, "fitted", "fitted-") if fitted else results
+            results | _columns(one_step_law(fit), level, "fitted", "fitted-")
+            if flag(fitted, "fitted")
+            else results
         )
 
 
@@ -131,10 +132,16 @@ class ARIMA(_Model):
         **options: Any,
     ) -> None:
         self.order, self.season_length, self.seasonal_order = order, season_length, seasonal_order
-        self.alias, self.options = alias, options
+        self.alias, self.options = text(alias, "alias"), options
 
     def _estimate(self, y: Data, x: Data) -> ArimaFit:
-        return arima(y, self.order, (*self.seasonal_order, self.season_length), x=x, **self.options)
+        return arima(
+            y,
+            self.order,
+            (*one_or_many(self.seasonal_order), self.season_length),
+            x=x,
+            **self.options,
+        )
 
 
 class AutoARIMA(_Model):
@@ -154,7 +161,7 @@ class AutoARIMA(_Model):
     """
 
     def __init__(self, season_length: int = 1, *, alias: str = "AutoARIMA", **options: Any) -> None:
-        self.season_length, self.alias, self.options = season_length, alias, options
+        self.season_length, self.alias, self.options = season_length, text(alias, "alias"), options
 
     def _estimate(self, y: Data, x: Data) -> ArimaFit:
         return auto_arima(y, self.season_length, x=x, **self.options)

@@ -70,12 +70,12 @@ def bartlett_of_model(model: Model, lags: Any) -> Floats:
     return _bartlett(gamma / gamma[0], products / gamma[0] ** 2, lags)
 
 
-def bartlett_covariance(rho: Data, nlags: int) -> Floats:
+def bartlett_covariance(acf: Data, nlags: int) -> Floats:
     """Return W, n times the limiting covariance of the sample ACF at lags 1 to `nlags`.
 
     Parameters
     ----------
-    rho : Process or array_like
+    acf : Process or array_like
         The process, for which Bartlett's sums are exact; or its autocorrelations from lag 0, taken
         as zero past the last.
     nlags : int
@@ -88,12 +88,12 @@ def bartlett_covariance(rho: Data, nlags: int) -> Floats:
            [0.75  , 1.3125]])
     """
     nlags = whole_number(nlags, "nlags", 1, limits.MATRIX_SIDE)
-    if isinstance(rho, Process):
+    if isinstance(acf, Process):
         with computable():
-            return bartlett_of_model(rho._stationary_model, np.arange(1, nlags + 1))
-    values = complete_vector(rho, "rho")
+            return bartlett_of_model(acf._stationary_model, np.arange(1, nlags + 1))
+    values = complete_vector(acf, "acf")
     if not len(values) or abs(values[0] - 1) > 1e-9 or np.abs(values).max() > 1 + 1e-9:
-        raise InputError("rho must be a Process, or autocorrelations that start with 1 at lag 0.")
+        raise InputError("acf must be a Process, or autocorrelations that start with 1 at lag 0.")
     both_sides = np.concatenate([values[:0:-1], values])
     padded = np.concatenate([values, np.zeros(nlags)])[: nlags + 1]
     return _bartlett(

@@ -11,6 +11,7 @@ from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.panel import Rows
+from pyts_core._interrupts import irfft, rfft
 from pyts_core._native import core
 from pyts_core._types import Floats
 
@@ -37,9 +38,9 @@ def lagged_sums(left: Floats, right: Floats, nlags: int) -> Floats:
     from scipy import fft
 
     size = fft.next_fast_len(len(left) + nlags, real=True)
-    first = fft.rfft(left, size)
-    second = first if right is left else fft.rfft(right, size)
-    return np.array(fft.irfft(first.conj() * second, size)[: nlags + 1], dtype=np.float64)
+    first = rfft(left, size)
+    second = first if right is left else rfft(right, size)
+    return np.array(irfft(first.conj() * second, size)[: nlags + 1], dtype=np.float64)
 
 
 def centred(values: Floats) -> tuple[Floats, float]:

@@ -137,7 +137,7 @@ class Monitoring:
     test: HypothesisTest
     cusum: Cusum
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw the cumulative sums; see `pyts_core.plot.cusum`."""
         from pyts_core import plot
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pyts_core._inputs.arguments import percentage
+from pyts_core._interrupts import rfft
 from pyts_core._results import HypothesisTest
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.diagnostics._residuals import read_residuals
@@ -21,7 +22,7 @@ class CumulativePeriodogram(HypothesisTest):
 
     Attributes
     ----------
-    frequencies, cumulative : numpy.ndarray
+    freqs, cumulative : numpy.ndarray
         In cycles per observation, and the share of the variance up to each.
     limit : float
         Under white noise the curve stays this near the diagonal, at the given level.
@@ -32,7 +33,7 @@ class CumulativePeriodogram(HypothesisTest):
     11
     """
 
-    frequencies: Floats = field(kw_only=True)
+    freqs: Floats = field(kw_only=True)
     cumulative: Floats = field(kw_only=True)
     limit: float = field(kw_only=True)
 
@@ -56,13 +57,12 @@ def cumulative_periodogram(residuals: Data, *, level: float = 95) -> CumulativeP
     >>> pt.diagnostics.cumulative_periodogram(pt.datasets.sunspots()).pvalue < 0.001
     True
     """
-    from scipy import fft
     from scipy.special import kolmogi, kolmogorov
 
     level, values = percentage(level, "level"), read_residuals(residuals, 8)
     seen = ~np.isnan(values)
     count = (len(values) - 1) // 2
-    all_ordinates = np.abs(fft.rfft(np.nan_to_num(values - np.nanmean(values))))[1:] ** 2
+    all_ordinates = np.abs(rfft(np.nan_to_num(values - np.nanmean(values)), len(values)))[1:] ** 2
     ordinates = all_ordinates[:count].copy()
     if ordinates.sum() < 1e-20 * all_ordinates.sum():  # everything is at frequency 1/2
         ordinates[-1] = all_ordinates[-1]
@@ -78,7 +78,7 @@ def cumulative_periodogram(residuals: Data, *, level: float = 95) -> CumulativeP
         float(distance),
         float(kolmogorov(distance * scale)),
         estimate=float(all_ordinates.argmax() + 1) / len(values),
-        frequencies=frozen(np.arange(1, count + 1) / len(values)),
+        freqs=frozen(np.arange(1, count + 1) / len(values)),
         cumulative=frozen(cumulative),
         limit=float(kolmogi(1 - level / 100)) / scale,
     )

@@ -93,7 +93,7 @@ class Diagnosis(Readable):
         """Whether no test rejects."""
         return not self.failed
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw the residual panel; see `pyts_core.plot.residuals`."""
         from pyts_core import plot
 

@@ -216,6 +216,11 @@ class Coefficients(Immutable):
         return self._estimate.converged
 
     @property
+    def identified(self) -> bool:
+        """Whether the likelihood curves down in every direction."""
+        return self._estimate.identified
+
+    @property
     def boundary(self) -> tuple[str, ...]:
         """The estimated polynomials ("ar", "ma", "sar", "sma") with a root on the unit circle."""
         return boundary_factors(self._frame, self._estimate)

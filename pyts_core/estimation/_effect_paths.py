@@ -43,7 +43,7 @@ class EffectPath:
     path: Labelled = field(repr=False)
     stderr: Labelled = field(repr=False)
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw the path and its band; see `pyts_core.plot.effect`."""
         from pyts_core import plot
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import real_number, show, whole_number
+from pyts_core._inputs.arguments import real_number, text, whole_number
 from pyts_core._types import Data
 
 
 def _check_name(name: object) -> None:
-    if name is not None and not (isinstance(name, str) and name):
-        raise InputError(f"name must be text, not {show(name)}.")
+    if name is not None:
+        text(name, "name")
 
 
 def _check_dynamics(effect: Any) -> None:

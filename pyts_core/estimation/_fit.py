@@ -91,7 +91,7 @@ class ArimaFit(Updating):
     def _repr_html_(self) -> str:
         return summary_page(self).html()
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw the residual panel; see `pyts_core.plot.residuals`."""
         from pyts_core import plot
 

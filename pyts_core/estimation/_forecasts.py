@@ -12,6 +12,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, generator, percentages, whole_number
 from pyts_core._inputs.series import Series
+from pyts_core._interrupts import interruptibly
 from pyts_core._types import Data, Floats, Seed
 from pyts_core.estimation._frontier import Frontier, frontier_of
 from pyts_core.estimation._future import Forecasted, read_future
@@ -128,7 +129,7 @@ class Forecasts(InSample):
         errors = None
         if bootstrap:
             errors = self._errors(horizon, paths, seed, method, forecasted)
-            errors.sort(axis=1)
+            interruptibly(100 * errors.size, errors.sort, axis=1)
         distribution = LocationScale(means, deviations, self._frame.scale, errors)
         return self._as_forecast(distribution, levels, labels)
 

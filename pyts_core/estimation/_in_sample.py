@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import choice
+from pyts_core._inputs.arguments import choice, one_or_many
 from pyts_core._types import Floats, Labelled, frozen
 from pyts_core.estimation._coefficients import Coefficients
 from pyts_core.estimation._effect_paths import EffectPath, effect_path
@@ -99,7 +99,7 @@ class InSample(Coefficients):
         """
         problem, total = self._problem, np.zeros(len(self._problem.target))
         known = [term.name for term in problem.terms]
-        names = known if names is None else [names] if isinstance(names, str) else names
+        names = known if names is None else one_or_many(names)
         chosen = {choice(name, "Each of names", known) for name in names}
         for term, own in problem.own_coefficients(self._estimate.values):
             if term.name in chosen:

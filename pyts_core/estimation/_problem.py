@@ -84,8 +84,16 @@ class Problem(NamedTuple):
         `inputs` has the regressors and then the transfer inputs at those times. `carries` comes
         from the stretch before, and is empty at time 0.
         """
-        specification, rows = self.specification, iter(inputs)
-        total = np.zeros(count)
+        try:
+            with np.errstate(over="raise"):
+                return self._regression(estimates, first, count, iter(inputs), carries)
+        except FloatingPointError:
+            raise InputError("x or h is so large that the regression overflows.") from None
+
+    def _regression(
+        self, estimates: Floats, first: int, count: int, rows: Iterator[Floats], carries: Carries
+    ) -> tuple[Floats, Carries]:
+        specification, total = self.specification, np.zeros(count)
         if specification.constant == "mean":
             total += estimates[specification.width]
         elif specification.constant:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size, show
+from pyts_core._inputs.arguments import check_size, one_or_many, show
 from pyts_core._inputs.arrays import complete_vector
 from pyts_core._inputs.period import first_season
 from pyts_core._inputs.places import label_at, position_of
@@ -64,7 +64,7 @@ def read_effects(effects: Any, series: Series) -> tuple[Term, ...]:
     if effects is None or (type(effects) is tuple and not effects):
         return ()
     terms: list[Term] = []
-    for effect in effects if isinstance(effects, Iterable) else [effects]:
+    for effect in one_or_many(effects):
         if isinstance(effect, Transfer):
             term = _read_transfer(effect, 1 + sum(t.kind == "transfer" for t in terms), series)
         elif isinstance(effect, Dummies | Fourier):

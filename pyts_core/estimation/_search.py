@@ -12,7 +12,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import percentages, show, whole_number
+from pyts_core._inputs.arguments import check_class, percentages, show, whole_number
 from pyts_core._inputs.orders import describe
 from pyts_core._text import Page, Readable, visible_rows
 from pyts_core._types import Data, Immutable, Orders
@@ -154,6 +154,7 @@ class Search(Immutable, Readable):
         >>> abs(search.fit(search[1]).aicc - search[1].criterion) < 0.01
         True
         """
+        check_class(candidate, "candidate", Candidate)
         if candidate not in self._candidates:
             raise InputError(f"candidate must be one of this search's, not {show(candidate)}.")
         data, specification = self._data, specification_of(candidate._orders, candidate.constant)

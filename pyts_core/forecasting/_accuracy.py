@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
+from pyts_core._inputs.period import read_period
 from pyts_core._inputs.series import Series, read_series
+from pyts_core._native import core
 from pyts_core._types import Data, Floats
 from pyts_core.forecasting._forecast import Forecast
 
@@ -70,16 +70,19 @@ def _paired(actual: Series, predicted: Series) -> tuple[Floats, Floats]:
     return actual.values[both], predicted.values[both]
 
 
-def naive_error(train: Data, period: int) -> float:
+def naive_error(train: Series, period: int) -> float:
     """Return the mean absolute error of the seasonal naive forecast, which scales MASE."""
-    values = read_series(train, "train").values
-    changes = np.abs(values[period:] - values[:-period])
+    values = train.values
+    unit = core.scan(values)[0] or 1.0
+    changes = np.abs(values[period:] / 2 - values[:-period] / 2) / unit  # nothing overflows
     if np.isnan(changes).all():
         raise InputError(f"train has no two observations {period} apart. Use a shorter period.")
-    return float(np.nanmean(changes))
+    return 2 * float(np.nanmean(changes)) * unit
 
 
-def accuracy(actual: Data, predicted: Data, *, train: Data = None, period: int = 1) -> Accuracy:
+def accuracy(
+    actual: Data, predicted: Data, *, train: Data = None, period: int | None = None
+) -> Accuracy:
     """Compare forecasts with what happened.
 
     Pairs with a missing value are left out. A ratio with a zero denominator is infinite, with a
@@ -93,8 +96,9 @@ def accuracy(actual: Data, predicted: Data, *, train: Data = None, period: int =
         As many forecasts. A `Forecast` stands for its median.
     train : array_like, optional
         The data that the forecasts were made from, to scale `mase`.
-    period : int, default 1
-        The lag of the naive forecast that scales `mase`.
+    period : int, optional
+        The lag of the naive forecast that scales `mase`. By default that of the dates of `train`,
+        or else 1.
 
     Returns
     -------
@@ -107,12 +111,13 @@ def accuracy(actual: Data, predicted: Data, *, train: Data = None, period: int =
     >>> round(pt.accuracy(y[132:], fit.forecast(12), train=y[:132], period=12).mase, 2)
     0.44
     """
-    period = whole_number(period, "period", 1, limits.PERIOD)
+    past = None if train is None else read_series(train, "train")
+    period = read_period(period, past)
     predicted = predicted.median if isinstance(predicted, Forecast) else predicted
     outcomes, forecasts = _paired(
         read_series(actual, "actual"), read_series(predicted, "predicted")
     )
-    return accuracy_of(outcomes, forecasts, None if train is None else naive_error(train, period))
+    return accuracy_of(outcomes, forecasts, None if past is None else naive_error(past, period))
 
 
 def accuracy_of(outcomes: Floats, forecasts: Floats, naive: float | None) -> Accuracy:

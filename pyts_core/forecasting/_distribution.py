@@ -53,6 +53,7 @@ class LocationScale:
     def stderr(self) -> Floats:
         return self.deviations
 
+    @np.errstate(over="ignore")  # Forecast warns of it
     def quantile(self, probability: float) -> Floats:
         if self.sorted_errors is None:
             from scipy.special import ndtri

@@ -76,7 +76,7 @@ class Forecast(Immutable, Readable):
         if np.isinf(highest).any():
             warn(
                 f"From step {np.isinf(highest).argmax() + 1} the forecast or its upper limit is "
-                "infinite once Box-Cox is undone. A lambda of 0 or more suits this horizon better.",
+                "infinite. Under Box-Cox, a lambda of 0 or more suits this horizon better.",
                 DataWarning,
             )
 

@@ -11,6 +11,7 @@ import numpy as np
 from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
+from pyts_core._interrupts import drawn_from, normal_draws
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.process._model import Model, State
@@ -72,10 +73,10 @@ class Origin(NamedTuple):
         shape = (self.state.excess + horizon, paths)
         pool = None if residuals is None else self._pool(residuals)
         if pool is None:
-            shocks = random.standard_normal(shape)
+            shocks = normal_draws(random, *shape)
             shocks *= self.deviation
         else:
-            shocks = pool.take(random.integers(len(pool), size=shape))
+            shocks = drawn_from(pool, random, *shape)
         core.forecast_errors(*self.model, self.state, shocks)
         return shocks[self.state.excess :]
 

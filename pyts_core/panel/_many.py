@@ -7,7 +7,7 @@ from typing import Any
 
 from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import flag, percentages, whole_number
+from pyts_core._inputs.arguments import flag, percentages, text, whole_number
 from pyts_core._inputs.arrays import is_from
 from pyts_core._types import Data
 from pyts_core.panel._gathering import gather
@@ -31,6 +31,10 @@ def _run(
         whole_number(threads, "threads", 1, _MOST_THREADS),
         flag(progress, "progress"),
     )
+    labels: dict[str, Any] = columns._asdict()
+    for role, label in labels.items():
+        if type(label) is not int or abs(label) > 10**9:  # pandas numbers the columns by default
+            text(label, f"{role}_column")
     if "seasonal" in task.options and "order" not in task.options:
         task = task._replace(options={"order": (0, 0, 0), **task.options})
     task.check()

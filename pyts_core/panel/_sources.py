@@ -44,7 +44,8 @@ def _for_each(values: Data, ids: Sequence[Any], name: str) -> Any:
         return lambda _: None
     if isinstance(values, Mapping):
         return lambda position: values.get(ids[position])
-    if not hasattr(values, "__getitem__") or hasattr(values, "columns") or len(values) != len(ids):
+    listed = hasattr(values, "__getitem__") and getattr(values, "ndim", 1) > 0
+    if not listed or hasattr(values, "columns") or len(values) != len(ids):
         raise InputError(
             f"{name} must have an entry for each of the {len(ids)} series, as a list or a dict."
         )

@@ -31,12 +31,6 @@ def axes_for(ax: Any, layout: str, size: tuple[float, float]) -> Any:
     return axes if len(keys) > 1 else axes[0]
 
 
-def expect(value: object, kind: type, name: str) -> None:
-    """Refuse an argument of the wrong class."""
-    if not isinstance(value, kind):
-        raise InputError(f"{name} must be a {kind.__name__}, not {show(value)}.")
-
-
 def times_of(labels: Any, count: int, first: int = 0) -> Any:
     """Return what goes on a time axis: dates, numbers, or else positions from `first`."""
     if hasattr(labels, "to_timestamp"):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._inputs.arguments import check_class
 from pyts_core._inputs.series import read_series
 from pyts_core._types import Data, Floats
 from pyts_core.diagnostics import CumulativePeriodogram, Cusum, Diagnosis, diagnose
@@ -20,7 +21,6 @@ from pyts_core.plot._canvas import (
     axes_for,
     draw_series,
     draw_stems,
-    expect,
     series_times,
     tidy_time_axis,
 )
@@ -65,21 +65,19 @@ def _draw_shape(quantile_ax: Any, histogram_ax: Any, values: Floats) -> None:
 def _draw_periodogram(ax: Any, report: Diagnosis) -> None:
     check = report.checks.get("Cumulative periodogram")
     if check and isinstance(test := check.test, CumulativePeriodogram):
-        ends, diagonal = [0, test.frequencies[-1]], np.array([0, 1])
+        ends, diagonal = [0, test.freqs[-1]], np.array([0, 1])
         limits = diagonal - test.limit, diagonal + test.limit
         ax.fill_between(ends, *limits, color=MODEL, alpha=0.15, linewidth=0)
-        ax.step(
-            [0, *test.frequencies], [0, *test.cumulative], where="post", color=DATA, linewidth=1
-        )
+        ax.step([0, *test.freqs], [0, *test.cumulative], where="post", color=DATA, linewidth=1)
     ax.set(title="Cumulative periodogram", xlabel="frequency", xlim=(0, 0.5), ylim=(0, 1))
 
 
-def residuals(source: Data, *, ax: Any = None) -> Any:
+def residuals(result: Data, *, ax: Any = None) -> Any:
     """Draw the residuals, their ACF, Ljung-Box p-values, cumulative periodogram, Q-Q and histogram.
 
     Parameters
     ----------
-    source : ArimaFit, Diagnosis or array_like
+    result : ArimaFit, Diagnosis or array_like
         Pass ``fit.diagnose(nlags)`` to choose the lags.
     ax : sequence of 6 axes, optional
 
@@ -88,9 +86,9 @@ def residuals(source: Data, *, ax: Any = None) -> Any:
     >>> len(pt.plot.residuals(pt.arima(pt.datasets.nile(), (0, 1, 1))))
     6
     """
-    if isinstance(source, ArimaFit):
-        source = source.diagnose(overfit=False)
-    report = source if isinstance(source, Diagnosis) else diagnose(source)
+    if isinstance(result, ArimaFit):
+        result = result.diagnose(overfit=False)
+    report = result if isinstance(result, Diagnosis) else diagnose(result)
     series, axes = read_series(report.residuals), axes_for(ax, "ABC;DEF", (12, 6.5))
     draw_series(axes[0], series, "Residuals")
     axes[0].axhline(0, color=GUIDE, linewidth=0.8)
@@ -116,7 +114,7 @@ def roots(process: Process | ArimaFit, *, ax: Any = None) -> Any:
     'Inverse roots'
     """
     process = process.process if isinstance(process, ArimaFit) else process
-    expect(process, Process, "process")
+    check_class(process, "process", Process)
     ax, circle = axes_for(ax, "A", (4.5, 4.5)), np.exp(2j * np.pi * np.linspace(0, 1, 361))
     ax.plot(circle.real, circle.imag, color=GUIDE, linewidth=1)
     ax.axhline(0, color=GUIDE, linewidth=0.5)
@@ -131,12 +129,12 @@ def roots(process: Process | ArimaFit, *, ax: Any = None) -> Any:
     return ax
 
 
-def cusum(sums: Cusum, *, ax: Any = None) -> Any:
+def cusum(result: Cusum, *, ax: Any = None) -> Any:
     """Draw the two cumulative sums, their threshold and the alarm.
 
     Parameters
     ----------
-    sums : Cusum
+    result : Cusum
     ax : axes, optional
 
     Examples
@@ -144,13 +142,13 @@ def cusum(sums: Cusum, *, ax: Any = None) -> Any:
     >>> pt.plot.cusum(pt.diagnostics.cusum([0, 0, 3, 3, 3], sigma2=1.0)).get_title()
     'CUSUM of one-step errors'
     """
-    expect(sums, Cusum, "sums")
-    ax, times = axes_for(ax, "A", (8, 3.5)), series_times(read_series(sums.upper))
-    ax.axhspan(-sums.threshold, sums.threshold, color=MODEL, alpha=0.15, linewidth=0)
-    ax.plot(times, np.asarray(sums.upper), color=DATA, label="rise")
-    ax.plot(times, np.asarray(sums.lower), color=MODEL, label="fall")
-    if sums.alarm is not None:
-        ax.axvline(times[sums.alarm], color=ALARM, linestyle="--", label="alarm")
+    check_class(result, "result", Cusum)
+    ax, times = axes_for(ax, "A", (8, 3.5)), series_times(read_series(result.upper))
+    ax.axhspan(-result.threshold, result.threshold, color=MODEL, alpha=0.15, linewidth=0)
+    ax.plot(times, np.asarray(result.upper), color=DATA, label="rise")
+    ax.plot(times, np.asarray(result.lower), color=MODEL, label="fall")
+    if result.alarm is not None:
+        ax.axvline(times[result.alarm], color=ALARM, linestyle="--", label="alarm")
     tidy_time_axis(ax, times)
     ax.set(title="CUSUM of one-step errors", ylabel="standard deviations")
     ax.legend(frameon=False)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from pyts_core._inputs.arguments import check_class
 from pyts_core._inputs.series import read_series
-from pyts_core.plot._canvas import axes_for, draw_band, draw_series, expect
+from pyts_core.plot._canvas import axes_for, draw_band, draw_series
 from pyts_core.seasonality import Decomposition
 
 
@@ -18,7 +19,7 @@ def components(result: Decomposition, *, level: float = 95, ax: Any = None) -> A
     >>> len(pt.plot.components(pt.seasonality.decompose(fit)))
     4
     """
-    expect(result, Decomposition, "result")
+    check_class(result, "result", Decomposition)
     axes = axes_for(ax, "A;B;C;D", (8, 8))
     draw_series(axes[0], read_series(result.adjusted), "Seasonally adjusted")
     for each, name in zip(axes[1:], ("trend", "seasonal", "irregular"), strict=True):

@@ -8,11 +8,11 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
+from pyts_core._inputs.arguments import check_class, whole_number
 from pyts_core._inputs.series import Series, read_series
 from pyts_core._types import Data
 from pyts_core.forecasting import Forecast
-from pyts_core.plot._canvas import ALARM, DATA, MODEL, axes_for, expect, tidy_time_axis, times_of
+from pyts_core.plot._canvas import ALARM, DATA, MODEL, axes_for, tidy_time_axis, times_of
 
 
 def forecast(
@@ -36,7 +36,7 @@ def forecast(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['data', '95%', '80%', 'forecast', 'actual']
     """
-    expect(result, Forecast, "result")
+    check_class(result, "result", Forecast)
     past, horizon = result._past.read() or Series(np.empty(0), 0, None), len(result)
     history = max(5 * horizon, 100) if history is None else history
     first = max(len(past.values) - whole_number(history, "history", 0, limits.LENGTH), 0)

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from pyts_core import correlation, transform
+from pyts_core._inputs.arguments import check_class
 from pyts_core._inputs.period import read_period
 from pyts_core._inputs.series import read_series
 from pyts_core._types import Data
 from pyts_core.correlation._sums import read_nlags
-from pyts_core.plot._canvas import ALARM, DATA, MODEL, axes_for, draw_series, draw_stems, expect
+from pyts_core.plot._canvas import ALARM, DATA, MODEL, axes_for, draw_series, draw_stems
 from pyts_core.process import Process
 
 
@@ -54,7 +55,7 @@ def correlogram(
         correlation.band(values, nlags, m, level=level) for m in ("white", "bartlett")
     )
     if process is not None:
-        expect(process, Process, "process")
+        check_class(process, "process", Process)
     axes, lags = axes_for(ax, "AAA;BCD", (11, 6)), np.arange(1, nlags + 1)
     draw_series(axes[0], series, str((series.timeline and series.timeline.name) or "Series"))
     panels = [("ACF", "acf", bartlett), ("PACF", "pacf", white), ("Inverse ACF", "iacf", white)]

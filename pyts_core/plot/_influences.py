@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._inputs.arguments import check_class
 from pyts_core._inputs.series import read_series
 from pyts_core.estimation import EffectPath
 from pyts_core.plot._canvas import (
@@ -15,7 +16,6 @@ from pyts_core.plot._canvas import (
     draw_band,
     draw_series,
     draw_stems,
-    expect,
     series_times,
 )
 from pyts_core.selection import Outliers
@@ -31,7 +31,7 @@ def effect(result: EffectPath, *, level: float = 95, ax: Any = None) -> Any:
     >>> pt.plot.effect(fit.effect("dam")).get_title()
     'dam: gain -247.8 ± 28'
     """
-    expect(result, EffectPath, "result")
+    check_class(result, "result", EffectPath)
     ax, series = axes_for(ax, "A", (8, 3.5)), read_series(result.path)
     draw_band(ax, series, result.stderr, level)
     draw_series(ax, series, f"{result.name}: gain {result.gain:.4g} ± {result.gain_stderr:.2g}")
@@ -47,7 +47,7 @@ def outliers(result: Outliers, *, ax: Any = None) -> Any:
     >>> [text.get_text() for text in pt.plot.outliers(found).texts]
     ['LS']
     """
-    expect(result, Outliers, "result")
+    check_class(result, "result", Outliers)
     ax, series = axes_for(ax, "A", (9, 4)), result.fit._problem.series
     times = series_times(series)
     ax.plot(times, np.asarray(result.cleaned), color=GUIDE, linewidth=1, label="cleaned")
@@ -69,7 +69,7 @@ def prewhitened(result: Prewhitened, *, ax: Any = None) -> Any:
     >>> pt.plot.prewhitened(found).get_xlabel()
     'steps by which x leads y'
     """
-    expect(result, Prewhitened, "result")
+    check_class(result, "result", Prewhitened)
     ax, band = axes_for(ax, "A", (7, 3.5)), np.full(len(result.lags), result.band)
     draw_stems(ax, result.lags, result.ccf, band, "Prewhitened cross-correlations")
     ax.set_xlabel("steps by which x leads y")

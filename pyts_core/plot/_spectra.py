@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core.plot._canvas import ALARM, DATA, MODEL, axes_for, expect
+from pyts_core._inputs.arguments import check_class
+from pyts_core.plot._canvas import ALARM, DATA, MODEL, axes_for
 from pyts_core.spectral import CrossSpectrum, Spectrum
 
 _FREQUENCY = "cycles per observation"
@@ -20,7 +21,7 @@ def spectrum(result: Spectrum, *, level: float | None = 95, ax: Any = None) -> A
     >>> pt.plot.spectrum(pt.spectral.ar_spectrum(pt.datasets.sunspots())).get_title()
     'AR(9)'
     """
-    expect(result, Spectrum, "result")
+    check_class(result, "result", Spectrum)
     ax, shown = axes_for(ax, "A", (7, 3.5)), (result.density > 0) & (result.density < np.inf)
     ax.plot(result.freqs[shown], result.density[shown], color=DATA, linewidth=1)
     if level is not None:
@@ -39,7 +40,7 @@ def cross_spectrum(result: CrossSpectrum, *, level: float | None = 95, ax: Any =
     >>> [ax.get_title() for ax in pt.plot.cross_spectrum(pt.spectral.cross_spectrum(x, y))]
     ['Coherence', 'Gain', 'Phase']
     """
-    expect(result, CrossSpectrum, "result")
+    check_class(result, "result", CrossSpectrum)
     axes = axes_for(ax, "A;B;C", (7, 7))
     for each, name in zip(axes, ("coherence", "gain", "phase"), strict=True):
         each.plot(result.freqs, getattr(result, name), "." if name == "phase" else "-", color=DATA)

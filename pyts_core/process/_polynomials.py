@@ -8,6 +8,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
+from pyts_core._interrupts import interruptibly
 from pyts_core._types import Floats
 
 if TYPE_CHECKING:
@@ -41,12 +42,16 @@ class Factor(NamedTuple):
                 f"ar or ma has {len(terms):,} terms; roots are found for up to "
                 f"{2 * limits.ORDER:,}. Write long lags as a Seasonal factor."
             )
-        return np.roots([1.0, *terms]).astype(np.complex128)
+        return interruptibly(20 * len(terms) ** 3, np.roots, np.append(1.0, terms)).astype(
+            np.complex128
+        )
 
     def roots(self) -> NDArray[np.complex128]:
         """Return the roots in B."""
         turns = np.exp(2j * np.pi * np.arange(self.period) / self.period)
-        return np.outer(self.own_inverse_roots() ** (-1 / self.period), turns).ravel()
+        inverse = self.own_inverse_roots()
+        inverse[np.abs(inverse) < 1e-300] = 1e-300  # lost beside a far larger one
+        return np.outer(inverse ** (-1 / self.period), turns).ravel()
 
     def roots_are_outside(self, margin: float = 1e-14) -> bool:
         """Tell whether every root is outside the unit circle, by Schur and Cohn's test."""

@@ -12,10 +12,18 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import flag, generator, real_number, show, whole_number
+from pyts_core._inputs.arguments import (
+    flag,
+    generator,
+    one_or_many,
+    real_number,
+    show,
+    whole_number,
+)
 from pyts_core._inputs.arrays import complete_vector
 from pyts_core._inputs.orders import check_orders, degrees
 from pyts_core._inputs.series import read_series
+from pyts_core._interrupts import normal_draws
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, Seed
 from pyts_core.process._model import Model, computable
@@ -29,7 +37,7 @@ if TYPE_CHECKING:
 def _read_seasonal(seasonal: object) -> tuple[Seasonal, ...]:
     if seasonal is None:
         return ()
-    parts = tuple(seasonal) if isinstance(seasonal, Iterable) else (seasonal,)
+    parts = tuple(one_or_many(seasonal))
     if not all(isinstance(part, Seasonal) for part in parts):
         raise InputError(f"seasonal must be a list of pt.Seasonal, not {show(seasonal)}.")
     return parts
@@ -314,7 +322,7 @@ class Process:
         model = self._stationary_model
         ar_degree, _, ma_degree = degrees(model.orders)
         memory = max(ar_degree, ma_degree)
-        values = generator(seed).standard_normal(memory + (n if given is None else 0))
+        values = normal_draws(generator(seed), memory + (n if given is None else 0))
         values *= math.sqrt(self.sigma2)
         if given is not None:
             values = np.concatenate([values, given])

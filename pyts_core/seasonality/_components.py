@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from pyts_core._errors import FitError, InputError
-from pyts_core._inputs.arguments import show
+from pyts_core._inputs.arguments import check_class
 from pyts_core._inputs.orders import degrees
 from pyts_core._types import Floats
 from pyts_core.estimation._fit import ArimaFit
@@ -196,7 +196,6 @@ def component_models(model: Process | ArimaFit) -> ComponentModels:
     >>> round(pt.seasonality.component_models(airline).irregular.sigma2, 3)
     0.314
     """
-    if not isinstance(model, ArimaFit | Process):
-        raise InputError(f"model must be an ArimaFit or a Process, not {show(model)}.")
+    check_class(model, "model", ArimaFit, Process)
     process = model if isinstance(model, Process) else model.process
     return as_processes(canonical_components(process), process)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import show
+from pyts_core._inputs.arguments import check_class
 from pyts_core._types import Floats, Labelled, frozen
 from pyts_core.estimation._fit import ArimaFit
 from pyts_core.process._process import process_of
@@ -138,8 +138,7 @@ def decompose(fit: ArimaFit) -> Decomposition:
     >>> pt.seasonality.decompose(fit).adjusted[-3:].round()
     array([491., 484., 486.])
     """
-    if not isinstance(fit, ArimaFit):
-        raise InputError(f"fit must be an ArimaFit, not {show(fit)}.")
+    check_class(fit, "fit", ArimaFit)
     problem, unit = fit._problem, fit._deviation
     components = canonical_components(process_of(fit._model, 0.0, 1.0))
     constant, fixed_seasonal, regression = _fixed_parts(fit)

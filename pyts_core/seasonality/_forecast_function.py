@@ -11,7 +11,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size, show, whole_number
+from pyts_core._inputs.arguments import check_class, check_size, whole_number
 from pyts_core._inputs.index import labelled
 from pyts_core._types import Floats, Labelled, Orders, frozen
 from pyts_core.estimation._fit import ArimaFit
@@ -94,8 +94,7 @@ def forecast_function(fit: ArimaFit, h: int) -> ForecastFunction:
     >>> round(12 * pt.seasonality.forecast_function(fit, 24).polynomial[1], 3)  # growth a year
     0.096
     """
-    if not isinstance(fit, ArimaFit):
-        raise InputError(f"fit must be an ArimaFit, not {show(fit)}.")
+    check_class(fit, "fit", ArimaFit)
     horizon, frame, model = whole_number(h, "h", 1, limits.HORIZON), fit._frame, fit._model
     phi, delta, theta = model.polynomials()
     if len(delta) > limits.STATE or len(phi) * len(delta) ** 2 > 1e10:

@@ -8,9 +8,9 @@ from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.series import read_series
+from pyts_core._interrupts import triangle_of
 from pyts_core._types import Data, Floats
 from pyts_core.seasonality._seasons import Seasons, by_season
-from pyts_core.vector._sample import triangle_of
 
 
 def _lag_tables(seasons: Seasons, nlags: int | None, most: int) -> Floats:

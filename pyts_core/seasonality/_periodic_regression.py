@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import FitError, InputError
+from pyts_core._interrupts import triangle_of
 from pyts_core._results import HypothesisTest, chi_squared_test, f_test
 from pyts_core._types import Floats
 from pyts_core.estimation._criteria import PRICES
-from pyts_core.vector._sample import triangle_of
 
 
 class Squares(NamedTuple):

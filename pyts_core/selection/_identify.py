@@ -260,6 +260,7 @@ def identify(
             f"y is too short to compare two lags of period {period}, which takes over four cycles "
             "after differencing. Use auto_arima."
         )
+    nlags = len(read_lags(nlags, [], 0))
     lags = read_lags(nlags, [period] * (period > 1), cycles)
     sample = (
         y if isinstance(y, Correlations) else correlations_of(values, int(lags[-1]), 5 * period)

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyts_core._errors import DataWarning, FitError, InputError, warn
-from pyts_core._inputs.arguments import choice, real_number, show, whole_number
+from pyts_core._inputs.arguments import (
+    check_class,
+    choice,
+    one_or_many,
+    real_number,
+    whole_number,
+)
 from pyts_core._inputs.places import label_at
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Labelled
@@ -93,7 +99,7 @@ class Outliers(Readable):
         """The series without the outliers' effects."""
         return self.fit.without_effects([outlier.name for outlier in self.outliers])
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw the series, cleaned and not; see `pyts_core.plot.outliers`."""
         from pyts_core import plot
 
@@ -110,7 +116,7 @@ class Outliers(Readable):
 
 def read_kinds(kinds: Any, name: str) -> tuple[str, ...]:
     """Check a choice among the kinds of outlier."""
-    listed = [kinds] if isinstance(kinds, str) or not isinstance(kinds, Iterable) else list(kinds)
+    listed = one_or_many(kinds)
     if not listed:
         raise InputError(f"{name} is empty; give some of {', '.join(_SHAPES)}.")
     chosen = {choice(kind, f"Each of {name}", _SHAPES) for kind in listed}
@@ -245,8 +251,7 @@ def detect_outliers(
     >>> [(o.position, o.kind) for o in pt.detect_outliers(pt.arima(y, (1, 0, 0))).outliers]
     [(80, 'AO')]
     """
-    if not isinstance(fit, ArimaFit):
-        raise InputError(f"fit must be the result of arima or auto_arima, not {show(fit)}.")
+    check_class(fit, "fit", ArimaFit)
     found = find_outliers(fit, read_kinds(kinds, "kinds"), alpha, critical, rate, max_outliers)
     if found.outliers:
         warn_of_doubts(found.fit._problem, found.fit._estimate, expected=fit.boundary)

@@ -79,7 +79,7 @@ def acf_influence(y: Data, nlags: int = 5) -> Labelled:
     100
     """
     series, lags = read_series(y), read_lags(nlags, [], 0)
-    sample = correlations_of(series.values, nlags)
+    sample = correlations_of(series.values, nlags := len(lags))
     z = standardised(Rows(series.values[None], True, "y"))[0]
     # A value's error of interpolation from all the others is the inverse ACF applied around it.
     two_sided = np.concatenate([sample.iacf[:0:-1], sample.iacf])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import check_size, percentage, show, whole_number
+from pyts_core._inputs.arguments import check_class, check_size, percentage, whole_number
 from pyts_core._inputs.regressors import check_same_times
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.spectral._sample import read_sample, smoothed_density, spectrum_of
@@ -183,8 +183,7 @@ def varma_cross_spectrum(
     >>> pt.spectral.varma_cross_spectrum(process, n=4).coherence
     array([0.25, 0.25, 0.25])
     """
-    if not isinstance(model, VectorProcess | VarmaFit):
-        raise InputError(f"model must be a VectorProcess or a VarmaFit, not {show(model)}.")
+    check_class(model, "model", VectorProcess, VarmaFit)
     pair, n = [_position(model, x, "x"), _position(model, y, "y")], read_grid_size(n)
     process, freqs = model.process if isinstance(model, VarmaFit) else model, grid(n)
     if not process.is_stationary:

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size, choice, show, whole_number
+from pyts_core._inputs.arguments import check_class, check_size, choice, whole_number
 from pyts_core._inputs.orders import describe
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, frozen
@@ -133,8 +133,7 @@ def arma_spectrum(model: ArimaFit | Process, *, pseudo: bool = False, n: int = 1
     >>> pt.spectral.arma_spectrum(pt.arima(pt.datasets.sunspots(), (2, 0, 0)))
     <Spectrum: ARIMA(2,0,0), peak at 0.088>
     """
-    if not isinstance(model, ArimaFit | Process):
-        raise InputError(f"model must be an ArimaFit or a Process, not {show(model)}.")
+    check_class(model, "model", ArimaFit, Process)
     process, n = model if isinstance(model, Process) else model.process, read_grid_size(n)
     freqs, width = grid(n), len(process._model.coefficients)
     errors: Floats | float = 0.0

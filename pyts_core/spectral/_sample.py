@@ -10,6 +10,7 @@ import numpy as np
 from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs.arguments import flag, real_number
 from pyts_core._inputs.series import read_series
+from pyts_core._interrupts import rfft
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.correlation._sums import centred
 from pyts_core.spectral._spectrum import Spectrum, grid
@@ -26,9 +27,7 @@ class Sample(NamedTuple):
 
     def transform(self, size: int) -> Any:
         """Return the transform on a circle of this size, whose square is the periodogram."""
-        from scipy import fft
-
-        return fft.rfft(self.values, size) / np.sqrt(len(self.values))
+        return rfft(self.values, size) / np.sqrt(len(self.values))
 
     def in_units(self, density: Floats) -> Floats:
         """Undo the scale."""

@@ -11,6 +11,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import percentage, whole_number
+from pyts_core._interrupts import irfft, rfft
 from pyts_core._results import normal_reach
 from pyts_core._types import Floats, frozen
 from pyts_core.process._polynomials import Factor
@@ -29,11 +30,9 @@ def read_grid_size(n: int) -> int:
 
 def _psi_weights(density: Floats, n: int) -> tuple[Floats, float]:
     """Factor the density as ``sigma2 |psi|^2``: log psi is the causal half of its logarithm."""
-    from scipy import fft
-
-    cepstrum = fft.irfft(np.log(density), n)
+    cepstrum = irfft(np.log(density), n)
     causal = np.append(0, cepstrum[1 : (n + 1) // 2])
-    return np.asarray(fft.irfft(np.exp(fft.rfft(causal, n)), n)[: n // 2]), math.exp(cepstrum[0])
+    return np.asarray(irfft(np.exp(rfft(causal, n)), n)[: n // 2]), math.exp(cepstrum[0])
 
 
 @dataclass(frozen=True, eq=False, repr=False)

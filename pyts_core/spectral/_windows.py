@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import choice, whole_number
-from pyts_core._inputs.orders import is_sequence
+from pyts_core._inputs.arguments import choice, one_or_many, whole_number
+from pyts_core._interrupts import irfft, rfft
 from pyts_core._types import Floats
 
 #: The weight of a lag, by its share of the cut-off.
@@ -37,18 +37,16 @@ class Window(NamedTuple):
 
     def smooth(self, products: Any) -> Any:
         """Smooth products of Fourier transforms on the window's circle, onto the grid k / n."""
-        from scipy import fft
-
         n, size = self.n, len(self.weights)
         if size == n:  # the mean is gone, so frequency 0 takes the value of its neighbours
             products = np.append(products[1].real, products[1:])
-        weighted = fft.irfft(products, size) * self.weights
+        weighted = irfft(products, size) * self.weights
         if size > n:
             reach = size - n + 1  # lags beyond it have no weight
             wrapped = np.pad(weighted[:reach], (0, n - reach))
             wrapped[n - reach + 1 :] += weighted[size - reach + 1 :]
             weighted = wrapped
-        return fft.rfft(weighted)
+        return rfft(weighted, n)
 
 
 def _lag_window(name: str, nlags: Any, n: int) -> Window:
@@ -63,19 +61,16 @@ def _lag_window(name: str, nlags: Any, n: int) -> Window:
 
 
 def _moving_averages(name: str, spans: Any, n: int) -> Window:
-    from scipy import fft
 
     spans = max(int(math.sqrt(n) / 4) * 2 + 1, 3) if spans is None else spans
     label = f"Each of spans (for {n:,} values)"
-    spans = [
-        whole_number(span, label, 3, n - 1) for span in (spans if is_sequence(spans) else [spans])
-    ]
+    spans = [whole_number(span, label, 3, n - 1) for span in one_or_many(spans)]
     if not 0 < len(spans) <= 10 or not all(span % 2 for span in spans):
         raise InputError(f"spans must be from 1 to 10 odd numbers, not {spans[:12]}.")
     distance, weights = np.minimum(np.arange(n), n - np.arange(n)), np.ones(n)
     for span in spans:
         kernel = (distance < span // 2) + _AVERAGES[name] * (distance == span // 2)
-        weights *= fft.fft(kernel / kernel.sum()).real
+        weights *= rfft(kernel / kernel.sum(), n).real[distance]
     return Window(
         f"{name.capitalize().replace(' d', ' D')} window of {' and '.join(map(str, spans))}",
         weights,

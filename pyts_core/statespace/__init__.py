@@ -5,16 +5,16 @@ from pyts_core.statespace._dimension import StateDimension, state_dimension
 from pyts_core.statespace._estimates import Estimates
 from pyts_core.statespace._model import StateSpace
 from pyts_core.statespace._realisation import Realisation, ho_kalman
-from pyts_core.statespace._regression import DynamicRegression, dynamic_regression
+from pyts_core.statespace._regression import TimeVaryingRegression, time_varying_regression
 
 __all__ = [
-    "DynamicRegression",
     "Estimates",
     "Realisation",
     "StateDimension",
     "StateSpace",
-    "dynamic_regression",
+    "TimeVaryingRegression",
     "from_model",
     "ho_kalman",
     "state_dimension",
+    "time_varying_regression",
 ]

@@ -6,6 +6,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
+from pyts_core._interrupts import eigenvalues
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.process._polynomials import from_inverse_roots
@@ -19,13 +20,13 @@ _ROUNDING = 1e-8
 
 def _characteristic(matrix: Floats) -> Floats:
     """Return ``det(I - matrix B)`` without the zeros in which it ends."""
-    terms = from_inverse_roots(np.linalg.eigvals(matrix))
+    terms = from_inverse_roots(eigenvalues(matrix))
     return terms[: np.flatnonzero(np.abs(terms) > 1e-11)[-1] + 1]
 
 
 def _count_unit_roots(transition: Floats) -> int:
     """Count the eigenvalues at 1. Rounding scatters r of them by eps^(1/r), but not their mean."""
-    offsets = np.array(sorted(np.linalg.eigvals(transition) - 1, key=abs)[: limits.DIFFERENCES])
+    offsets = np.array(sorted(eigenvalues(transition) - 1, key=abs)[: limits.DIFFERENCES])
     counts = np.arange(1, len(offsets) + 1)
     near = (np.abs(offsets) < 20 * 1e-16 ** (1 / counts)) & (np.abs(offsets.cumsum()) < 1e-9)
     return int(counts[near].max(initial=0))
@@ -71,7 +72,7 @@ def _factored(
 
 def _check_weights(process: Process, transition: Floats, row: Floats, gain: Floats) -> None:
     """Polynomials with many roots close together lose them to rounding."""
-    radius = np.abs(np.linalg.eigvals(transition)).max(initial=0)
+    radius = np.abs(eigenvalues(transition)).max(initial=0)
     count = 300 if radius < 1.01 else min(300, int(100 / np.log(radius)))
     expected = np.append(1, powers_times(transition, gain, count, "The model")[..., 0] @ row[0])
     found = core.process_weights(*process._model, False, count + 1)

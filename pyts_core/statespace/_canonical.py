@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import show
+from pyts_core._inputs.arguments import check_class
 from pyts_core._types import Floats
 from pyts_core.estimation._cycles import CycleTerm
 from pyts_core.estimation._fit import ArimaFit
@@ -155,6 +154,7 @@ def from_model(model: Process | ArimaFit | VectorProcess | VarmaFit) -> StateSpa
     array([[ 1.5,  1. ],
            [-0.5,  0. ]])
     """
+    check_class(model, "model", Process, ArimaFit, VectorProcess, VarmaFit)
     if isinstance(model, ArimaFit):
         noise, responses = _of_process(model.process), _responses(model)
         found = _with_inputs(noise, responses) if responses else noise
@@ -163,8 +163,4 @@ def from_model(model: Process | ArimaFit | VectorProcess | VarmaFit) -> StateSpa
         return found
     if isinstance(model, VectorProcess | VarmaFit):
         return _of_vector(model.process if isinstance(model, VarmaFit) else model)
-    if not isinstance(model, Process):
-        raise InputError(
-            f"model must be a Process, ArimaFit, VectorProcess or VarmaFit, not {show(model)}."
-        )
     return _of_process(model)

@@ -10,6 +10,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import real_number, whole_number
 from pyts_core._inputs.arrays import finite_array
+from pyts_core._interrupts import interruptibly
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.statespace._model import StateSpace
 
@@ -93,7 +94,12 @@ def ho_kalman(responses: Data, order: int | None = None, *, tolerance: float = 1
     tolerance = real_number(tolerance, "tolerance", above=0, below=1)
     rows = min(max((count - 1) * inputs // (outputs + inputs), 1), _LARGEST_HANKEL_SIDE // outputs)
     columns = min(count - 1 - rows, _LARGEST_HANKEL_SIDE // inputs)
-    left, sizes, right = np.linalg.svd(_hankel(given[1:], rows, columns), full_matrices=False)
+    left, sizes, right = interruptibly(
+        20 * (rows * outputs) ** 2 * columns * inputs,
+        np.linalg.svd,
+        _hankel(given[1:], rows, columns),
+        False,
+    )
     if order is None:
         order = int((sizes > tolerance * sizes[0]).sum())
     rank = int((sizes > max(1e-15 * sizes[0], 1e-300)).sum())

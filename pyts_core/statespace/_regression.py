@@ -29,8 +29,8 @@ _MOST_COEFFICIENTS = 50
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DynamicRegression(Readable):
-    """What `dynamic_regression` returns.
+class TimeVaryingRegression(Readable):
+    """What `time_varying_regression` returns.
 
     Attributes
     ----------
@@ -48,7 +48,7 @@ class DynamicRegression(Readable):
 
     Examples
     --------
-    >>> pt.statespace.dynamic_regression(pt.datasets.nile()).smoothed.mean[[0, -1], 0].round()
+    >>> pt.statespace.time_varying_regression(pt.datasets.nile()).smoothed.mean[[0, -1], 0].round()
     array([1112.,  798.])
     """
 
@@ -70,7 +70,7 @@ class DynamicRegression(Readable):
 
         Examples
         --------
-        >>> pt.statespace.dynamic_regression(pt.datasets.nile()).forecast(2).stderr.round()
+        >>> pt.statespace.time_varying_regression(pt.datasets.nile()).forecast(2).stderr.round()
         array([144., 149.])
         """
         horizon, levels = whole_number(h, "h", 1, limits.HORIZON), percentages(level, "level")
@@ -112,9 +112,9 @@ def _read_fixed(fixed: Any, names: tuple[str, ...]) -> Floats:
     return np.array([given.get(name, math.nan) for name in names])
 
 
-def dynamic_regression(
+def time_varying_regression(
     y: Data, x: Data = None, *, constant: bool = True, fixed: Mapping[str, float] | None = None
-) -> DynamicRegression:
+) -> TimeVaryingRegression:
     """Fit Harrison and Stevens' regression ``y[t] = x[t] b[t] + e[t]``, ``b[t+1] = b[t] + w[t]``.
 
     The variances of e and of each entry of w are estimated by maximum likelihood, with nothing
@@ -133,11 +133,11 @@ def dynamic_regression(
 
     Returns
     -------
-    DynamicRegression
+    TimeVaryingRegression
 
     Examples
     --------
-    >>> fit = pt.statespace.dynamic_regression(pt.datasets.nile())
+    >>> fit = pt.statespace.time_varying_regression(pt.datasets.nile())
     >>> round(fit.params["sigma2"]), round(fit.params["mean"])
     (15099, 1469)
     """
@@ -158,7 +158,7 @@ def dynamic_regression(
     smoothed, filtered = (
         system.run(walks.y, system.transition, given) for given in ("all", "present")
     )
-    return DynamicRegression(
+    return TimeVaryingRegression(
         dict(zip((*names, "sigma2"), variances.tolist(), strict=True)),
         estimates_of(table, smoothed),
         estimates_of(table, filtered),

@@ -8,6 +8,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs.arrays import finite_array
+from pyts_core._interrupts import eigenvalues
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.statespace._matrices import read_covariance, read_matrix, read_vector
 
@@ -57,7 +58,7 @@ def natural_start(transition: Floats, noise: Floats, intercept: Floats) -> Start
     """Start the stable modes in their stationary law, and the others diffuse."""
     from scipy.linalg import schur
 
-    roots, size = np.linalg.eigvals(transition), len(transition)
+    roots, size = eigenvalues(transition), len(transition)
     persistent = _persistent(roots)
     basis, count = np.eye(size), int(persistent.sum())
     if 0 < count < size:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._interrupts import eigenvalues, interruptibly
 from pyts_core._types import Floats
 from pyts_core.statespace._matrices import is_covariance
 from pyts_core.statespace._structure import natural_units, reached
@@ -56,7 +57,7 @@ def _is_innovations_form(model: Constant) -> bool:
         rest = np.abs(model.next_covariance(zero).diagonal())
         closed = model.transition - model.gain(zero)[0] @ model.observation
         exact = (rest <= 1e-13 * model.state_cov.diagonal()).all()
-        return bool(exact and np.abs(np.linalg.eigvals(closed)).max(initial=0) < 1 + _NEAR_ENOUGH)
+        return bool(exact and np.abs(eigenvalues(closed)).max(initial=0) < 1 + _NEAR_ENOUGH)
     return False
 
 
@@ -103,8 +104,8 @@ def _steady_covariance(model: Constant) -> Floats | None:
     to, back = model.balancing()
     balanced = model.restricted(to, back)
     basis = reached(balanced.transition, balanced.state_cov)
-    rest = np.linalg.svd(np.eye(len(to)) - basis @ basis.T)[0][:, : len(to) - basis.shape[1]]
-    if np.abs(np.linalg.eigvals(rest.T @ balanced.transition @ rest)).max(initial=0) > 1.001:
+    rest = interruptibly(4 * len(to) ** 3, np.linalg.qr, basis, "complete")[0][:, basis.shape[1] :]
+    if np.abs(eigenvalues(rest.T @ balanced.transition @ rest)).max(initial=0) > 1.001:
         basis = np.eye(len(to))
     own = _by_doubling(balanced.restricted(basis.T, basis)) if basis.size else np.zeros((0, 0))
     return None if own is None else back @ basis @ own @ basis.T @ back.T

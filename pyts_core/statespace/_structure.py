@@ -6,6 +6,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import check_size
+from pyts_core._interrupts import interruptibly
 from pyts_core._types import Floats
 
 _ROUNDING = 1e-10
@@ -28,7 +29,9 @@ def powers_times(transition: Floats, columns: Floats, count: int, what: str) -> 
 def _new_directions(basis: Floats, columns: Floats, scale: float) -> Floats:
     for _ in range(2):  # once is not enough where most of a column cancels
         columns = columns - basis @ (basis.T @ columns)
-    directions, sizes, _ = np.linalg.svd(columns, full_matrices=False)
+    directions, sizes, _ = interruptibly(
+        20 * columns.size * min(columns.shape), np.linalg.svd, columns, False
+    )
     return np.asarray(directions[:, sizes > _ROUNDING * scale])
 
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import FitError, InputError
+from pyts_core._interrupts import triangle_of
 from pyts_core._types import Floats
 from pyts_core.statespace._start import Start
 from pyts_core.statespace._system import System
-from pyts_core.vector._sample import triangle_of
 
 
 def _check_sizes(columns: Floats, labels: list[str]) -> Floats:

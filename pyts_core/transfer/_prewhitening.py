@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import DataWarning, FallbackWarning, FitError, InputError, collected, warn
-from pyts_core._inputs.arguments import real_number, show
+from pyts_core._inputs.arguments import check_class, real_number, show, text
 from pyts_core._inputs.series import first_observed
 from pyts_core._results import HypothesisTest, chi_squared_test, normal_reach
 from pyts_core._text import Page, Readable, number
@@ -64,7 +64,7 @@ class Prewhitened(Readable):
     suggestion: tuple[int, int, int] | None
     model: ArimaFit
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, *, ax: Any = None) -> Any:
         """Draw the cross-correlations; see `pyts_core.plot.prewhitened`."""
         from pyts_core import plot
 
@@ -243,9 +243,8 @@ def check_input(
     >>> pt.transfer.check_input(fit).pvalue < 0.001
     True
     """
-    if not isinstance(fit, ArimaFit):
-        raise InputError(f"fit must be the result of arima or auto_arima, not {show(fit)}.")
-    residuals = fit._one_step[1]
+    check_class(fit, "fit", ArimaFit)
+    residuals, name = fit._one_step[1], None if name is None else text(name, "name")
     terms = [t for t in fit._problem.terms if t.kind == "transfer" and name in (None, t.name)]
     if len(terms) != 1:
         raise InputError(

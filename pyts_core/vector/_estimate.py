@@ -12,11 +12,12 @@ from pyts_core._errors import FitError, InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_size
 from pyts_core._inputs.table import Table
+from pyts_core._interrupts import triangle_of
 from pyts_core._types import Floats
 from pyts_core.vector._differenced import Differenced, difference_table
 from pyts_core.vector._layout import Layout
 from pyts_core.vector._model import Model
-from pyts_core.vector._sample import lag_triangle, regression, standardised, triangle_of
+from pyts_core.vector._sample import lag_triangle, regression, standardised
 from pyts_core.vector._starts import first_starts, further_starts
 
 METHODS = {

@@ -10,6 +10,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import real_number, show
 from pyts_core._inputs.table import Table
+from pyts_core._interrupts import interruptibly
 from pyts_core._text import Page, Readable
 from pyts_core._types import Floats, Immutable, Labelled, frozen
 from pyts_core.forecasting._distribution import LocationScale
@@ -52,7 +53,11 @@ class VectorForecast(Immutable, Readable):
         labels = table.timeline.future(len(means)) if table.timeline else None
         parts = []
         for j, name in enumerate(table.names):
-            ordered = None if errors is None else np.sort(errors[:, :, j].T, axis=1)
+            ordered = (
+                None
+                if errors is None
+                else interruptibly(100 * errors.size, np.sort, errors[:, :, j].T)
+            )
             law = LocationScale(means[:, j].copy(), np.sqrt(cov[:, j, j]), None, ordered)
             parts.append(
                 Forecast(law, level, labels, Past(len(table.values), name, table.series(j)))

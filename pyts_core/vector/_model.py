@@ -9,11 +9,11 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import check_size
+from pyts_core._interrupts import eigenvalues, interruptibly, triangle_of
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.vector._differenced import Differenced
 from pyts_core.vector._layout import Layout
-from pyts_core.vector._sample import triangle_of
 
 
 def inverse_roots(matrices: Floats) -> Floats:
@@ -23,12 +23,12 @@ def inverse_roots(matrices: Floats) -> Floats:
         return np.zeros(0)
     companion = np.eye(order * k, k=k)
     companion[:, :k] = matrices.reshape(-1, k)
-    return np.asarray(np.abs(np.linalg.eigvals(companion)), dtype=np.float64)
+    return np.asarray(np.abs(eigenvalues(companion)), dtype=np.float64)
 
 
 def square_root(covariance: Floats) -> Floats:
     """Return rows whose outer products add up to a covariance of order 1, which may be singular."""
-    variances, directions = np.linalg.eigh(covariance)
+    variances, directions = interruptibly(10 * len(covariance) ** 3, np.linalg.eigh, covariance)
     kept = variances > 1e-14
     return np.asarray((directions[:, kept] * np.sqrt(variances[kept])).T)
 

@@ -7,16 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import check_size
+from pyts_core._inputs.arrays import bounded
+from pyts_core._interrupts import drawn_from, normal_draws
 from pyts_core._types import Floats
 from pyts_core.vector._model import Filtered, Model, Start
 
-
-def _bounded(values: Floats) -> Floats:
-    if not np.isfinite(values).all():
-        raise InputError("h is so large that the forecast overflows. Forecast fewer steps.")
-    return values
+_OVERFLOW = "h is so large that the forecast overflows. Forecast fewer steps."
 
 
 class Origin(NamedTuple):
@@ -38,7 +35,7 @@ class Origin(NamedTuple):
     def means(self, horizon: int) -> Floats:
         """Return the forecasts, by step and series."""
         path = self._undisturbed(self.model.standard(), self.filtered.end, horizon)[0]
-        return _bounded(path * self.model.units)
+        return bounded(path * self.model.units, _OVERFLOW)
 
     @np.errstate(over="ignore", invalid="ignore")
     def covariances(self, horizon: int) -> Floats:
@@ -48,7 +45,7 @@ class Origin(NamedTuple):
         later = model.responses(np.array(np.linalg.cholesky(model.sigma), dtype=float), horizon)
         earlier = self._undisturbed(model, self.filtered.sources, horizon).transpose(1, 2, 0)
         total = np.cumsum(later @ later.swapaxes(1, 2), axis=0) + earlier @ earlier.swapaxes(1, 2)
-        return _bounded(self.inflation * total * np.outer(units, units))
+        return bounded(self.inflation * total * np.outer(units, units), _OVERFLOW)
 
     @np.errstate(over="ignore", invalid="ignore")
     def errors(
@@ -58,13 +55,13 @@ class Origin(NamedTuple):
         model, sources = self.model.standard().with_mean(0), self.filtered.sources
         check_size(paths * (sources.states.shape[1] + math.prod(sources.recent.shape[1:])), "paths")
         if residuals is None:
-            normal = random.standard_normal((paths, horizon, model.layout.k))
+            normal = normal_draws(random, paths, horizon, model.layout.k)
             shocks = normal @ np.linalg.cholesky(model.sigma).T
         else:
             pool = (residuals - residuals.mean(axis=0)) / self.model.units
-            shocks = pool[random.integers(len(pool), size=(paths, horizon))]
-        draws = random.standard_normal((paths, len(sources.states)))
+            shocks = drawn_from(pool, random, paths, horizon)
+        draws = normal_draws(random, paths, len(sources.states))
         start = Start(draws @ sources.states, np.tensordot(draws, sources.recent, 1))
-        return _bounded(
-            model.generate(start, shocks) * self.model.units * math.sqrt(self.inflation)
+        return bounded(
+            model.generate(start, shocks) * self.model.units * math.sqrt(self.inflation), _OVERFLOW
         )

@@ -10,8 +10,9 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_size, flag, generator, whole_number
-from pyts_core._inputs.arrays import finite_array
+from pyts_core._inputs.arrays import bounded, finite_array
 from pyts_core._inputs.table import read_table
+from pyts_core._interrupts import normal_draws
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, Immutable, Seed, frozen
 from pyts_core.vector._canonical import Canonical, decompose
@@ -20,6 +21,7 @@ from pyts_core.vector._layout import Layout, read_differences
 from pyts_core.vector._model import Model, square_root
 
 _ARGUMENTS = ("ar", "ma", "seasonal_ar", "seasonal_ma")
+_OVERFLOW = "n is so large that this explosive process overflows. Ask for fewer."
 
 
 def _matrices(values: Data, name: str) -> Floats:
@@ -40,12 +42,6 @@ def read_sigma(values: Data, k: int) -> Floats:
         if np.allclose(standard, standard.T) and np.linalg.eigvalsh(standard)[0] > 1e-15:
             return np.ascontiguousarray((sigma + sigma.T) / 2)
     raise InputError(f"sigma must be a symmetric, positive definite {k} by {k} matrix.")
-
-
-def _bounded(values: Floats) -> Floats:
-    if not np.isfinite(values).all():
-        raise InputError("n is so large that this explosive process overflows. Ask for fewer.")
-    return values
 
 
 class Coefficients(Immutable):
@@ -184,9 +180,10 @@ class VectorProcess(Coefficients):
     def _state_covariance(self) -> Floats:
         """In standard units."""
         try:
-            return self._model.standard().native().covariance()
+            covariance = self._model.standard().native().covariance()
         except core.NotComputable:
             raise InputError("ar is not stationary. Express unit roots as differences.") from None
+        return bounded(covariance, "ar or ma is so large that the variances overflow.")
 
     def acovf(self, nlags: int) -> Floats:
         """Return ``cov(w[t + lag], w[t])`` of the differenced process, for each lag from 0.
@@ -226,9 +223,9 @@ class VectorProcess(Coefficients):
         ar, ma = self._model.native().polynomials()
         flipped = Layout(k, 1, len(ma), len(ar), 0, 0, (0,) * k, (0,) * k)
         inverse = Model(flipped, np.append(-np.array([ma, ar]), np.zeros(k)), self._model.sigma)
-        shocks, differences = np.zeros((k, self._count(n), k)), layout.differences()[:, :n]
+        shocks, differences = np.zeros((k, n := self._count(n), k)), layout.differences()[:, :n]
         shocks[np.arange(k), : differences.shape[1], np.arange(k)] = differences
-        return _bounded(inverse.generate(inverse.rest(k), shocks).transpose(1, 2, 0))
+        return bounded(inverse.generate(inverse.rest(k), shocks).transpose(1, 2, 0), _OVERFLOW)
 
     def impulse_responses(self, n: int, *, orthogonal: bool = True) -> Floats:
         """Return the response ``[lag, series, shock]`` of the undifferenced series.
@@ -248,7 +245,7 @@ class VectorProcess(Coefficients):
         """
         sigma = self.sigma if flag(orthogonal, "orthogonal") else np.eye(len(self.mean))
         impulses = np.asarray(np.linalg.cholesky(sigma), dtype=np.float64)
-        return _bounded(self._model.responses(impulses, self._count(n)))
+        return bounded(self._model.responses(impulses, self._count(n)), _OVERFLOW)
 
     def simulate(self, n: int, *, seed: Seed = None) -> Floats:
         """Return n rows. The differenced process starts in its stationary law, and y from zero.
@@ -263,7 +260,7 @@ class VectorProcess(Coefficients):
         check_size(n * k, "n")
         sources = square_root(self._state_covariance())
         start.states[0, :-k] = random.standard_normal(len(sources)) @ sources
-        shocks = random.standard_normal((1, n, k)) @ np.linalg.cholesky(model.sigma).T
+        shocks = normal_draws(random, 1, n, k) @ np.linalg.cholesky(model.sigma).T
         return np.asarray(model.generate(start, shocks)[0] * self._model.units)
 
     def loglik(self, Y: Data) -> float:

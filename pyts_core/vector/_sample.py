@@ -10,6 +10,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs.table import Table
+from pyts_core._interrupts import interruptibly, triangle_of
 from pyts_core._types import Floats
 
 _ROWS_AT_ONCE = 4096
@@ -23,11 +24,6 @@ class Standardised(NamedTuple):
     values: Floats
     centres: Floats
     units: Floats
-
-
-def triangle_of(rows: Floats) -> Floats:
-    """Return R of the QR factorisation."""
-    return np.asarray(np.linalg.qr(rows, mode="r"), dtype=np.float64)
 
 
 def complete(table: Table) -> Floats:
@@ -84,10 +80,15 @@ def lag_triangle(values: Floats, nlags: int, constant: bool) -> Floats:
     The Cholesky factor of the cross-products is several times quicker, and serves unless squaring
     the condition number would cost more than about five digits.
     """
-    products = np.asarray(sum(rows.T @ rows for rows in _design(values, nlags, constant)))
+    products = np.asarray(
+        sum(
+            interruptibly(rows.size * rows.shape[1] / 4, rows.T.dot, rows)
+            for rows in _design(values, nlags, constant)
+        )
+    )
     lengths = np.sqrt(products.diagonal())
     with suppress(np.linalg.LinAlgError):
-        triangle = np.linalg.cholesky(products).T
+        triangle = interruptibly(len(products) ** 3, np.linalg.cholesky, products).T
         if (triangle.diagonal() > 1e-2 * lengths).all():
             return np.asarray(triangle, dtype=np.float64)
     triangle = np.zeros_like(products)
@@ -111,6 +112,8 @@ class Regression(NamedTuple):
 
 def regression(triangle: Floats, width: int, k: int) -> Regression:
     """Regress the last `k` columns on the first `width`."""
-    inverse = np.asarray(np.linalg.inv(triangle[:width, :width]), dtype=np.float64)
+    inverse = np.asarray(
+        interruptibly(width**3, np.linalg.inv, triangle[:width, :width]), dtype=np.float64
+    )
     rest = triangle[width:, -k:]
     return Regression((inverse @ triangle[:width, -k:]).T, rest.T @ rest, inverse)

@@ -9,7 +9,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, flag, show, whole_number
+from pyts_core._inputs.arguments import choice, flag, one_or_many, show, whole_number
 from pyts_core._inputs.table import read_table
 from pyts_core._types import Data
 from pyts_core.vector._estimate import METHODS, Problem, estimate
@@ -18,9 +18,7 @@ from pyts_core.vector._layout import Layout, read_layout
 
 
 def _hold(free: Any, zeros: object, layout: Layout, series: Sequence[str]) -> None:
-    if not isinstance(zeros, Iterable):
-        raise InputError(f"zeros must be a list of coefficients' names, not {show(zeros)}.")
-    if not (held := [zeros] if isinstance(zeros, str) else list(zeros)):
+    if not (held := one_or_many(zeros)):
         return
     places = {name: place for place, name in enumerate(layout.names(series))}
     for name in held:

@@ -1,4 +1,5 @@
 import signal
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -6,6 +7,7 @@ import numpy as np
 import pytest
 
 import pyts_core as pt
+from pyts_core._interrupts import interruptibly
 from pyts_core._native import core
 
 
@@ -46,3 +48,18 @@ def test_the_bindings_check_shapes():
         core.process_weights(((1, 0, 2, -1),), three, False, 5)
     with pytest.raises(ValueError, match="wrong shape"):
         core.forecast(orders, three[:2], (three, 0), 5)
+
+
+def test_a_signal_ends_the_wait_for_a_large_library_call():
+    release = threading.Event()
+    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_REAL, 0.05)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            interruptibly(1e12, release.wait, 60)
+    finally:
+        signal.signal(signal.SIGALRM, before)
+        release.set()
+    assert interruptibly(1e12, max, 1, 2) == 2
+    with pytest.raises(ZeroDivisionError):
+        interruptibly(1e12, divmod, 1, 0)

@@ -1,0 +1,88 @@
+"""Whatever a public call is given, it ends in an answer without NaN or in an error of ours."""
+
+import os
+import resource
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra import numpy as arrays
+
+import pyts_core as pt
+from tests.hostile.calls import N, calls, parameters
+from tests.hostile.spoiling import VALUES, spoil
+
+NAMES = [name for name, call in calls().items() if parameters(call.func)]
+NUMBERS = st.floats(width=64) | st.floats(-3, 3) | st.sampled_from([0, 1, -1, 1e300, 1e-300])
+HOSTILE = (
+    st.sampled_from(list(VALUES)).map(VALUES.get)
+    | arrays.arrays(np.float64, st.sampled_from([1, 2, 3, 9, N, (2, 2), (N, 2)]), elements=NUMBERS)
+    | st.integers(-3, 12)
+    | NUMBERS
+    | st.lists(st.integers(-1, 3), min_size=3, max_size=4).map(tuple)
+)
+#: AddressSanitizer reserves terabytes of addresses, so it cannot run under a cap.
+CAN_CAP = sys.platform == "linux" and "asan" not in os.environ.get("LD_PRELOAD", "")
+
+
+def cap_memory(more):
+    pages = int(Path("/proc/self/statm").read_text().split()[0])
+    highest = resource.getrlimit(resource.RLIMIT_AS)[1]
+    resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + more, highest))
+
+
+@pytest.fixture(autouse=True)
+def _capped():
+    before = resource.getrlimit(resource.RLIMIT_AS)
+    if CAN_CAP:
+        cap_memory(2 << 30)
+    yield
+    resource.setrlimit(resource.RLIMIT_AS, before)
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if "plot" not in name])
+@settings(max_examples=int(os.environ.get("PYTS_CORE_EXAMPLES", "12")))
+@given(data=st.data())
+def test_any_arguments(name, data):
+    call = calls()[name]
+    names = st.sampled_from([each.name for each in parameters(call.func)])
+    spoil(call, **data.draw(st.dictionaries(names, HOSTILE, min_size=1, max_size=2)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.filterwarnings("ignore::pyts_core.PytsWarning")
+def test_every_value_in_every_place(name):
+    call = calls()[name]
+    call()
+    for each in parameters(call.func):
+        for value in VALUES.values():
+            spoil(call, **{each.name: value})
+
+
+@pytest.mark.skipif(not CAN_CAP, reason="needs a cap on the address space")
+@pytest.mark.parametrize("megabytes", [1, 20])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda y: pt.arima(y, (20, 0, 20), (1, 0, 1, 90_000)),
+        lambda y: pt.Process([0.999999], seasonal=pt.Seasonal(90_000, ma=[0.5])).loglik(
+            np.where(y > 0, y, np.nan)
+        ),
+        lambda y: pt.statespace.StateSpace(np.eye(20), np.ones(20), observation_cov=1).smooth(
+            y, of="signal"
+        ),
+        lambda y: pt.varma(y.reshape(-1, 5), (0, 0, 0), (0, 0, 1, 100)),
+    ],
+)
+def test_a_failed_allocation_is_a_memory_error(call, megabytes):
+    y = np.random.default_rng(0).standard_normal(1_000_000)
+    pt.varma(y[:200].reshape(-1, 2)), pt.statespace.StateSpace(1, 1).diffuse  # load the libraries
+    cap_memory(megabytes << 20)
+    with pytest.raises(MemoryError):
+        call(y)
+    cap_memory(2 << 30)
+    assert pt.arima(y[:100], (1, 0, 0)).converged
