@@ -1,10 +1,13 @@
 """Build the one extension module: the Cython bindings and all of csrc/."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 from glob import glob
+from typing import Any
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 # Instruction sets are chosen at run time and arithmetic stays IEEE, so no -march or -ffast-math.
 FLAGS = ["-std=c11", "-O3", "-ffp-contract=fast", "-fno-math-errno", "-fno-trapping-math"]
@@ -20,4 +23,23 @@ core = Extension(
     extra_compile_args=FLAGS,
 )
 
-setup(ext_modules=cythonize([core], build_dir="build/cython"))
+
+class ParallelBuild(build_ext):
+    """Compiles the files side by side: the kernels take half a minute for each instruction set."""
+
+    def build_extension(self, extension: Extension) -> None:
+        """Build with a compiler that is given one file at a time."""
+        serial = self.compiler.compile
+
+        def parallel(sources: list[str], **options: Any) -> list[str]:
+            os.makedirs(os.path.join(self.build_temp, "csrc"), exist_ok=True)
+            with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+                return list(pool.map(lambda file: serial([file], **options)[0], sources))
+
+        self.compiler.compile = parallel
+        super().build_extension(extension)
+
+
+setup(
+    ext_modules=cythonize([core], build_dir="build/cython"), cmdclass={"build_ext": ParallelBuild}
+)

@@ -117,6 +117,7 @@ def read_stored_timeline(stored: dict[str, Any]) -> Timeline:
         kind in ("periods", "plain") and step is not None and not step > 0
     ):
         raise ValueError("its index has a bad start or step")
+    hash(stored["series"])  # as pandas asks of a name
     timeline = Timeline(labels, step, stored["series"], stored["start"])
     timeline.future(1)
     return timeline

@@ -16,6 +16,7 @@ from pyts_core._inputs.series import first_observed
 from pyts_core._results import HypothesisTest, chi_squared_test, normal_reach
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats, frozen
+from pyts_core.correlation._sums import centred
 from pyts_core.estimation import ArimaFit, Transfer, arima
 from pyts_core.selection import auto_arima
 from pyts_core.transfer._pair import (
@@ -118,11 +119,15 @@ def _read_model(model: object, values: Floats, pair: Pair) -> ArimaFit:
 
 def _correlate(pair: Pair, model: ArimaFit, nlags: int | None) -> tuple[CrossCorrelations, float]:
     """Return the prewhitened correlations, and the ratio of the two standard deviations."""
-    x, y = (whitened(model._model, series.values) for series in (pair.x, pair.y))
+    (x, x_scale), (y, y_scale) = (centred(series.values) for series in (pair.x, pair.y))
+    x, y = whitened(model._model, x), whitened(model._model, y)
     found = cross_correlations(x, y, nlags, pair.period)
     if _outstanding(found.values[: found.nlags], found.pairs, FEEDBACK_LEVEL).any():
         warn("y leads x at some lag. A transfer function assumes no such feedback.", DataWarning)
-    return found, float(np.nanstd(y) / np.nanstd(x))
+    ratio = float(np.nanstd(y) / np.nanstd(x)) * (x_scale / y_scale)
+    if not 0 < ratio < math.inf:
+        raise InputError("x and y differ so much in size that the response overflows. Rescale one.")
+    return found, ratio
 
 
 def prewhiten(

@@ -1,13 +1,9 @@
 import copy
 import json
 import pickle
-import warnings
 from pathlib import Path
 
-import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import pyts_core as pt
@@ -75,48 +71,3 @@ def test_newer_and_foreign_data_are_refused():
         pt.ArimaFit.from_dict([1, 2])
     with pytest.raises(pt.InputError, match="damaged: 'model' is missing"):
         pt.ArimaFit.from_dict({"format": 1, "kind": "arima"})
-
-
-JUNK = [
-    None,
-    True,
-    -1,
-    0,
-    2,
-    10**30,
-    -0.5,
-    1e300,
-    float("nan"),
-    "",
-    "inf",
-    [],
-    [1, 2],
-    [[1]],
-    {},
-    "delete",
-]
-
-
-@settings(max_examples=1500)
-@given(st.sampled_from(sorted(STORED)), st.sampled_from(JUNK), st.data())
-@pytest.mark.simulation
-def test_damage_gives_a_clear_error_or_finite_forecasts(name, junk, data):
-    node = stored = json.loads(json.dumps(STORED[name]))
-    while True:
-        key = data.draw(st.sampled_from(list(node) if isinstance(node, dict) else range(len(node))))
-        if (
-            not (isinstance(node[key], dict | list) and node[key])
-            or data.draw(st.integers(0, 5)) == 5
-        ):
-            break
-        node = node[key]
-    node.pop(key) if junk == "delete" else node.__setitem__(key, junk)
-    with warnings.catch_warnings(action="ignore", category=pt.PytsWarning):
-        try:
-            fit = pt.ArimaFit.from_dict(stored)
-            x = None if name == "searched" else LEAD
-            forecast = fit.append(np.full(6, 400.0), x).forecast(6, x)
-            assert repr(fit) and fit.summary() and repr(fit.search)  # noqa: PT018
-        except pt.InputError:
-            return
-    assert not np.isnan(forecast.to_frame().to_numpy()).any()

@@ -1,15 +1,17 @@
-"""Writes the files of the current format. Those of released formats are never rewritten."""
+"""`python -m tests.stored.make` writes the current format. Released files are never rewritten."""
 
 import json
 import pickle
 from pathlib import Path
 
 import pyts_core as pt
+from tests.hostile.calls import specimens
 
 y = pt.datasets.airline(as_series=True).to_timestamp()
 y.iloc[[4, 100]] = None
 lead = pt.datasets.sales_indicator()
 effects = [pt.Step("1955-01", decay=True), pt.Transfer(lead[:144], 1, name="lead")]
+effects += [pt.seasonality.Fourier(7.3, 2), pt.seasonality.Dummies(5)]
 options = {"effects": effects, "boxcox": 0, "fixed": {"decaying_step_1955-01-01_delta1": 0.5}}
 fit = pt.arima(y, (0, 1, 1), (0, 1, 1, 12), history=True, **options)
 fits = {"full": fit, "compact": fit.compact(), "searched": pt.auto_arima(pt.datasets.nile())}
@@ -28,3 +30,7 @@ stem = Path(__file__).with_name(f"varma-format-{vector.to_dict()['format']}")
 stored = {"fit": vector.to_dict(), "upper": vector.forecast(3).upper[95].to_numpy().tolist()}
 stem.with_suffix(".json").write_text(json.dumps(stored, allow_nan=False) + "\n")
 stem.with_suffix(".pickle").write_bytes(pickle.dumps(vector, protocol=4))
+
+# Every other result is pickled as it stands, so its class and private fields must stay readable.
+results = {name: (each, repr(each)) for name, each in specimens().items()}
+Path(__file__).with_name(f"results-{pt.__version__}.pickle").write_bytes(pickle.dumps(results, 4))
