@@ -12,6 +12,9 @@
 #define SMALLEST_STEP 1e-8
 #define POINTS_IN_A_PASS 16
 #define SMALLEST_SHIFT 1e-4
+/* Second differences must exceed the rounding error this many times, or longer steps are tried. */
+#define CLEAR_OF_ROUNDING 1e3
+#define MOST_STENCILS 3
 
 /* Coordinates serve as axes unless the curvature has a pivot this much smaller than its entry. Then
  * they are all stiff, and steps along them would be too short to measure the soft directions. */
@@ -19,9 +22,10 @@
 
 /* Axis i is column i of inv(U'), for the unit lower triangle U. Pairs j <= i are numbered row by
  * row. Pair k has points 2k and 2k + 1, at x +- (h[i] + h[j]) along the axes, or x +- h[i] if j =
- * i. The last point is x. */
+ * i. The last two points are x, moved by so little that only rounding shows, and x itself. */
 typedef struct {
     int size, count;
+    bool lopsided; /* if not, U is the identity and `unit` is not read */
     double *unit, *steps, *values, *betas;
 } stencil;
 
@@ -31,50 +35,51 @@ static int pair_of(int i, int j) {
 
 static void place_point(const stencil *grid, const double *x, int index, double *out) {
     pyts_clear(out, grid->size);
-    if (index < grid->count - 1) {
+    if (index < grid->count - 2) {
         int i = 0;
         while (pair_of(i + 1, 0) <= index / 2)
             i++;
         const int j = index / 2 - pair_of(i, 0), sign = index % 2 ? -1 : 1;
         out[i] = sign * grid->steps[i];
         out[j] = sign * grid->steps[j];
-        if (grid->unit)
+        if (grid->lopsided)
             pyts_solve_upper(grid->unit, grid->size, grid->size, out);
     }
     for (int i = 0; i < grid->size; i++)
-        out[i] += x[i];
+        out[i] += x[i] + (index == grid->count - 2 ? 1e-13 : 0);
 }
 
-/* Set `unit`, or NULL for the coordinates, and the longest step along each axis. */
-static void choose_axes(const pyts_point *point, stencil *grid, double *longest, double *work) {
+/* Set `unit`, and the steps: `reach` standard errors along each axis, within `widest`. A stencil
+ * that is already lopsided stays so. */
+static void choose_axes(const double *curvature, double reach, double widest, stencil *grid,
+                        double *work) {
     const int size = grid->size;
     double *unit = grid->unit;
-    const bool definite = pyts_cholesky(point->curvature, size, 0, unit) == size;
-    bool lopsided = false;
+    const bool definite = pyts_cholesky(curvature, size, 0, unit) == size;
+    grid->lopsided &= definite;
     for (int i = 0; i < size; i++) {
-        const double entry = fabs(point->curvature[i * size + i]), root = unit[i * size + i];
-        lopsided |= definite && entry > LARGEST_PIVOT_LOSS * root * root;
-        longest[i] = fmin(LARGEST_STEP, STEP_IN_ERRORS / sqrt(entry));
+        const double entry = fabs(curvature[i * size + i]), root = unit[i * size + i];
+        grid->lopsided |= definite && entry > LARGEST_PIVOT_LOSS * root * root;
+        grid->steps[i] = fmin(widest, reach / sqrt(entry));
     }
-    grid->unit = lopsided ? unit : NULL;
-    for (int j = 0; j < size && lopsided; j++) {
+    for (int j = 0; j < size && grid->lopsided; j++) {
         const double root = unit[j * size + j];
         for (int i = j; i < size; i++)
             unit[i * size + j] /= root;
-        longest[j] = STEP_IN_ERRORS / root;
+        grid->steps[j] = reach / root;
     }
-    for (int j = 0; j < size && lopsided; j++) {
+    for (int j = 0; j < size && grid->lopsided; j++) {
         for (int i = 0; i < size; i++)
             work[i] = i == j;
         pyts_solve_upper(unit, size, size, work);
-        longest[j] = fmin(longest[j], LARGEST_STEP / sqrt(pyts_dot(work, work, size)));
+        grid->steps[j] = fmin(grid->steps[j], widest / sqrt(pyts_dot(work, work, size)));
     }
 }
 
 /* Derivatives along the axes, in the rows of values[size][width], to those along the coordinates.
  */
 static void to_coordinates(const stencil *grid, double *values, int width) {
-    for (int i = grid->size - 1; i > 0 && grid->unit; i--)
+    for (int i = grid->size - 1; i > 0 && grid->lopsided; i--)
         pyts_add_product(1, i, width, 1, grid->unit + i * grid->size, values, values + i * width);
 }
 
@@ -131,9 +136,54 @@ static void take_differences(const stencil *grid, int regressors, pyts_point *po
     }
     to_coordinates(grid, point->gradient, 1);
     to_coordinates(grid, beta_slopes, regressors);
-    to_coordinates(grid, point->curvature, size);
-    for (int i = 0; i < size; i++)
-        to_coordinates(grid, point->curvature + i * size, 1);
+}
+
+static void curvature_to_coordinates(const stencil *grid, double *curvature) {
+    to_coordinates(grid, curvature, grid->size);
+    for (int i = 0; i < grid->size; i++)
+        to_coordinates(grid, curvature + i * grid->size, 1);
+}
+
+/* The curvature along the axes, with this added to each second difference. */
+static void raise_curvature(const stencil *grid, const double *curvature, double amount,
+                            double *out) {
+    memcpy(out, curvature, (size_t)(grid->size * grid->size) * sizeof(double));
+    for (int i = 0; i < grid->size; i++)
+        out[i * grid->size + i] += amount / (grid->steps[i] * grid->steps[i]);
+}
+
+static bool is_definite_with(const stencil *grid, const double *curvature, double amount,
+                             double *work) {
+    raise_curvature(grid, curvature, amount, work);
+    return pyts_cholesky(work, grid->size, 0, work) == grid->size;
+}
+
+/* If the flattest direction is lost in rounding, return its bound, and put the curvature to plan a
+ * better stencil by in `plan`. Otherwise return 0: it plainly curves up, or down. */
+static double unresolved(const stencil *grid, const double *curvature, double *plan) {
+    const double clear = CLEAR_OF_ROUNDING * fabs(grid->values[1] - grid->values[0]);
+    if (is_definite_with(grid, curvature, -clear, plan) ||
+        !is_definite_with(grid, curvature, clear, plan))
+        return 0;
+    double amount = 4 * clear / CLEAR_OF_ROUNDING;
+    while (!is_definite_with(grid, curvature, amount / 2, plan))
+        amount *= 2;
+    raise_curvature(grid, curvature, amount, plan);
+    curvature_to_coordinates(grid, plan);
+    return clear;
+}
+
+/* At the edge of the allowed region some points fall outside: draw the stencil in. */
+static bool fill_within_region(pyts_objective *objective, const double *x, stencil *grid,
+                               double *xs) {
+    for (double scale = 1; !objective->likelihood.context->status && scale > SMALLEST_STEP;
+         scale /= 16) {
+        for (int i = 0; i < grid->size; i++)
+            grid->steps[i] = fmax(SMALLEST_STEP, grid->steps[i] / (scale < 1 ? 16 : 1));
+        if (fill_stencil(objective, x, grid, xs))
+            return true;
+    }
+    return false;
 }
 
 static void factorise(const pyts_point *point, int size, pyts_information *information,
@@ -163,26 +213,29 @@ pyts_status pyts_information_measure(pyts_objective *objective, pyts_point *poin
     pyts_context *context = objective->likelihood.context;
     const int size = objective->size, regressors = objective->likelihood.series->column_count - 1;
     pyts_mark mark = context->top;
-    stencil grid = {.size = size, .count = 1 + size * (size + 1)};
+    stencil grid = {.size = size, .count = 2 + size * (size + 1)};
     grid.steps = PYTS_NEW(context, double, size);
     grid.values = PYTS_NEW(context, double, grid.count);
     grid.betas = PYTS_NEW(context, double, (ptrdiff_t)grid.count * regressors);
     double *xs = PYTS_NEW(context, double, POINTS_IN_A_PASS * size);
-    double *longest = PYTS_NEW(context, double, size);
+    double *plan = PYTS_NEW(context, double, size * size), reach = STEP_IN_ERRORS,
+           widest = LARGEST_STEP;
     grid.unit = PYTS_NEW(context, double, size * size);
-    if (!context->status)
-        choose_axes(point, &grid, longest, xs);
-    bool finite = false;
-    /* At the edge of the allowed region some points fall outside: draw the stencil in. */
-    for (double scale = 1; !finite && !context->status && scale > SMALLEST_STEP; scale /= 16) {
-        for (int i = 0; i < size; i++)
-            grid.steps[i] = fmax(SMALLEST_STEP, scale * longest[i]);
-        finite = fill_stencil(objective, point->x, &grid, xs);
-    }
-    if (finite)
+    for (int round = 0; round < MOST_STENCILS && !context->status; round++, widest *= 3) {
+        choose_axes(round ? plan : point->curvature, reach, widest, &grid, xs);
+        if (!fill_within_region(objective, point->x, &grid, xs)) {
+            if (!isfinite(grid.values[0]))
+                pyts_fail(context, PYTS_NOT_COMPUTABLE);
+            break;
+        }
         take_differences(&grid, regressors, point, information->beta_slopes);
-    else if (!context->status && !isfinite(grid.values[0]))
-        pyts_fail(context, PYTS_NOT_COMPUTABLE);
+        const double clear = unresolved(&grid, point->curvature, plan);
+        curvature_to_coordinates(&grid, point->curvature);
+        if (clear == 0)
+            break;
+        reach = fmin(fmax(reach, sqrt(10 * clear)), 0.3);
+        grid.lopsided = true;
+    }
     if (!context->status) /* without a stencil, the optimiser's own curvature has to serve */
         factorise(point, size, information, xs);
     pyts_release(context, mark);

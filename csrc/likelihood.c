@@ -8,7 +8,7 @@
 #include "route.h"
 
 #define LARGEST_CANCELLATION 30
-#define LARGEST_FILLING_LOSS 1e4
+#define LARGEST_FILLING_LOSS 30
 #define MOST_RECENTRINGS 3
 
 pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,

@@ -28,3 +28,14 @@ void pyts_solve_upper(const double *factor, int stride, int size, double *vector
             vector[j] -= factor[i * stride + j] * vector[i];
     }
 }
+
+double pyts_long_dot(const double *left, const double *right, ptrdiff_t length) {
+    double sums[8] = {0};
+    ptrdiff_t i = 0;
+    for (; i + 8 <= length; i += 8)
+        for (int j = 0; j < 8; j++)
+            sums[j] += left[i + j] * right[i + j];
+    for (; i < length; i++)
+        sums[0] += left[i] * right[i];
+    return sums[0] + sums[1] + sums[2] + sums[3] + sums[4] + sums[5] + sums[6] + sums[7];
+}

@@ -2,6 +2,7 @@
 #ifndef PYTS_LINEAR_H
 #define PYTS_LINEAR_H
 
+#include <stddef.h>
 #include <string.h>
 
 /* L L' = matrix + shift I, from and to lower triangles, which may be the same array. Returns the
@@ -11,6 +12,9 @@ int pyts_cholesky(const double *matrix, int size, double shift, double *factor);
 /* vector <- inv(L) vector and inv(L') vector, for the leading `size` rows of L. */
 void pyts_solve_lower(const double *factor, int stride, int size, double *vector);
 void pyts_solve_upper(const double *factor, int stride, int size, double *vector);
+
+/* A dot product of long vectors. */
+double pyts_long_dot(const double *left, const double *right, ptrdiff_t length);
 
 static inline double pyts_dot(const double *left, const double *right, int size) {
     double sum = 0;

@@ -7,7 +7,7 @@
 #include "linear.h"
 #include "starts.h"
 
-#define MOST_MINIMA (PYTS_START_KINDS + PYTS_DECAY_STARTS + 2)
+#define MOST_MINIMA (2 * (PYTS_START_KINDS + 2) + PYTS_DECAY_STARTS)
 #define ROUGH_TOLERANCE 1e-3
 /* With no other run to fall back on, a ridge must not stop this one. */
 #define LONE_TOLERANCE 2e-5
@@ -52,16 +52,20 @@ static double *minimum_at(const explorer *self, int index) {
     return self->minima + index * self->width;
 }
 
+static bool are_near(const explorer *self, const double *left, const double *right) {
+    for (int j = 0; j < self->width; j++)
+        if (!(fabs(left[j] - right[j]) < SAME_BASIN))
+            return false;
+    return true;
+}
+
 static bool in_known_basin(explorer *self, const pyts_point *point) {
     if (self->count)
         canonical_coefficients(self, point->x, self->work);
-    for (int k = 0; k < self->count; k++) {
-        bool near = self->values[k] <= point->value + self->tolerance;
-        for (int j = 0; near && j < self->width; j++)
-            near = fabs(self->work[j] - minimum_at(self, k)[j]) < SAME_BASIN;
-        if (near)
+    for (int k = 0; k < self->count; k++)
+        if (self->values[k] <= point->value + self->tolerance &&
+            are_near(self, self->work, minimum_at(self, k)))
             return true;
-    }
     return false;
 }
 
@@ -183,16 +187,21 @@ static bool best_is_sharp(explorer *self) {
              pyts_find_boundaries(self->objective, minimum_at(self, self->best_index)));
 }
 
-static void search_short_series(explorer *self, const double *start) {
+static void explore_from_least_squares(explorer *self, const double *start) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     explorer scouts;
+    if (whole->method == PYTS_CSS || make_scouts(self, whole->series, PYTS_CSS, &scouts))
+        return;
+    explore(&scouts, start);
+    if (scouts.count)
+        explore(self, scouts.minima);
+}
+
+static void search_short_series(explorer *self, const double *start) {
+    const pyts_likelihood *whole = &self->objective->likelihood;
     explore(self, start);
-    if (pyts_is_mixed(whole->model) && whole->method != PYTS_CSS &&
-        !make_scouts(self, whole->series, PYTS_CSS, &scouts)) {
-        explore(&scouts, start);
-        if (scouts.count)
-            explore(self, scouts.minima);
-    }
+    if (pyts_is_mixed(whole->model))
+        explore_from_least_squares(self, start);
     if (!self->count || best_is_sharp(self))
         return;
     const pyts_order regular = whole->model->orders[0];
@@ -204,55 +213,74 @@ static void search_short_series(explorer *self, const double *start) {
         explore_variations(self, false);
 }
 
-/* Many regressors make a sweep dear, and the maxima are much the same for their residuals. */
-static bool has_many_regressors(const pyts_series *series) {
-    return series->column_count > MANY_REGRESSORS && !series->effect_count &&
-           series->length >= VALUES_PER_REGRESSOR * series->column_count;
-}
-
-static pyts_series scouting_stretch(const pyts_likelihood *whole) {
-    pyts_series stretch = *whole->series;
-    if (has_many_regressors(&stretch)) {
-        stretch.columns += stretch.column_count - 1;
-        stretch.column_count = 1, stretch.constant = false;
-        return stretch;
+/* Try the starts on a cheaper series, and follow up those that end near the best. */
+static void scout(explorer *self, pyts_series *series, pyts_method method, const double *start,
+                  explorer *scouts) {
+    const pyts_model *model = self->objective->likelihood.model;
+    *scouts = (explorer){0};
+    if (pyts_tail_attach(self->objective->likelihood.context, series) ||
+        make_scouts(self, series, method, scouts))
+        return;
+    scouts->margin = SCOUTING_MARGIN;
+    explore(scouts, start);
+    if (model->ma.degree && !(pyts_is_mixed(model) && best_is_sharp(scouts)))
+        explore_from_least_squares(scouts, start);
+    if (pyts_is_mixed(model) || series->length < SCOUTING_LENGTH) {
+        explore_variations(scouts, true);
+        explore_variations(scouts, false);
     }
-    stretch.length =
-        PYTS_MIN(stretch.length, STRETCH_LENGTH + SCOUTING_MEMORIES * whole->model->memory);
-    while (stretch.gap_count && stretch.gaps[stretch.gap_count - 1] >= stretch.length)
-        stretch.gap_count--;
-    return stretch;
+    if (scouts->count)
+        explore(self, minimum_at(scouts, scouts->best_index));
+    for (int k = 0; k < scouts->count; k++)
+        if (k != scouts->best_index && scouts->values[k] < scouts->best.value + SCOUTING_MARGIN)
+            explore(self, minimum_at(scouts, k));
 }
 
 static void search_long_series(explorer *self, const double *start) {
     const pyts_likelihood *whole = &self->objective->likelihood;
-    pyts_series stretch = scouting_stretch(whole);
-    const bool exact =
-        has_many_regressors(whole->series) || (whole->season.period && !stretch.gap_count);
+    pyts_series stretch = *whole->series;
+    stretch.length =
+        PYTS_MIN(stretch.length, STRETCH_LENGTH + SCOUTING_MEMORIES * whole->model->memory);
+    while (stretch.gap_count && stretch.gaps[stretch.gap_count - 1] >= stretch.length)
+        stretch.gap_count--;
     explorer scouts;
-    if (pyts_tail_attach(whole->context, &stretch) ||
-        make_scouts(self, &stretch, exact ? whole->method : PYTS_CSS, &scouts))
-        return;
-    scouts.margin = SCOUTING_MARGIN;
-    explore(&scouts, start);
-    if (pyts_is_mixed(whole->model) || stretch.length < SCOUTING_LENGTH) {
-        explore_variations(&scouts, true);
-        explore_variations(&scouts, false);
-    }
-    if (scouts.count)
-        explore(self, minimum_at(&scouts, scouts.best_index));
-    for (int k = 0; k < scouts.count; k++)
-        if (k != scouts.best_index && scouts.values[k] < scouts.best.value + SCOUTING_MARGIN)
-            explore(self, minimum_at(&scouts, k));
+    scout(self, &stretch, whole->season.period && !stretch.gap_count ? whole->method : PYTS_CSS,
+          start, &scouts);
     if (!self->count)
         explore(self, start);
+}
+
+/* Many regressors make a sweep dear, so the starts are first tried on their residuals. That is
+ * enough if the best of them turns out to be an interior minimum of the whole problem too. */
+static bool residuals_suffice(explorer *self, const double *start) {
+    pyts_series residuals = *self->objective->likelihood.series;
+    if (residuals.column_count <= MANY_REGRESSORS || residuals.effect_count ||
+        residuals.length < VALUES_PER_REGRESSOR * residuals.column_count)
+        return false;
+    residuals.columns += residuals.column_count - 1;
+    residuals.column_count = 1, residuals.constant = false;
+    explorer scouts;
+    scout(self, &residuals, self->objective->likelihood.method, start, &scouts);
+    return self->count &&
+           !pyts_find_boundaries(self->objective, minimum_at(self, self->best_index)) &&
+           are_near(self, minimum_at(self, self->best_index),
+                    minimum_at(&scouts, scouts.best_index));
+}
+
+static void search_noise(explorer *self, const double *start) {
+    const pyts_likelihood *whole = &self->objective->likelihood;
+    if (residuals_suffice(self, start))
+        return;
+    if (whole->series->length >=
+        PYTS_MAX(SCOUTING_LENGTH, SCOUTING_MEMORIES * whole->model->memory))
+        search_long_series(self, start);
+    else
+        search_short_series(self, start);
 }
 
 int pyts_search(pyts_objective *objective, const double *start, bool alone, int most_iterations,
                 pyts_point *best, pyts_history *history) {
     pyts_context *context = objective->likelihood.context;
-    const pyts_model *model = objective->likelihood.model;
-    const ptrdiff_t length = objective->likelihood.series->length;
     explorer self;
     if (make_explorer(objective, most_iterations, alone ? LONE_TOLERANCE : ROUGH_TOLERANCE, &self))
         return 0;
@@ -263,13 +291,10 @@ int pyts_search(pyts_objective *objective, const double *start, bool alone, int 
         return 0;
     if (alone)
         explore(&self, start);
-    else if (length >= PYTS_MAX(SCOUTING_LENGTH, SCOUTING_MEMORIES * model->memory) ||
-             has_many_regressors(objective->likelihood.series))
-        search_long_series(&self, start);
-    else
-        search_short_series(&self, start);
-    if (!alone)
+    else {
+        search_noise(&self, start);
         explore_decays(&self);
+    }
     pyts_point_copy(objective->size, &self.best, best);
     *history = self.best_history;
     return self.best_iterations;

@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "kernels.h"
+#include "route.h"
 
 /* A regressor is collinear when those before it explain all but this share of its spread. */
 #define COLLINEAR_SHARE 1e-9
@@ -22,6 +22,21 @@ void pyts_fill_gaps(const double *y, const double *values, ptrdiff_t length, dou
         double slope = (right - left) / (double)(end - t + 1);
         for (ptrdiff_t last = t - 1; t < end; t++)
             out[t] = left + slope * (double)(t - last);
+    }
+}
+
+/* Carry the last change over the longest period into each gap. A line would miss by the whole
+ * seasonal swing, and lanes/pulses.h would lose digits in taking that out again. */
+static void fill_by_season(const pyts_model *model, const pyts_series *series, double *values) {
+    int period = 1;
+    for (int i = 0; i < model->order_count; i++)
+        period = PYTS_MAX(period, model->orders[i].period);
+    for (ptrdiff_t i = 0; i < series->gap_count && period > 1; i++) {
+        const ptrdiff_t t = series->gaps[i] + model->differences.degree;
+        const double guess =
+            t > period ? values[t - period] + (values[t - 1] - values[t - period - 1]) : NAN;
+        if (fabs(guess) < 2) /* the observed values are below 1 */
+            values[t] = guess;
     }
 }
 
@@ -69,6 +84,8 @@ static void load_column(pyts_context *context, const pyts_model *model, const py
     else
         for (ptrdiff_t t = 0; t < data->length; t++)
             column[t] = values[t] * scale;
+    if (pyts_has_scattered_gaps(series))
+        fill_by_season(model, series, column);
     difference(model, column, data->length);
 }
 

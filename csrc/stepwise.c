@@ -49,7 +49,7 @@ static pyts_status make_model(pyts_context *context, const pyts_board *board, co
     return context->status;
 }
 
-/* Each factor is judged in its own variable. A seasonal MA root on the circle is a fixed seasonal
+/* Each factor is judged in its own variable. One seasonal MA root on the circle is a fixed seasonal
  * pattern, which forecasts well on M3; any other root within 1% of the circle forecasts badly.
  * Long series can tell a nearer root from the circle. */
 static void apply_root_rule(const pyts_board *board, const double *moduli,
@@ -59,6 +59,11 @@ static void apply_root_rule(const pyts_board *board, const double *moduli,
     for (int f = 0; f < 3 && !candidate->verdict; f++)
         if (candidate->shape.orders[f] && (candidate->modulus = *moduli++) > limit)
             candidate->verdict = (pyts_verdict)(PYTS_AR_ROOT + f);
+    /* The last coefficient is the product of the inverse roots. */
+    if (!candidate->verdict && candidate->shape.orders[3] > 1 &&
+        (candidate->modulus = fabs(candidate->coefficients[total_order(candidate->shape) - 1])) >
+            limit * limit)
+        candidate->verdict = PYTS_SEASONAL_MA_ROOTS;
 }
 
 void pyts_judge(pyts_context *context, const pyts_board *board, pyts_candidate *candidate) {

@@ -15,6 +15,7 @@ typedef enum {
     PYTS_AR_ROOT,
     PYTS_MA_ROOT,
     PYTS_SEASONAL_AR_ROOT,
+    PYTS_SEASONAL_MA_ROOTS,
     PYTS_TOO_SHORT,
     PYTS_NO_LIKELIHOOD
 } pyts_verdict;

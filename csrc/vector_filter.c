@@ -17,17 +17,6 @@ typedef struct {
     double *factor; /* its row of L, from that neighbour on */
 } column;
 
-double pyts_long_dot(const double *left, const double *right, ptrdiff_t length) {
-    double sums[8] = {0};
-    ptrdiff_t i = 0;
-    for (; i + 8 <= length; i += 8)
-        for (int j = 0; j < 8; j++)
-            sums[j] += left[i + j] * right[i + j];
-    for (; i < length; i++)
-        sums[0] += left[i] * right[i];
-    return sums[0] + sums[1] + sums[2] + sums[3] + sums[4] + sums[5] + sums[6] + sums[7];
-}
-
 static inline __attribute__((always_inline)) void
 whiten_rows(int k, const pyts_vector_model *model, const pyts_vector_gains *gains, ptrdiff_t first,
             ptrdiff_t end, double *restrict row, double *restrict state) {

@@ -34,7 +34,4 @@ typedef struct {
 bool pyts_vector_filter(pyts_context *context, const pyts_vector_model *model,
                         const pyts_vector_data *data, pyts_vector_filtered *out);
 
-/* A dot product of long vectors. */
-double pyts_long_dot(const double *left, const double *right, ptrdiff_t length);
-
 #endif

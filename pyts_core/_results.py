@@ -63,10 +63,3 @@ def f_test(
 
     pvalue = float(fdtrc(df, remaining, max(statistic, 0)))
     return HypothesisTest(name, float(statistic), pvalue, df, nlags)
-
-
-def normal_reach(level: float) -> float:
-    """Return how many standard errors a central interval of `level` percent reaches each way."""
-    from scipy.special import ndtri
-
-    return float(ndtri(0.5 + level / 200))

@@ -78,3 +78,12 @@ class Readable:
 
     def _repr_html_(self) -> str:
         return self._page().html()
+
+
+class Summary(str):
+    """Text that shows unquoted at a prompt."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return str(self)

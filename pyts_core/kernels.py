@@ -2,7 +2,8 @@
 
 A model here is its expanded coefficients, ``phi(B) = 1 - ar[0] B - ...`` and
 ``theta(B) = 1 + ma[0] B + ...``. Each function that returns an array also takes ``out=``, a
-writable float64 array of the result's shape.
+writable float64 array of the result's shape, into which it is copied.
+The C interface writes in place.
 """
 
 from __future__ import annotations
@@ -14,6 +15,8 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._filters import filtered
+from pyts_core._gaussian import gaussian_loglik
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import real_number, whole_number
 from pyts_core._inputs.arrays import as_floats, complete_vector
@@ -97,16 +100,6 @@ def pi(ar: Data, ma: Data, n: int, *, d: int = 0, out: Floats | None = None) -> 
     return _deliver(core.process_weights(*_model(ar, ma, d), True, count), out)
 
 
-def _filter(numerator: Floats, denominator: Floats, rows: Floats) -> Floats:
-    """Filter each row from a past of zeros."""
-    values = rows.copy()
-    with np.errstate(over="ignore", invalid="ignore"):
-        for lag in np.flatnonzero(numerator[: rows.shape[-1] - 1]) + 1:
-            values[..., lag:] += numerator[lag - 1] * rows[..., :-lag]
-    core.divide_rows(np.concatenate([[1.0], denominator]), np.atleast_2d(values))
-    return values
-
-
 def residuals(ar: Data, ma: Data, y: Data, *, out: Floats | None = None) -> Floats:
     """Return ``phi(B) / theta(B) y``, with zeros before the start: the conditional residuals.
 
@@ -116,7 +109,7 @@ def residuals(ar: Data, ma: Data, y: Data, *, out: Floats | None = None) -> Floa
     array([2., 1., 0.])
     """
     ar, ma = complete_vector(ar, "ar"), complete_vector(ma, "ma")
-    return _deliver(_filter(-ar, ma, complete_vector(y, "y")), out)
+    return _deliver(filtered(np.append(1, -ar), np.append(1, ma), complete_vector(y, "y")), out)
 
 
 def simulate(ar: Data, ma: Data, innovations: Data, *, out: Floats | None = None) -> Floats:
@@ -134,7 +127,7 @@ def simulate(ar: Data, ma: Data, innovations: Data, *, out: Floats | None = None
     )
     if shocks.ndim not in (1, 2) or not np.isfinite(shocks).all():
         raise InputError("innovations must be finite, and one path or a path in each row.")
-    return _deliver(_filter(ma, -ar, shocks), out)
+    return _deliver(filtered(np.append(1, ma), np.append(1, -ar), shocks), out)
 
 
 def loglik(ar: Data, ma: Data, y: Data, sigma2: float = 1.0, *, d: int = 0) -> float:
@@ -154,11 +147,4 @@ def loglik(ar: Data, ma: Data, y: Data, sigma2: float = 1.0, *, d: int = 0) -> f
         norm, log_determinant, count = core.likelihood_terms(orders, coefficients, values)
     except core.NotComputable:
         raise InputError("ar is not stationary, or ma is too large for double precision.") from None
-    return (
-        -(
-            count * (math.log(2 * math.pi) + math.log(sigma2))
-            + log_determinant
-            + norm / sigma2 * norm
-        )
-        / 2
-    )
+    return gaussian_loglik(math.sqrt(sigma2), norm, log_determinant, count)

@@ -18,8 +18,12 @@
 #include "cycles.h"
 #include "group.h"
 
-/* How much may cancel in the sum of squares, and in a pivot for each observation. */
+/* How much may cancel in a pivot for each observation. */
 #define LARGEST_LOSS 1e3
+/* The rounding error allowed in the log-likelihood, in epsilons: in all, and for each observation.
+ */
+#define LARGEST_ERROR 1e5
+#define ERROR_PER_OBSERVATION 100
 
 typedef struct {
     layer regular, seasonal;
@@ -36,6 +40,7 @@ typedef struct {
 typedef struct {
     lane values[2][2 * MOST][2 * MOST];
     int reached;
+    lane growth; /* how much cancels when the basis is multiplied out: large at a double root */
 } basis_products;
 
 typedef struct {
@@ -115,6 +120,9 @@ static inline lane run_cycles(pyts_context *context, const pyts_series *series, 
     lane product = splat(1), before = product;
     start_basis(self->minus_ma, &basis, n);
     restart_cycles(self, n.seasonal);
+    products->growth = splat(1);
+    EACH(i, n.regular)
+        products->growth += dot(basis.power[i], basis.power[i], n.regular);
     products->reached = (int)((series->length - 1) % n.period) + 1;
     for (ptrdiff_t time = 0; time < series->length; time += n.period) {
         const int count = (int)PYTS_MIN(n.period, series->length - time);
@@ -266,6 +274,8 @@ static inline bool sweep_layers(pyts_context *context, const pyts_sweep *sweep, 
                                 layered *self, group *own, layer_sizes n) {
     const int columns = sweep->series->column_count;
     lane (*parts)[2][MOST] = pyts_reserve(context, (size_t)columns, sizeof *parts);
+    const double allowed = largest_variance(sweep->start) / LARGEST_SCHUR_VARIANCE *
+                           (ERROR_PER_OBSERVATION + LARGEST_ERROR / (double)sweep->series->length);
     basis_products products;
     correction fix;
     if (!start_layers(context, sweep, first, self, n))
@@ -283,7 +293,8 @@ static inline bool sweep_layers(pyts_context *context, const pyts_sweep *sweep, 
             add_product(own, j, i,
                         dot(parts[j][1], parts[i][1], n.regular) -
                             dot(parts[j][0], parts[i][0], n.regular));
-        if (!all_at_most(before - LARGEST_LOSS * own->products[j * columns + j], 0))
+        const lane after = own->products[j * columns + j];
+        if (!all_at_most((before - after) * products.growth - allowed * after, 0))
             return false;
     }
     if (sweep->error_changes)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import reprlib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -118,3 +118,25 @@ def check_size(count: float, what: str) -> None:
     """Refuse a result with too many numbers."""
     if count > limits.PATH_VALUES:
         raise InputError(f"{what} needs {count:,.0f} numbers; the limit is {limits.PATH_VALUES:,}.")
+
+
+def is_sequence(value: object) -> bool:
+    """Tell whether this is a list, a tuple, an array or their like, and not text."""
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
+
+
+def read_coefficients(values: Any, argument: str, names: tuple[str, ...]) -> dict[str, float]:
+    """Read a mapping from coefficient names to numbers."""
+    if not isinstance(values, Mapping):
+        raise InputError(f"{argument} must be a dict such as {{'ar1': 0.5}}, not {show(values)}.")
+    for name in values:
+        if name not in names:
+            raise InputError(
+                f"{argument} names {show(name)}, which is not a coefficient of this model. "
+                f"It has {', '.join(names) or 'none'}."
+            )
+    return {
+        name: real_number(values[name], f"{argument}[{name!r}]") for name in names if name in values
+    }

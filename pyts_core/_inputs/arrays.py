@@ -121,3 +121,11 @@ def bounded(values: Floats, message: str) -> Floats:
     if not np.isfinite(values).all():
         raise InputError(message)
     return values
+
+
+def read_acf(values: Any, name: str) -> Floats:
+    """Read autocorrelations from lag 0."""
+    array = complete_vector(values, name)
+    if not len(array) or abs(array[0] - 1) > 1e-9 or np.abs(array).max() > 1 + 1e-9:
+        raise InputError(f"{name} must be autocorrelations that start with 1 at lag 0.")
+    return array

@@ -96,6 +96,12 @@ class Timeline:
                     f"where {due} is due. Insert NaN for skipped periods, or pass an array."
                 )
 
+    def label(self, position: int) -> Any:
+        """Return the label of a position, which may lie before or after these."""
+        if position < 0:
+            return self.past(-position)[0]
+        return self.labels[position] if position < len(self.labels) else self.future(1, position)[0]
+
     def steps_to(self, other: Timeline) -> int:
         """Return the position at which other labels begin; 0 if they are of another kind."""
         import pandas as pd

@@ -2,22 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
-
-import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import show, whole_number
+from pyts_core._inputs.arguments import is_sequence, show, whole_number
 from pyts_core._types import Orders
-
-
-def is_sequence(value: object) -> bool:
-    """Tell whether this is a list, a tuple, an array or their like, and not text."""
-    if isinstance(value, np.ndarray):
-        return value.ndim > 0
-    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
 
 
 def _read_part(value: Any, name: str, letters: str) -> tuple[int, int, int, int]:
@@ -71,3 +61,12 @@ def describe(orders: Orders) -> str:
     """Return the usual label, such as ``ARIMA(0,1,1)(0,1,1)[12]``."""
     parts = (f"({p},{d},{q})" + (f"[{s}]" if s > 1 else "") for p, d, q, s in orders)
     return "ARIMA" + "".join(parts)
+
+
+def read_differences(d: int | None, D: int | None, period: int) -> tuple[int | None, int | None]:
+    """Check numbers of differences. None leaves one to be chosen."""
+    d = None if d is None else whole_number(d, "d", 0, limits.DIFFERENCES)
+    D = None if D is None else whole_number(D, "D", 0, limits.DIFFERENCES)
+    if D and period == 1:
+        raise InputError("D needs a seasonal period: give period=, or a series with dates.")
+    return d, D

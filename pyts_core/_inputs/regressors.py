@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyts_core._errors import InputError
+from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arrays import as_floats, as_vector, count_missing, is_from
+from pyts_core._inputs.series import Series
 from pyts_core._types import Data, Floats
 
 
@@ -124,8 +125,13 @@ def _match_columns(x: Data, past: Regressors, rows: int) -> list[tuple[str, Any]
     return columns
 
 
-def read_future_regressors(x: Data, past: Regressors | None, rows: int, labels: Any) -> Floats:
-    """Read values of the fit's regressors for `rows` later times, by name where both have names."""
+def read_future_regressors(
+    x: Data, past: Regressors | None, rows: int, labels: Any, gaps: int = 0
+) -> Floats:
+    """Read values of the fit's regressors for `rows` other times, by name where both have names.
+
+    The first `gaps` of them may have missing values.
+    """
     if past is None:
         if x is not None:
             raise InputError("x was given, but the fit has no regressors. Leave x out.")
@@ -139,10 +145,32 @@ def read_future_regressors(x: Data, past: Regressors | None, rows: int, labels: 
         labels = None  # row numbers of a separate table say nothing about time
     check_alignment(x, labels, "the forecast")
     values = _stack(_match_columns(x, past, rows), rows, labels, "the forecast")
-    if np.isnan(values).any():
-        column, at = np.argwhere(np.isnan(values))[0]
+    if np.isnan(values[gaps:]).any():
+        column, at = np.argwhere(np.isnan(values[gaps:]))[0] + (gaps, 0)
         raise InputError(
             f"x (column {past.names[column]!r}) is missing at position {at}. "
-            "A forecast needs every future value."
+            "Forecasts and transfer functions need every value."
         )
     return values
+
+
+def lost_to_gaps(regressors: Floats, y: Floats) -> Any:
+    """Mark the observations that a missing regressor makes useless, and warn of them."""
+    lost = np.isnan(regressors).any(axis=0) & ~np.isnan(y)
+    if lost.any():
+        warn(
+            f"x is missing at {lost.sum()} times where y is not, first at position "
+            f"{lost.argmax()}. y counts as missing there.",
+            DataWarning,
+        )
+    return lost
+
+
+def read_x(x: Data, series: Series) -> Regressors | None:
+    """Read the regressors of a series, if it has any."""
+    if x is None:
+        return None
+    labels = series.timeline.labels if series.timeline else None
+    regressors = read_regressors(x, len(series.values), labels)
+    lost_to_gaps(regressors.values, series.values)
+    return regressors if regressors.names else None

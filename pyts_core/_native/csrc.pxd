@@ -5,7 +5,6 @@ cdef extern from "context.h" nogil:
         PYTS_OK
         PYTS_NO_MEMORY
         PYTS_INTERRUPTED
-        PYTS_NOT_COMPUTABLE
         PYTS_COLLINEAR
         PYTS_NO_VARIATION
 
@@ -28,7 +27,7 @@ cdef extern from "model.h" nogil:
 
     ctypedef struct pyts_model:
         int coefficient_count, factor_count, noise_factor_count, memory, reach
-        pyts_support ar, ma, differences
+        pyts_support ar, differences
 
     pyts_status pyts_model_make(pyts_context *, const pyts_order *, int, pyts_model *)
     pyts_status pyts_model_add_decay(pyts_context *, pyts_model *, int)
@@ -53,7 +52,7 @@ cdef extern from "kernels.h" nogil:
         const pyts_effect *effects
 
     ctypedef struct pyts_series:
-        int column_count
+        pass
 
     ctypedef struct pyts_kernels:
         double (*scan)(const double *, ptrdiff_t, ptrdiff_t *) noexcept nogil

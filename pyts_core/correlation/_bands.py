@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._errors import InputError
+from pyts_core._gaussian import normal_reach
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, percentage, whole_number
-from pyts_core._inputs.arrays import complete_vector
+from pyts_core._inputs.arrays import read_acf
 from pyts_core._inputs.panel import read_rows
 from pyts_core._native import core
-from pyts_core._results import normal_reach
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import autocorrelations, lagged_sums, read_nlags
 from pyts_core.process._model import Model, computable
@@ -91,9 +90,7 @@ def bartlett_covariance(acf: Data, nlags: int) -> Floats:
     if isinstance(acf, Process):
         with computable():
             return bartlett_of_model(acf._stationary_model, np.arange(1, nlags + 1))
-    values = complete_vector(acf, "acf")
-    if not len(values) or abs(values[0] - 1) > 1e-9 or np.abs(values).max() > 1 + 1e-9:
-        raise InputError("acf must be a Process, or autocorrelations that start with 1 at lag 0.")
+    values = read_acf(acf, "acf")
     both_sides = np.concatenate([values[:0:-1], values])
     padded = np.concatenate([values, np.zeros(nlags)])[: nlags + 1]
     return _bartlett(

@@ -25,13 +25,17 @@ def by_autoregression(correlations: Floats, nlags: int) -> Floats:
     return np.array([lagged_sums(row, row, nlags) for row in weights])
 
 
+def parzen(u: Floats) -> Floats:
+    """Return Parzen's weight of a lag that is this share of the cut-off."""
+    return np.where(u <= 0.5, 1 - 6 * u**2 * (1 - u), 2 * (1 - u) ** 3)
+
+
 def _by_spectrum(correlations: Floats, nlags: int) -> Floats:
     """Return the Fourier coefficients of the reciprocal of Parzen's estimate of the spectrum."""
     from scipy import fft
 
     order = correlations.shape[1] - 1
-    u = np.arange(order + 1) / (order + 1)
-    window = np.where(u <= 0.5, 1 - 6 * u**2 * (1 - u), 2 * (1 - u) ** 3)
+    window = parzen(np.arange(order + 1) / (order + 1))
     size = fft.next_fast_len(16 * max(order, nlags, 64), real=True)
     density = 2 * fft.rfft(correlations * window, size).real - 1
     # The estimate is positive, unless gaps have cost the correlations their definiteness.

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._gaussian import normal_reach
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import percentage, show, whole_number
 from pyts_core._inputs.panel import Rows
 from pyts_core._native import core
-from pyts_core._results import HypothesisTest, chi_squared_test, normal_reach
+from pyts_core._results import HypothesisTest, chi_squared_test
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.correlation._sums import autocorrelations, read_nlags
 from pyts_core.diagnostics._residuals import read_residuals
@@ -39,16 +40,20 @@ def portmanteau_terms(values: Floats, nlags: int, small_sample: bool = True) -> 
     return np.asarray((weights * correlations**2)[1:])
 
 
-def _portmanteau(name: str, residuals: Data, nlags: int | None, estimated: int) -> HypothesisTest:
-    values = read_residuals(residuals, 3)
-    estimated = whole_number(estimated, "estimated", 0, limits.LAGS)
-    nlags = read_nlags(
-        default_nlags(len(values), 1, estimated) if nlags is None else nlags, len(values)
-    )
+def read_test_lags(nlags: int | None, length: int, period: int, estimated: int) -> int:
+    """Return a number of lags that leaves a portmanteau test some degrees of freedom."""
+    nlags = read_nlags(default_nlags(length, period, estimated) if nlags is None else nlags, length)
     if nlags <= estimated:
         raise InputError(
             f"nlags must exceed the {estimated} estimated coefficients, but is {nlags}."
         )
+    return nlags
+
+
+def _portmanteau(name: str, residuals: Data, nlags: int | None, estimated: int) -> HypothesisTest:
+    values = read_residuals(residuals, 3)
+    estimated = whole_number(estimated, "estimated", 0, limits.LAGS)
+    nlags = read_test_lags(nlags, len(values), 1, estimated)
     statistic = portmanteau_terms(values, nlags, name == "Ljung-Box").sum()
     return chi_squared_test(name, statistic, nlags - estimated, nlags)
 

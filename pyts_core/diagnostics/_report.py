@@ -12,8 +12,7 @@ from pyts_core._inputs.arguments import real_number
 from pyts_core._inputs.series import read_series
 from pyts_core._results import HypothesisTest
 from pyts_core._text import Page, Readable
-from pyts_core._types import Data, Labelled
-from pyts_core.correlation._sums import read_nlags
+from pyts_core._types import Data, Labelled, frozen
 from pyts_core.diagnostics import _advice, _distribution
 from pyts_core.diagnostics._correlation import (
     ResidualAcf,
@@ -22,6 +21,7 @@ from pyts_core.diagnostics._correlation import (
     default_nlags,
     ljung_box,
     read_process,
+    read_test_lags,
 )
 from pyts_core.diagnostics._periodogram import cumulative_periodogram
 from pyts_core.diagnostics._residuals import read_residuals
@@ -146,10 +146,8 @@ def build_report(
     estimated = 0 if model is None else len(model.coefficients) if free is None else sum(free)
     if nlags is None:
         nlags = default_nlags(len(values), max(periods, default=1), estimated)
-    elif (nlags := read_nlags(nlags, len(values))) <= estimated:
-        raise InputError(
-            f"nlags must exceed the {estimated} estimated coefficients, but is {nlags}."
-        )
+    else:
+        nlags = read_test_lags(nlags, len(values), 1, estimated)
     acf = acf_with_band(values, nlags, 100 * (1 - alpha), model, free)
     evidence = _advice.Evidence(series, acf, periods)
 
@@ -161,7 +159,9 @@ def build_report(
     checks += [judge(test, alpha / len(overfits)) for test in overfits]  # Bonferroni
     roots = check_roots(process) if process else ()
     named = {check.test.name: check for check in checks}
-    return Diagnosis(named, roots, acf, series.like(series.values), estimated, alpha, title)
+    return Diagnosis(
+        named, roots, acf, series.like(frozen(series.values.copy())), estimated, alpha, title
+    )
 
 
 def diagnose(

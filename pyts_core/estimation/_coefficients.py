@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyts_core._gaussian import normal_reach
 from pyts_core._inputs.arguments import percentage
-from pyts_core._results import normal_reach
 from pyts_core._types import Floats, Immutable, frozen
 from pyts_core.estimation._criteria import criterion
 from pyts_core.estimation._doubts import boundary_factors

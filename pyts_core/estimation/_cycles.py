@@ -23,6 +23,10 @@ class CycleTerm(Term):
             f"{self.name}_{'sin' if j % 2 else 'cos'}{j // 2 + 1}" for j in range(self.lags + 1)
         ]
 
+    def moved(self, shift: int) -> Term:
+        """Return the term for a series that begins `shift` steps later."""
+        return self._replace(position=self.position + shift)
+
     def as_effect(self, series: Series) -> Effect:
         """Return the term as the user would write it."""
         if self.kind == "dummies":

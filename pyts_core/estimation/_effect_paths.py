@@ -43,11 +43,11 @@ class EffectPath:
     path: Labelled = field(repr=False)
     stderr: Labelled = field(repr=False)
 
-    def plot(self, *, ax: Any = None) -> Any:
+    def plot(self, *, level: float = 95, ax: Any = None) -> Any:
         """Draw the path and its band; see `pyts_core.plot.effect`."""
         from pyts_core import plot
 
-        return plot.effect(self, ax=ax)
+        return plot.effect(self, level=level, ax=ax)
 
 
 def _delta_method(

@@ -146,9 +146,9 @@ class Transfer:
     """
 
     x: Data
+    _: KW_ONLY
     delay: int = 0
     lags: int = 0
-    _: KW_ONLY
     decay: int = 0
     rest: float | None = None
     name: str | None = None
@@ -158,7 +158,10 @@ class Transfer:
         self.__dict__["rest"] = None if self.rest is None else real_number(self.rest, "rest")
 
     def __repr__(self) -> str:
-        return f"Transfer(..., {self.delay}, {self.lags}, decay={self.decay}, name={self.name!r})"
+        return (
+            f"Transfer(..., delay={self.delay}, lags={self.lags}, "
+            f"decay={self.decay}, name={self.name!r})"
+        )
 
 
 @dataclass(frozen=True)

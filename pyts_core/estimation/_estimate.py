@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import FitError, InputError
+from pyts_core._gaussian import gaussian_loglik
 from pyts_core._inputs import limits
 from pyts_core._inputs.orders import describe
 from pyts_core._native import core
@@ -39,6 +40,7 @@ class Estimate(NamedTuple):
     history: Floats | None
     power_stderr: float | None = None  # of the Box-Cox lambda, if it was estimated
     fitted_nobs: int = 0  # how many values gave the deviation, if they are not these `nobs`
+    stand_in: bool = False  # auto_arima's fallback, which may fit without error
 
 
 def _check_size(problem: Problem) -> None:
@@ -74,7 +76,7 @@ def _check_size(problem: Problem) -> None:
 def _exact_estimate(problem: Problem) -> Estimate:
     values, deviation, nobs = exact_fit(problem)
     free = len(problem.names) - len(problem.fixed)
-    loglik = _gaussian_loglik(nobs, deviation, 0.0)
+    loglik = gaussian_loglik(deviation, deviation * math.sqrt(nobs), 0.0, nobs)
     return Estimate(
         values,
         np.zeros((free, free)),
@@ -88,10 +90,6 @@ def _exact_estimate(problem: Problem) -> Estimate:
         0,
         None,
     )
-
-
-def _gaussian_loglik(nobs: int, deviation: float, log_determinant: float) -> float:
-    return -nobs * (math.log(2 * math.pi * math.e) / 2 + math.log(deviation)) - log_determinant / 2
 
 
 def _in_order(problem: Problem, found: Estimate, columns: list[tuple[str, float]]) -> Estimate:
@@ -118,7 +116,7 @@ def _with_exact_likelihood(problem: Problem, found: Estimate) -> Estimate:
     model = problem.model(found.values)
     norm, log_determinant, nobs = model.likelihood_terms(problem.noise(found.values))
     deviation = norm / math.sqrt(nobs)
-    loglik = _gaussian_loglik(nobs, deviation, log_determinant)
+    loglik = gaussian_loglik(deviation, norm, log_determinant, nobs)
     return found._replace(loglik=loglik, deviation=deviation, nobs=nobs)
 
 
@@ -135,7 +133,7 @@ def estimate(
     problem: Problem,
     method: str = "ml",
     start: Mapping[str, float] | None = None,
-    maxiter: int = 500,
+    maxiter: int = limits.USUAL_ITERATIONS,
     history: bool = False,
     allow_exact: bool = False,
 ) -> Estimate:

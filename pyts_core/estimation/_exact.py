@@ -11,19 +11,14 @@ from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.estimation._problem import Problem
 from pyts_core.estimation._starts import default_start
-from pyts_core.process._model import Model
+from pyts_core.process._model import differences_of
 
 
 def seen_columns(problem: Problem, series: list[Floats]) -> Floats:
     """Return series as the likelihood of the differences alone sees them: their scaled errors."""
-    differences = tuple((0, d, 0, s) for _, d, _, s in problem.specification.orders)
-    columns = []
-    for values in series:
-        values = np.where(np.isnan(problem.target), np.nan, values)
-        predictions, variances = Model(differences, np.empty(0)).one_step(values)
-        errors = (values - predictions) / np.sqrt(variances)
-        columns.append(errors[~np.isnan(errors)])
-    return np.array(columns)
+    model, gaps = differences_of(problem.specification.orders), np.isnan(problem.target)
+    columns = (model.residuals(np.where(gaps, np.nan, values)) for values in series)
+    return np.array([errors[~np.isnan(errors)] for errors in columns])
 
 
 def regression_column(problem: Problem, name: str) -> Floats:

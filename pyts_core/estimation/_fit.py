@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from pyts_core._inputs.arguments import flag
+from pyts_core._text import Summary
 from pyts_core._types import Data, frozen
 from pyts_core.diagnostics._monitoring import Monitoring, box_tiao, cusum
 from pyts_core.diagnostics._report import Diagnosis, build_report
@@ -14,7 +13,7 @@ from pyts_core.estimation._estimate import Estimate
 from pyts_core.estimation._future import read_continuation
 from pyts_core.estimation._overfitting import overfits
 from pyts_core.estimation._problem import Problem
-from pyts_core.estimation._summary import Summary, summary_page, title
+from pyts_core.estimation._summary import summary_page, title
 from pyts_core.estimation._updating import Updating
 from pyts_core.process._process import process_of
 
@@ -153,8 +152,7 @@ class ArimaFit(Updating):
         12
         """
         noise = self._advance(read_continuation(self._frame, self._frontier.length, y_new, x))[0]
-        predictions, variances = self._model.one_step(noise, self._frontier.state)
-        errors = self._with_later_labels(frozen((noise - predictions) / np.sqrt(variances)))
+        errors = self._with_later_labels(frozen(self._model.residuals(noise, self._frontier.state)))
         in_deviations = errors / self._deviation
         test = box_tiao(in_deviations, 1.0, df=self._spare)
         sums = cusum(in_deviations, 1.0, allowance=allowance, threshold=threshold)

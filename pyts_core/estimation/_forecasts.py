@@ -78,7 +78,7 @@ class Forecasts(InSample):
         random, residuals = generator(seed), self._one_step[1] if method == "bootstrap" else None
         errors = self._origin.errors(horizon, paths, random, residuals)
         for each in forecasted:
-            errors += each.errors(each.fit._errors(horizon, paths, random, method))
+            errors += each.respond(each.fit._errors(horizon, paths, random, method).T).T
         return errors
 
     def forecast(

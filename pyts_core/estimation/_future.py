@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._filters import filtered
 from pyts_core._inputs.arrays import is_from
-from pyts_core._inputs.regressors import Regressors, read_future_regressors
+from pyts_core._inputs.regressors import Regressors, lost_to_gaps, read_future_regressors
 from pyts_core._inputs.series import read_series
-from pyts_core._native import core
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.estimation._problem import Problem
 from pyts_core.forecasting._origin import Origin
@@ -28,25 +28,13 @@ class Forecasted(NamedTuple):
     denominator: Floats
 
     def respond(self, errors: Floats) -> Floats:
-        """Filter one path of the input's errors."""
-        path = np.convolve(errors, self.numerator)[: len(errors)]
-        core.divide(self.denominator, path, 0)
-        return path
+        """Filter a path of the input's errors, or one in each row."""
+        return filtered(self.numerator, self.denominator, errors)
 
     def deviations(self, horizon: int) -> Floats:
         """Return the standard deviation that the input's errors add to the forecasts of y."""
         origin: Origin = self.fit._origin
         return origin.filtered_deviations(horizon, self.respond)
-
-    def errors(self, input_errors: Floats) -> Floats:
-        """Filter many paths, which run down the columns."""
-        paths = np.zeros_like(input_errors)
-        for lag in np.flatnonzero(self.numerator[: len(paths)]):
-            paths[lag:] += self.numerator[lag] * input_errors[: len(paths) - lag]
-        for t in range(1, len(paths) if len(self.denominator) > 1 else 0):
-            earlier = paths[max(t - len(self.denominator) + 1, 0) : t][::-1]
-            paths[t] -= self.denominator[1 : len(earlier) + 1] @ earlier
-        return paths
 
 
 def _is_fit(value: object) -> bool:
@@ -59,15 +47,21 @@ def input_names(problem: Problem) -> tuple[str, ...]:
     return (*(problem.regressors.names if problem.regressors else ()), *transfers)
 
 
-def read_inputs(problem: Problem, x: Data, count: int, labels: Any) -> Floats:
-    """Return a row of later values for each of `input_names`."""
+def read_inputs(problem: Problem, x: Data, count: int, labels: Any, gaps: bool = False) -> Floats:
+    """Return a row of values for each of `input_names`. With `gaps`, a regressor may have some."""
     if x is None and not problem.regressors and not problem.terms:
         return _NO_INPUTS
     names = input_names(problem)
     named = problem.regressors.named if problem.regressors else True
-    return read_future_regressors(
-        x, Regressors(np.empty(0), names, named) if names else None, count, labels
-    )
+    past = Regressors(np.empty(0), names, named) if names else None
+    plain = len(problem.regressors.names) if problem.regressors else 0
+    return read_future_regressors(x, past, count, labels, plain * gaps)
+
+
+def target_of(problem: Problem, values: Floats, inputs: Floats, name: str) -> Floats:
+    """Put other values on the model's scale. They count as missing where a regressor is."""
+    target = problem.scale.forward(values, name) if problem.scale else values
+    return np.where(lost_to_gaps(inputs, values), np.nan, target) if problem.regressors else target
 
 
 def read_future(
@@ -112,20 +106,29 @@ class Continuation(NamedTuple):
     inputs: Floats
 
 
-def read_continuation(problem: Problem, first: int, y_new: Data, x: Data) -> Continuation:
+def read_continuation(
+    problem: Problem, first: int, y_new: Data, x: Data, gaps: bool = True
+) -> Continuation:
     """Read the values from position `first` on. A lone number is one value."""
     if isinstance(y_new, float) and not math.isinf(y_new):
         values, own = frozen(np.array([y_new])), None
     else:
-        if y_new is None or isinstance(y_new, float | int | np.number):
-            y_new = np.array([np.nan if y_new is None else y_new])
+        if (
+            y_new is None
+            or y_new is np.ma.masked
+            or np.isscalar(y_new)
+            or type(y_new).__name__ == "NAType"
+        ):
+            y_new = [None if y_new is np.ma.masked else y_new]
         values, _, own = read_series(y_new, "y_new", copy=True, may_be_missing=True)
     timeline, labels = problem.series.timeline, None
     if timeline and own:
         timeline.check_continues(own.labels, first)
-    if timeline and x is not None and is_from("pandas", x, "Series", "DataFrame"):
+    if (
+        timeline
+        and x is not None
+        and (isinstance(x, Mapping) or is_from("pandas", x, "Series", "DataFrame"))
+    ):
         labels = timeline.future(len(values), first)
-    inputs = read_inputs(problem, x, len(values), labels)
-    return Continuation(
-        values, problem.scale.forward(values, "y_new") if problem.scale else values, inputs
-    )
+    inputs = read_inputs(problem, x, len(values), labels, gaps)
+    return Continuation(values, target_of(problem, values, inputs, "y_new"), inputs)

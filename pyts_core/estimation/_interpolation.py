@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._filters import filled_by_lines
 from pyts_core._inputs.orders import degrees
 from pyts_core._inputs.series import first_observed
 from pyts_core._native import core
@@ -88,8 +89,8 @@ def _smooth_some(
 def smooth_gaps(model: Model, noise: Floats, deviation: float) -> tuple[Floats, Floats]:
     """Return the noise with its gaps filled, and their standard errors."""
     values, errors = noise.copy(), np.zeros(len(noise))
-    gaps, seen = np.flatnonzero(np.isnan(noise)), np.flatnonzero(~np.isnan(noise))
-    filling = np.interp(gaps, seen, noise[seen])
+    gaps = np.flatnonzero(np.isnan(noise))
+    filling = filled_by_lines(noise)[gaps]
     for first in range(0, len(gaps), _GAPS_AT_ONCE):
         some = slice(first, first + _GAPS_AT_ONCE)
         found = _smooth_some(model, noise, gaps[some].astype(np.float64), filling[some], deviation)

@@ -70,7 +70,7 @@ def _differenced_input(term: Term, orders: Orders, length: int) -> Floats:
     used_up, sums = degrees(orders)[1], SUMS.get(term.kind, 0)
     if term.inputs is None:
         ends = sums <= sum(d for _, d, _, _ in orders)
-        values = np.eye(1, used_up + 1 if ends else length - term.position)[0]
+        values = np.eye(1, used_up + 1 if ends else max(length - term.position, 1))[0]
     else:
         values = term.inputs - term.rest
     for _ in range(sums):

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import BoundaryWarning, DataWarning, FitError, InputError, warn
+from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, real_number
 from pyts_core._inputs.series import Series
 from pyts_core.estimation._estimate import Estimate, estimate
 from pyts_core.estimation._problem import Problem
-from pyts_core.process._model import Model
+from pyts_core.process._model import differences_of
 from pyts_core.transform._boxcox import boxcox_lambda, minimise_over
 
 _LOWEST, _HIGHEST = -1.0, 2.0
@@ -47,16 +48,15 @@ def safe_power(series: Series, period: int) -> float | None:
 
 def sum_of_logs(problem: Problem) -> float:
     """Sum log y over the values that the likelihood is a density of."""
-    differences = tuple((0, d, 0, s) for _, d, _, s in problem.specification.orders)
-    variances = Model(differences, np.empty(0)).one_step(problem.target)[1]
+    variances = differences_of(problem.specification.orders).one_step(problem.target)[1]
     return float(np.log(problem.series.values[~np.isnan(variances + problem.target)]).sum())
 
 
 def estimate_with_power(
     pose_at: Callable[[float], Problem],
     start: Mapping[str, float] | None,
-    maxiter: int,
-    history: bool,
+    maxiter: int = limits.USUAL_ITERATIONS,
+    history: bool = False,
 ) -> tuple[Problem, Estimate]:
     """Maximise the profile likelihood of the untransformed series over lambda."""
     logs = sum_of_logs(pose_at(0.0))

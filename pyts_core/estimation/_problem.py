@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyts_core._errors import DataWarning, InputError, warn
-from pyts_core._inputs.arguments import real_number, show
-from pyts_core._inputs.regressors import Regressors, read_regressors
+from pyts_core._errors import InputError
+from pyts_core._inputs.arguments import read_coefficients
+from pyts_core._inputs.regressors import Regressors
 from pyts_core._inputs.series import Series, first_observed
-from pyts_core._types import Data, Floats, Orders
+from pyts_core._types import Floats, Orders
 from pyts_core.estimation._specification import Specification, specification_of
 from pyts_core.estimation._terms import Carry, Term
 from pyts_core.process._model import Model
@@ -141,21 +141,6 @@ def _names(
     return (*specification.names, *columns, *own)
 
 
-def read_coefficients(values: Any, argument: str, names: tuple[str, ...]) -> dict[str, float]:
-    """Read a mapping from coefficient names to numbers."""
-    if not isinstance(values, Mapping):
-        raise InputError(f"{argument} must be a dict such as {{'ar1': 0.5}}, not {show(values)}.")
-    for name in values:
-        if name not in names:
-            raise InputError(
-                f"{argument} names {show(name)}, which is not a coefficient of this model. "
-                f"It has {', '.join(names) or 'none'}."
-            )
-    return {
-        name: real_number(values[name], f"{argument}[{name!r}]") for name in names if name in values
-    }
-
-
 def _choose_scale(
     power: float, series: Series, specification: Specification, fixed: Mapping[str, float]
 ) -> Scale:
@@ -164,22 +149,6 @@ def _choose_scale(
     if specification.used_up or (specification.constant and "mean" not in fixed):
         return Scale(power, float(series.values[first_observed(series.values)]))
     return Scale(power)
-
-
-def read_x(x: Data, series: Series) -> Regressors | None:
-    """Read the regressors of a series, and warn of observations that their gaps make useless."""
-    if x is None:
-        return None
-    labels = series.timeline.labels if series.timeline else None
-    regressors = read_regressors(x, len(series.values), labels)
-    lost = np.isnan(regressors.values).any(axis=0) & ~np.isnan(series.values)
-    if lost.any():
-        warn(
-            f"x is missing at {lost.sum()} times where y is not, first at position "
-            f"{lost.argmax()}. y counts as missing there.",
-            DataWarning,
-        )
-    return regressors if regressors.names else None
 
 
 def pose(

@@ -63,7 +63,7 @@ def _term(stored: dict[str, Any], rows: Any) -> Term:
     inputs = frozen(next(rows)) if kind == "transfer" else None
     demand(inputs is None or not np.isnan(inputs).any(), "an input has gaps")
     position, rest = (
-        whole_number(stored["position"], "position", 0, _LONGEST),
+        whole_number(stored["position"], "position", -limits.PATH_VALUES, _LONGEST),
         real_number(stored["rest"], "rest"),
     )
     return Term(
@@ -143,6 +143,7 @@ def _estimate(stored: dict[str, Any], problem: Problem) -> Estimate:
         else stored_array(history, (-1, 2 + len(problem.nonlinear_names)), "history"),
         None if power_stderr is None else stored_number(power_stderr, "lambda_stderr"),
         whole_number(stored["fitted_nobs"], "fitted_nobs", 0, _LONGEST),
+        flag(stored["stand_in"], "stand_in"),
     )
 
 

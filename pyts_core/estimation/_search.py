@@ -38,6 +38,7 @@ class Candidate:
         As `arima` takes them.
     criterion, loglik : float
         At the maximum nearest to its neighbour's estimates; infinite if it could not be fitted.
+        They are from before any last refit for ``boxcox="ml"`` or for outliers.
     weight : float
         Its Akaike weight: ``exp(-criterion / 2)`` as a share of the total; 0 if it was dropped.
     dropped : str or None

@@ -17,15 +17,6 @@ _METHOD_NAMES = {
 }
 
 
-class Summary(str):
-    """Text that shows unquoted at a prompt."""
-
-    __slots__ = ()
-
-    def __repr__(self) -> str:
-        return str(self)
-
-
 def title(fit: Coefficients) -> str:
     """Name the model in one line."""
     specification = fit._frame.specification

@@ -54,13 +54,22 @@ class Term(NamedTuple):
         """The names of the denominator's."""
         return [f"{self.name}_delta{j}" for j in range(1, self.decay + 1)]
 
+    def moved(self, shift: int) -> Term:
+        """Return the term for a series that begins `shift` steps later."""
+        return self._replace(position=self.position - shift)
+
     def as_effect(self, series: Series) -> Effect:
         """Return the term as the user would write it."""
         if self.kind == "transfer":
             return Transfer(
-                self.inputs, self.delay, self.lags, decay=self.decay, rest=self.rest, name=self.name
+                self.inputs,
+                delay=self.delay,
+                lags=self.lags,
+                decay=self.decay,
+                rest=self.rest,
+                name=self.name,
             )
-        at = series.timeline.labels[self.position] if series.timeline else self.position
+        at = series.timeline.label(self.position) if series.timeline else self.position
         if self.kind == "innovation":
             return Innovation(at, name=self.name)
         kind: type[Step | Pulse | Ramp] = (
@@ -101,6 +110,10 @@ class Term(NamedTuple):
         if carry is None:
             level = self.rest * numerator.sum() / denominator.sum() if self.rest else 0.0
             carry = Carry(np.full(order, level), np.full(memory, self.rest))
+            if order and self.position < 0:  # it began before this series did
+                carry = self.add_path(
+                    np.zeros(-self.position), self.position, own, model, None, carry
+                )
         if inputs is None:
             start = min(max(self.position + self.delay - first, 0), len(out))
             ends = self.kind == "pulse" and not order

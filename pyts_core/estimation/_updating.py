@@ -10,10 +10,10 @@ from typing import Any, Self
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._gaussian import gaussian_loglik
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import flag, whole_number
 from pyts_core._inputs.index import labelled
-from pyts_core._inputs.regressors import Regressors
 from pyts_core._inputs.series import read_series
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, Labelled, frozen
@@ -22,19 +22,11 @@ from pyts_core.estimation._estimate import Estimate, estimate
 from pyts_core.estimation._evaluation import Evaluation, ahead_of_origins, evaluation_of
 from pyts_core.estimation._forecasts import Forecasts
 from pyts_core.estimation._frontier import Frontier, Later, without_data
-from pyts_core.estimation._future import Continuation, read_continuation, read_inputs
+from pyts_core.estimation._future import Continuation, read_continuation, read_inputs, target_of
 from pyts_core.estimation._power import estimate_with_power
 from pyts_core.estimation._problem import Carries, Problem, pose
 from pyts_core.forecasting._accuracy import naive_error
 from pyts_core.process._model import State, computable
-
-_HALF_LOG_TWO_PI = math.log(2 * math.pi) / 2
-
-
-def _loglik(deviation: float, norm: float, log_determinant: float, count: int) -> float:
-    """Return the log-likelihood of `count` terms under a known standard deviation."""
-    size = norm / deviation
-    return -count * (_HALF_LOG_TWO_PI + math.log(deviation)) - (log_determinant + size * size) / 2
 
 
 class Updating(Forecasts):
@@ -51,9 +43,7 @@ class Updating(Forecasts):
 
     def _rescored(self, loglik: float, nobs: int) -> Estimate:
         found = self._estimate
-        fields: list[Any] = list(found)  # _replace would be a tenth of the time of an append
-        fields[3], fields[5], fields[-1] = loglik, nobs, found.fitted_nobs or found.nobs
-        return Estimate(*fields)
+        return found._replace(loglik=loglik, nobs=nobs, fitted_nobs=found.fitted_nobs or found.nobs)
 
     def _advance(self, stretch: Continuation) -> tuple[Floats, Carries]:
         """Return the noise in later values, and where that leaves the effects."""
@@ -86,7 +76,7 @@ class Updating(Forecasts):
             ) from None
         if not norm < math.inf:
             raise InputError("y_new or x is so large that its errors overflow.")
-        loglik = found.loglik + _loglik(found.deviation, norm, log_determinant, count)
+        loglik = found.loglik + gaussian_loglik(found.deviation, norm, log_determinant, count)
         later = Later(stretch, self._later) if len(frame.target) else None
         frontier = Frontier(length + len(noise), State(*moved), carries)
         return self._derived(
@@ -117,8 +107,8 @@ class Updating(Forecasts):
     def apply(self, y_other: Data, x: Data = None) -> Self:
         """Return the same coefficients and variance on another series.
 
-        A drift and any interventions count positions from the start of the new series. Seasonal
-        effects do too, unless both series have indexes of the same kind.
+        Effects keep their dates if both series have indexes of the same kind. Otherwise they keep
+        their positions.
 
         Parameters
         ----------
@@ -134,36 +124,28 @@ class Updating(Forecasts):
         """
         frame, series = self._frame, read_series(y_other, "y_other", copy=True)
         labels = series.timeline.labels if series.timeline else None
-        rows, regressors = iter(read_inputs(frame, x, len(series.values), labels)), frame.regressors
+        inputs = read_inputs(frame, x, len(series.values), labels, gaps=True)
+        rows, regressors, own = iter(inputs), frame.regressors, frame.series.timeline
         if regressors:
-            columns = np.array([next(rows) for _ in regressors.names])
-            regressors = Regressors(columns, regressors.names, regressors.named)
-        own = frame.series.timeline
+            regressors = regressors._replace(
+                values=np.array([next(rows) for _ in regressors.names])
+            )
         shift = own.steps_to(series.timeline) if own and series.timeline else 0
+        terms = tuple(
+            t.moved(shift) if t.inputs is None else t._replace(inputs=frozen(next(rows)))
+            for t in frame.terms
+        )
+        target = target_of(frame, series.values, inputs, "y_other")
+        if (missing := int(np.isnan(target).sum())) == len(target):
+            raise InputError("x is missing wherever y_other is observed.")
         problem = frame._replace(
-            series=series,
-            regressors=regressors,
-            target=frame.scale.forward(series.values, "y_other") if frame.scale else series.values,
-            missing=series.missing,
-            terms=tuple(
-                t._replace(position=t.position + shift)
-                if t.period
-                else t
-                if t.inputs is None
-                else t._replace(inputs=frozen(next(rows)))
-                for t in frame.terms
-            ),
+            series=series, regressors=regressors, target=target, missing=missing, terms=terms
         )
         norm, log_determinant, nobs = self._model.likelihood_terms(
             problem.noise(self._estimate.values)
         )
-        loglik = _loglik(self._estimate.deviation, norm, log_determinant, nobs)
+        loglik = gaussian_loglik(self._estimate.deviation, norm, log_determinant, nobs)
         return self._derived(problem, self._rescored(loglik, nobs))
-
-    @property
-    def _is_stand_in(self) -> bool:
-        """Whether this is `auto_arima`'s model of data without noise, which has no errors."""
-        return not self._frame.specification.width and not self._estimate.covariance.any()
 
     def refit(self) -> Self:
         """Estimate again on all the data, starting from these coefficients.
@@ -176,11 +158,11 @@ class Updating(Forecasts):
         """
         problem, start = self._problem, self.params
         if self.boxcox_stderr is None:
-            found = estimate(problem, self.method, start, allow_exact=self._is_stand_in)
+            found = estimate(problem, self.method, start, allow_exact=self._estimate.stand_in)
         else:
             data = problem.specification, problem.series, problem.regressors
             pose_at = partial(pose, *data, fixed=problem.fixed, terms=problem.terms)
-            problem, found = estimate_with_power(pose_at, start, 500, False)
+            problem, found = estimate_with_power(pose_at, start)
         warn_of_doubts(problem, found, expected=self.boundary)
         return self._derived(problem, found)
 
@@ -254,7 +236,7 @@ class Updating(Forecasts):
         >>> [each.nobs for each in fit.evaluate(y[108:], 3).accuracy]
         [36, 35, 34]
         """
-        stretch = read_continuation(self._frame, self._frontier.length, y_new, x)
+        stretch = read_continuation(self._frame, self._frontier.length, y_new, x, gaps=False)
         horizon = whole_number(h, "h", 1, min(len(stretch.values), limits.HORIZON))
         spacing = whole_number(step, "step", 1, limits.LENGTH)
         if len(stretch.values) // spacing * horizon > limits.PATH_VALUES:

@@ -63,6 +63,7 @@ def _estimate(names: tuple[str, ...], found: Estimate) -> dict[str, Any]:
         "deviation": found.deviation,
         "nobs": found.nobs,
         "fitted_nobs": found.fitted_nobs,
+        "stand_in": found.stand_in,
         "iterations": found.iterations,
         "converged": found.converged,
         "identified": found.identified,

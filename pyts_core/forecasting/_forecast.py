@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -143,15 +143,9 @@ class Forecast(Immutable, Readable):
         return pd.DataFrame(values, index=self._labels, columns=wanted)
 
     def _columns(self) -> dict[str, Floats]:
-        columns = {
-            "median": self._median,
-            "mean": self._mean,
-            "stderr": self._distribution.stderr(),
-        }
-        for level in self.level:
-            columns[f"lower_{level}"] = self._lower[level]
-            columns[f"upper_{level}"] = self._upper[level]
-        return columns
+        limits = (side[level] for level in self.level for side in (self._lower, self._upper))
+        values = self._median, self._mean, self._distribution.stderr(), *limits
+        return dict(zip(forecast_columns(self.level), values, strict=True))
 
     def to_frame(self) -> Any:
         """Return everything as a pandas DataFrame, indexed by time or else by step from 1.
@@ -197,3 +191,13 @@ def forecast_after(series: Series, law: LocationScale, levels: tuple[float, ...]
     timeline = series.timeline
     labels, name = (timeline.future(len(law.centres)), timeline.name) if timeline else (None, None)
     return Forecast(law, levels, labels, Past(len(series.values), name, series))
+
+
+def forecast_columns(levels: Sequence[float]) -> list[str]:
+    """Name the numbers of a forecast, in the order that every table of them has."""
+    return [
+        "median",
+        "mean",
+        "stderr",
+        *(f"{end}_{each}" for each in levels for end in ("lower", "upper")),
+    ]

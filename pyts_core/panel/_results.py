@@ -10,17 +10,8 @@ import numpy as np
 
 from pyts_core._types import Floats
 from pyts_core.estimation import ArimaFit
+from pyts_core.forecasting._forecast import forecast_columns
 from pyts_core.panel._sources import Columns
-
-
-def forecast_columns(levels: Sequence[float]) -> list[str]:
-    """Name the numbers of a forecast, as `Forecast.to_frame` does."""
-    return [
-        "median",
-        "mean",
-        "stderr",
-        *(f"{end}_{each}" for each in levels for end in ("lower", "upper")),
-    ]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,7 +58,11 @@ class PanelFit(Mapping[Any, ArimaFit]):
         import pandas as pd
 
         fields = ("order", "seasonal", "boxcox", "nobs", "sigma2", "loglik", "aicc", "converged")
-        rows = [{name: getattr(fit, name) for name in fields} | fit.params for fit in self.values()]
+        rows = [
+            {name: getattr(fit, name) for name in fields}
+            | {f"x_{name}" if name in fields else name: value for name, value in fit.params.items()}
+            for fit in self.values()
+        ]
         return pd.DataFrame(rows, index=list(self))
 
 

@@ -43,6 +43,11 @@ def _for_each(values: Data, ids: Sequence[Any], name: str) -> Any:
     if values is None:
         return lambda _: None
     if isinstance(values, Mapping):
+        if values and values.keys().isdisjoint(ids):
+            raise InputError(
+                f"{name} has the keys {show(list(values))}, none of which names a series. Give it "
+                "an entry for each series."
+            )
         return lambda position: values.get(ids[position])
     listed = hasattr(values, "__getitem__") and getattr(values, "ndim", 1) > 0
     if not listed or hasattr(values, "columns") or len(values) != len(ids):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from pyts_core._errors import FitError, InputError, collected
-from pyts_core._results import normal_reach
+from pyts_core._gaussian import normal_reach
 from pyts_core._types import Floats
 from pyts_core.estimation import ArimaFit, arima
 from pyts_core.panel._sources import Member
@@ -20,10 +21,21 @@ class Outcome(NamedTuple):
     """What became of a chunk. Errors and warnings are keyed by the place in it."""
 
     fits: list[ArimaFit | None]
-    table: Floats  # [median, mean, stderr, then the lower and upper limit of each level][series][h]
+    table: Floats  # [each of forecast_columns][series][h]
     labels: list[Any]
     errors: dict[int, str]
     warnings: dict[int, tuple[str, ...]]
+
+
+class _ReachedTheData(Exception):
+    pass
+
+
+class _NoData:
+    """Stands for a series, and ends the call that tries to read it."""
+
+    def __array__(self, *_: object, **__: object) -> NoReturn:
+        raise _ReachedTheData
 
 
 class Task(NamedTuple):
@@ -43,11 +55,8 @@ class Task(NamedTuple):
         known = set(inspect.signature(self._function).parameters) - {"y", "x"}
         for name in self.options.keys() - known:
             raise InputError(f"{name} is not an option of {self._function.__name__}.")
-        try:  # both functions check their options before they look at y
-            self._function([], **self.options)
-        except InputError as error:
-            if not str(error).startswith("y "):
-                raise
+        with suppress(_ReachedTheData):  # both functions check their options before they read y
+            self._function(_NoData(), **self.options)
 
     def _forecast(self, fit: ArimaFit, member: Member, reaches: Floats, out: Floats) -> Any:
         """Fill one series' part of the table, and return its future labels."""

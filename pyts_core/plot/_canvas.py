@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._gaussian import normal_reach
 from pyts_core._inputs.arguments import percentage, show
 from pyts_core._inputs.series import Series
-from pyts_core._results import normal_reach
 from pyts_core._types import Floats
 
 DATA, MODEL, ALARM, GUIDE = "#1f3b57", "#2a7fc1", "#d1495b", "0.55"

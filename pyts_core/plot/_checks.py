@@ -100,12 +100,12 @@ def residuals(result: Data, *, ax: Any = None) -> Any:
     return axes
 
 
-def roots(process: Process | ArimaFit, *, ax: Any = None) -> Any:
+def roots(model: Process | ArimaFit, *, ax: Any = None) -> Any:
     """Draw the inverse AR and MA roots. Those of a stationary, invertible model are in the circle.
 
     Parameters
     ----------
-    process : Process or ArimaFit
+    model : Process or ArimaFit
     ax : axes, optional
 
     Examples
@@ -113,8 +113,8 @@ def roots(process: Process | ArimaFit, *, ax: Any = None) -> Any:
     >>> pt.plot.roots(pt.Process(ar=[1.2, -0.5], ma=[0.4])).get_title()
     'Inverse roots'
     """
-    process = process.process if isinstance(process, ArimaFit) else process
-    check_class(process, "process", Process)
+    check_class(model, "model", Process, ArimaFit)
+    process = model.process if isinstance(model, ArimaFit) else model
     ax, circle = axes_for(ax, "A", (4.5, 4.5)), np.exp(2j * np.pi * np.linspace(0, 1, 361))
     ax.plot(circle.real, circle.imag, color=GUIDE, linewidth=1)
     ax.axhline(0, color=GUIDE, linewidth=0.5)

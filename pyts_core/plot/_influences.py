@@ -71,6 +71,6 @@ def prewhitened(result: Prewhitened, *, ax: Any = None) -> Any:
     """
     check_class(result, "result", Prewhitened)
     ax, band = axes_for(ax, "A", (7, 3.5)), np.full(len(result.lags), result.band)
-    draw_stems(ax, result.lags, result.ccf, band, "Prewhitened cross-correlations")
+    draw_stems(ax, result.lags, result.correlations, band, "Prewhitened cross-correlations")
     ax.set_xlabel("steps by which x leads y")
     return ax

@@ -115,3 +115,13 @@ class Model(NamedTuple):
         if start:  # with no past there is only the stationary law, if the series has one
             out[:, :start] = math.nan if degrees(self.orders)[1] else [[0.0], [out[1, start]]]
         return out[0], out[1]
+
+    def residuals(self, y: Floats, state: State | None = None) -> Floats:
+        """Return the one-step errors, scaled to constant variance."""
+        predictions, variances = self.one_step(y, state)
+        return np.asarray((y - predictions) / np.sqrt(variances))
+
+
+def differences_of(orders: Orders) -> Model:
+    """Return the model that has these differences and nothing else."""
+    return Model(tuple((0, d, 0, s) for _, d, _, s in orders), np.empty(0))

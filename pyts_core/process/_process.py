@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._gaussian import gaussian_loglik
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import (
     flag,
@@ -353,10 +354,7 @@ class Process:
             trend = np.full(len(values), self.mean)
             core.process_integrate(model.orders, trend)
             values = values - _finite(trend, "means")
-        norm, log_determinant, used = model.likelihood_terms(values)
-        size = norm / math.sqrt(self.sigma2)
-        constant = math.log(2 * math.pi) + math.log(self.sigma2)
-        return -0.5 * (used * constant + log_determinant + size * size)
+        return gaussian_loglik(math.sqrt(self.sigma2), *model.likelihood_terms(values))
 
 
 def process_of(model: Model, mean: float, sigma2: float) -> Process:

@@ -11,8 +11,14 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size, choice, percentages, real_number, whole_number
-from pyts_core._inputs.orders import is_sequence
+from pyts_core._inputs.arguments import (
+    check_size,
+    choice,
+    is_sequence,
+    percentages,
+    real_number,
+    whole_number,
+)
 from pyts_core._inputs.series import Series, read_series
 from pyts_core._results import HypothesisTest
 from pyts_core._text import Page, Readable, number, visible_rows

@@ -9,7 +9,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_size, choice, generator, whole_number
-from pyts_core._inputs.arrays import complete_vector
+from pyts_core._inputs.arrays import read_acf
 from pyts_core._inputs.series import read_series
 from pyts_core._native import core
 from pyts_core._results import HypothesisTest, f_test
@@ -120,10 +120,8 @@ def equal_acf_test(
     return replace(test, pvalue=(1 + int((ratios >= statistic).sum())) / (1 + paths))
 
 
-def _read_acf(values: Data, name: str) -> Floats:
-    array = complete_vector(values, name)
-    if not len(array) or abs(array[0] - 1) > 1e-9 or np.abs(array).max() > 1 + 1e-9:
-        raise InputError(f"{name} must be autocorrelations from lag 0, so it starts with 1.")
+def _both_sides(values: Data, name: str) -> Floats:
+    array = read_acf(values, name)
     return np.concatenate([array[:0:-1], array])
 
 
@@ -148,7 +146,7 @@ def compose_acf(regular: Data, seasonal: Data, period: int, nlags: int) -> Float
     """
     from scipy.signal import convolve
 
-    short, long = _read_acf(regular, "regular"), _read_acf(seasonal, "seasonal")
+    short, long = _both_sides(regular, "regular"), _both_sides(seasonal, "seasonal")
     period = whole_number(period, "period", 2, limits.PERIOD)
     nlags = whole_number(nlags, "nlags", 0, limits.LAGS)
     unused = max(len(long) // 2 - (nlags + len(short) // 2) // period, 0)

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import math
+import re
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from pyts_core._errors import FallbackWarning, FitError, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
-from pyts_core._inputs.orders import check_orders, describe
+from pyts_core._inputs.orders import check_orders, describe, read_differences
 from pyts_core._inputs.period import read_period
+from pyts_core._inputs.regressors import read_x
 from pyts_core._inputs.series import read_series
 from pyts_core._types import Data, Orders
 from pyts_core.estimation._criteria import PRICES
@@ -22,11 +26,11 @@ from pyts_core.estimation._effects import Effect
 from pyts_core.estimation._estimate import estimate
 from pyts_core.estimation._fit import ArimaFit
 from pyts_core.estimation._power import estimate_with_power, read_boxcox, safe_power
-from pyts_core.estimation._problem import Problem, pose, read_x
+from pyts_core.estimation._problem import Problem, pose
 from pyts_core.estimation._read_effects import read_effects
 from pyts_core.estimation._search import Search, fit_candidate
 from pyts_core.estimation._specification import specification_of
-from pyts_core.selection._differences import FEWEST_VALUES, choose_differences, read_differences
+from pyts_core.selection._differences import FEWEST_VALUES, choose_differences
 from pyts_core.selection._outliers import DEFAULT_KINDS, find_outliers, read_kinds
 from pyts_core.selection._regressors import hold_unusable, without_regressors
 from pyts_core.selection._scoring import Records, Scoreboard
@@ -100,7 +104,7 @@ def _plain_fit(problems: dict[bool, Problem], rules: _Rules, reason: str) -> Ari
     warn(f"{reason}, so auto_arima falls back on {describe(orders)}.", FallbackWarning)
     return ArimaFit(
         problem,
-        fit._estimate,
+        fit._estimate._replace(stand_in=True),
         "ml",
         Search(problem, _held(problems), [record], rules.criterion, True),
     )
@@ -190,7 +194,7 @@ def _with_estimated_power(fit: ArimaFit) -> ArimaFit:
     problem = fit._problem
     arguments = problem.specification, problem.series, problem.regressors
     found = estimate_with_power(
-        partial(pose, *arguments, fixed=problem.fixed, terms=problem.terms), fit.params, 500, False
+        partial(pose, *arguments, fixed=problem.fixed, terms=problem.terms), fit.params
     )
     return ArimaFit(*found, "ml", fit.search._of(found[0]))
 
@@ -286,23 +290,25 @@ def auto_arima(
         whole_number(max_d, "max_d", 0, limits.DIFFERENCES),
         whole_number(max_D, "max_D", 0, limits.DIFFERENCES),
     )
-    kinds = (
-        ()
-        if outliers is False
-        else read_kinds(DEFAULT_KINDS if outliers is True else outliers, "outliers")
-    )
+    if isinstance(outliers, bool | np.bool_):
+        kinds: tuple[str, ...] = DEFAULT_KINDS if outliers else ()
+    else:
+        kinds = read_kinds(outliers, "outliers")
     series = read_series(y, copy=True)
     rules = rules._replace(period=(period := read_period(period, series)))
     read_differences(d, D, period)
     chosen_power = safe_power(series, period) if isinstance(power, str) else power
     level, terms = specification_of(((0, 0, 0, 1),), True), read_effects(effects, series)
     data = pose(level, series, read_x(x, series), chosen_power, None, terms)
+    for name in data.names[1:]:
+        if re.fullmatch(r"s?(ar|ma)\d+|drift", name):
+            raise InputError(f"x or effects has a term named {name!r}, as a model may. Rename it.")
     if data.missing == len(data.target):
         raise InputError("x is missing wherever y is observed.")
     fit = _select(data, rules)
-    if kinds and len(fit.search) > 1:
+    if kinds and not fit._estimate.stand_in:
         fit = _with_outliers(data, fit, kinds, rules)
-    if power == "ml" and chosen_power is not None and len(fit.search) > 1:
+    if power == "ml" and chosen_power is not None and not fit._estimate.stand_in:
         fit = _with_estimated_power(fit)
     warn_of_doubts(fit._problem, fit._estimate, expected=("sma",))
     return fit

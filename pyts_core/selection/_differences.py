@@ -11,8 +11,6 @@ from contextlib import suppress
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.transform._choice import (
@@ -26,15 +24,6 @@ from pyts_core.transform._unit_root import dickey_fuller
 
 #: Fewer values than this after differencing are too few to compare models on.
 FEWEST_VALUES = 6
-
-
-def read_differences(d: int | None, D: int | None, period: int) -> tuple[int | None, int | None]:
-    """Check the arguments that override the choice."""
-    d = None if d is None else whole_number(d, "d", 0, limits.DIFFERENCES)
-    D = None if D is None else whole_number(D, "D", 0, limits.DIFFERENCES)
-    if D and period == 1:
-        raise InputError("D needs a seasonal period: give period=, or a series with dates.")
-    return d, D
 
 
 def _is_exact(values: Floats) -> bool:

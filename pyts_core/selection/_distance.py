@@ -11,7 +11,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, flag, show, whole_number
-from pyts_core._inputs.arrays import complete_vector
+from pyts_core._inputs.arrays import read_acf
 from pyts_core._inputs.panel import Rows
 from pyts_core._inputs.series import read_series
 from pyts_core._native import core
@@ -53,10 +53,7 @@ class Correlations:
 
     def __init__(self, acf: Data, iacf: Data, nobs: int) -> None:
         for name, given in (("acf", acf), ("iacf", iacf)):
-            values = complete_vector(given, name).copy()
-            if len(values) < 2 or abs(values[0] - 1) > 1e-9 or np.abs(values).max() > 1 + 1e-9:
-                raise InputError(f"{name} must be correlations that start with 1 at lag 0.")
-            self.__dict__[name] = frozen(values)
+            self.__dict__[name] = frozen(read_acf(given, name).copy())
         self.__dict__["nobs"] = whole_number(nobs, "nobs", 2, 10**15)
 
 

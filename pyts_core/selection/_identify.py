@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,15 +13,16 @@ import numpy as np
 from pyts_core._errors import FallbackWarning, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
-from pyts_core._inputs.orders import describe
+from pyts_core._inputs.orders import describe, read_differences
 from pyts_core._inputs.period import read_period
 from pyts_core._inputs.series import read_series
 from pyts_core._native import core
 from pyts_core._text import Page, Readable
-from pyts_core._types import Data
+from pyts_core._types import Data, Orders
 from pyts_core.process._model import Model
 from pyts_core.process._process import Process, process_of
-from pyts_core.selection._differences import choose_differences, read_differences
+from pyts_core.process._seasonal import Seasonal
+from pyts_core.selection._differences import choose_differences
 from pyts_core.selection._distance import (
     Correlations,
     Distances,
@@ -41,14 +42,14 @@ _MOST_PARAMETERS = 4
 
 @dataclass(frozen=True)
 class Proposal:
-    """One candidate of `identify`, for the differenced series.
+    """One candidate of `identify`.
 
     Attributes
     ----------
-    p, q, P, Q : int
-        Its orders.
+    order, seasonal
+        As `arima` takes them.
     process : Process or None
-        The estimates; None if they are not stationary and invertible.
+        The estimates, for the differenced series; None if they are not stationary and invertible.
     distances : Distances or None
     passed : bool
         Whether neither the ACF's test nor the inverse ACF's rejects it.
@@ -59,10 +60,8 @@ class Proposal:
     False
     """
 
-    p: int
-    q: int
-    P: int
-    Q: int
+    order: tuple[int, int, int]
+    seasonal: tuple[tuple[int, int, int, int], ...]
     process: Process | None
     distances: Distances | None
     passed: bool
@@ -98,7 +97,8 @@ class Identification(Readable):
     def _page(self) -> Page:
         rows = [["p q P Q", "ACF", "p", "inverse", "p", "joint", ""]]
         for each in self.candidates:
-            row = [f"{each.p} {each.q} {each.P} {each.Q}"]
+            (p, _, q), (P, _, Q, _) = each.order, each.seasonal[0] if each.seasonal else (0,) * 4
+            row = [f"{p} {q} {P} {Q}"]
             if each.distances:
                 for test in each.distances[:2]:
                     row += [f"{test.statistic:.2f}", f"{test.pvalue:.3f}"]
@@ -119,20 +119,19 @@ class _Judge(NamedTuple):
     period: int = 1
     inflation: tuple[float, float] = (1, 1)
 
-    def _test(self, orders: tuple[int, int, int, int], model: Model) -> Proposal:
+    def _test(self, orders: Orders, model: Model) -> Proposal:
         found = measure(self.sample, model, self.lags, self.weights, True, self.inflation)
         passed = min(found.acf.pvalue, found.iacf.pvalue) >= self.alpha / 2
-        return Proposal(*orders, process_of(model, 0.0, 1.0), found, passed)
+        return Proposal(orders[0][:3], orders[1:], process_of(model, 0.0, 1.0), found, passed)
 
     def propose(self, p: int, q: int, P: int, Q: int) -> Proposal:
-        proposal = Proposal(p, q, P, Q, None, None, False)
+        orders = ((p, 0, q, 1), (P, 0, Q, self.period))[: 1 + bool(P + Q)]
+        proposal = Proposal((p, 0, q), orders[1:], None, None, False)
         with suppress(np.linalg.LinAlgError, core.NotComputable):
             model = moment_model(self.sample, p, q, P, Q, self.period)
-            proposal = self._test((p, q, P, Q), model)
+            proposal = self._test(orders, model)
             if self.refine and p + P and q + Q and not proposal.passed:
-                second = self._test(
-                    (p, q, P, Q), refined(self.sample, model, self.lags, self.weights)
-                )
+                second = self._test(orders, refined(self.sample, model, self.lags, self.weights))
                 proposal = second if second.passed else proposal
         return proposal
 
@@ -182,9 +181,27 @@ def _simplified(
         judge = _Judge(part, lags, weights, whole.alpha, whole.refine, 1, inflation)
         found.append(_search(judge, min(len(lags) - 1, _MOST_PARAMETERS), 0))
     (regular, tried), (seasonal, seasonal_tried) = found
-    tried += [Proposal(0, 0, s.p, s.q, s.process, s.distances, s.passed) for s in seasonal_tried]
+    tried += [_as_seasonal(each, period) for each in seasonal_tried]
     passed = regular.passed and seasonal.passed
-    return Proposal(regular.p, regular.q, seasonal.p, seasonal.q, None, None, passed), tried
+    return Proposal(
+        regular.order, _as_seasonal(seasonal, period).seasonal, None, None, passed
+    ), tried
+
+
+def _as_seasonal(proposal: Proposal, period: int) -> Proposal:
+    """Turn a regular model of the multiples of the period into a seasonal one."""
+    own = proposal.process
+    process = own and Process(seasonal=Seasonal(period, own.ar, own.ma))
+    seasonal = ((*proposal.order, period),) if any(proposal.order) else ()
+    return replace(proposal, order=(0, 0, 0), seasonal=seasonal, process=process)
+
+
+def _with_differences(proposal: Proposal, d: int, D: int, period: int) -> Proposal:
+    (p, _, q), (P, _, Q, _) = (
+        proposal.order,
+        proposal.seasonal[0] if proposal.seasonal else (0,) * 4,
+    )
+    return replace(proposal, order=(p, d, q), seasonal=((P, D, Q, period),) if P + D + Q else ())
 
 
 def identify(
@@ -275,5 +292,5 @@ def identify(
         best, tried = _search(judge, most, cycles - 1 if period > 1 else 0)
     if not best.passed:
         warn(f"No candidate passes at alpha = {alpha:g}; the closest is returned.", FallbackWarning)
-    seasonal = ((best.P, D, best.Q, period),) if best.P + D + best.Q else ()
-    return Identification((best.p, d, best.q), seasonal, best.passed, tuple(tried))
+    best, *tried = (_with_differences(each, d, D, period) for each in (best, *tried))
+    return Identification(best.order, best.seasonal, best.passed, tuple(tried))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyts_core._native import core
+from pyts_core._filters import filtered
 from pyts_core._types import Floats
 from pyts_core.correlation._sums import lagged_sums
 from pyts_core.process._model import Model
@@ -51,11 +51,7 @@ class _Pattern(NamedTuple):
 
     def apply(self, values: Floats) -> Floats:
         """Filter forwards."""
-        out = values.copy()
-        for lag in np.flatnonzero(self.numerator[: len(values)])[1:]:
-            out[lag:] += self.numerator[lag] * values[: len(values) - lag]
-        core.divide(self.denominator, out, 0)
-        return out
+        return filtered(self.numerator, self.denominator, values)
 
     def correlate(self, values: Floats) -> Floats:
         """Return the sum over t of c[t - T] values[t], for each T."""

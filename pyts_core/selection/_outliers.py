@@ -140,19 +140,24 @@ class _Hunt(NamedTuple):
         """Estimate the model jointly with these outliers."""
         terms = [self.term(*each) for each in sorted(found.items())]
         problem = self.base._problem.with_terms((*self.base._problem.terms, *terms))
-        return ArimaFit(problem, estimate(problem, self.base.method, near.params), self.base.method)
+        estimates = estimate(problem, self.base.method, near.params)
+        estimates = estimates._replace(power_stderr=self.base.boxcox_stderr)  # lambda still counts
+        return ArimaFit(problem, estimates, self.base.method)
 
     def scanner(self, current: ArimaFit) -> Scanner:
         """Scan the data with all its outliers, under the coefficients of the current fit."""
         problem, model = self.base._problem, current._model
         noise = problem.noise(current._estimate.values[: len(problem.names)])
-        predictions, variances = model.one_step(noise)
-        residuals = (noise - predictions) / np.sqrt(variances)
+        residuals = model.residuals(noise)
         residuals /= robust_deviation(current._one_step[1])
         constant = problem.specification.constant in self.base._free
         scanner = Scanner(model, residuals, 1.0 - np.isnan(noise), self.kinds, self.rate, constant)
         for term in problem.terms:
-            if term.kind != "transfer" and not term.period:
+            if (
+                term.kind != "transfer"
+                and not term.period
+                and 0 <= term.position + term.delay < len(noise)
+            ):
                 scanner.exclude(term.position + term.delay)
         return scanner
 

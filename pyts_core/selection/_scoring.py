@@ -22,6 +22,7 @@ _REASONS = (
     "an AR inverse root has modulus {:.3f}",
     "an MA inverse root has modulus {:.3f}",
     "a seasonal AR inverse root has modulus {:.3f}",
+    "several seasonal MA roots are on the circle",
     "there are too few observations",
     "its likelihood could not be evaluated",
 )

@@ -44,6 +44,7 @@ def compare_acf(
     5
     """
     lags, inverse = read_lags(nlags, [], 0), flag(inverse, "inverse")
+    nlags = len(lags)
     one, two = (
         correlations_of(read_series(values, name).values, nlags, name=name)
         for name, values in (("first", first), ("second", second))

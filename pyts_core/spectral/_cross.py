@@ -186,7 +186,7 @@ def varma_cross_spectrum(
     check_class(model, "model", VectorProcess, VarmaFit)
     pair, n = [_position(model, x, "x"), _position(model, y, "y")], read_grid_size(n)
     process, freqs = model.process if isinstance(model, VarmaFit) else model, grid(n)
-    if not process.is_stationary:
+    if not process._is_stable:
         raise InputError("model is not stationary. Express unit roots as differences.")
     layout = process._model.layout
     check_size(n * (4 * layout.k**2 + layout.matrix_count), "A grid of this n")

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._gaussian import normal_reach
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import percentage, whole_number
 from pyts_core._interrupts import irfft, rfft
-from pyts_core._results import normal_reach
 from pyts_core._types import Floats, frozen
 from pyts_core.process._polynomials import Factor
 from pyts_core.process._process import Process

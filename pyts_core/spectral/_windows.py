@@ -12,12 +12,13 @@ from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import choice, one_or_many, whole_number
 from pyts_core._interrupts import irfft, rfft
 from pyts_core._types import Floats
+from pyts_core.correlation._inverse import parzen
 
 #: The weight of a lag, by its share of the cut-off.
 _LAG_WINDOWS: dict[str, Callable[[Floats], Floats]] = {
     "bartlett": lambda u: 1 - u,
     "tukey": lambda u: (1 + np.cos(np.pi * u)) / 2,
-    "parzen": lambda u: np.where(u < 0.5, 1 - 6 * u**2 * (1 - u), 2 * (1 - u) ** 3),
+    "parzen": parzen,
 }
 #: The weight of the two outermost ordinates of a moving average.
 _AVERAGES = {"daniell": 1.0, "modified daniell": 0.5}

@@ -1,7 +1,7 @@
 """Linear Gaussian state-space models, and their equivalence with ARIMA models."""
 
 from pyts_core.statespace._canonical import from_model
-from pyts_core.statespace._dimension import StateDimension, state_dimension
+from pyts_core.statespace._dimension import StateDimension, Trial, state_dimension
 from pyts_core.statespace._estimates import Estimates
 from pyts_core.statespace._model import StateSpace
 from pyts_core.statespace._realisation import Realisation, ho_kalman
@@ -13,6 +13,7 @@ __all__ = [
     "StateDimension",
     "StateSpace",
     "TimeVaryingRegression",
+    "Trial",
     "from_model",
     "ho_kalman",
     "state_dimension",

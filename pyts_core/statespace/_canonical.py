@@ -36,7 +36,7 @@ def _of_vector(process: VectorProcess) -> StateSpace:
     (ar, ma), (p, q) = model.native().polynomials(), model.layout.degrees
     ar, ma = np.concatenate([identity, -ar[:p]]), np.concatenate([identity, ma[:q]])
     equation = Equation(ar, model.layout.differences(), ma, process.sigma, process.mean)
-    return equation.model(process.is_stationary)
+    return equation.model(process._is_stable)
 
 
 class _Response(NamedTuple):

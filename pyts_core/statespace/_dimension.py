@@ -21,7 +21,23 @@ _MOST_PAST_VALUES = 200
 
 
 class Trial(NamedTuple):
-    """One future value that was offered to the state."""
+    """One future value that `state_dimension` offered to the state.
+
+    Attributes
+    ----------
+    series : str
+    lead : int
+    correlation : float
+        The smallest canonical correlation with the past, once it has joined those kept.
+    df : int
+    criterion : float
+        Positive if the value was kept.
+
+    Examples
+    --------
+    >>> pt.statespace.state_dimension(pt.datasets.nile()).trials[0].criterion > 0
+    True
+    """
 
     series: str
     lead: int
@@ -42,9 +58,7 @@ class StateDimension(Readable):
         How many future values of each series are in the state: the Kronecker indices.
     nlags : int
         The length of the past.
-    trials : tuple
-        Each has the ``series`` and ``lead`` that were tried, the smallest canonical
-        ``correlation``, its ``df`` and the ``criterion``, which is positive if the value was kept.
+    trials : tuple of Trial
 
     Examples
     --------

@@ -10,8 +10,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import show, whole_number
-from pyts_core._inputs.orders import is_sequence
+from pyts_core._inputs.arguments import is_sequence, show, whole_number
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.process._process import Process
 from pyts_core.statespace._arima import arima_of

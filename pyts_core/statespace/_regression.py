@@ -11,14 +11,13 @@ import numpy as np
 
 from pyts_core._errors import ConvergenceWarning, InputError, warn
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import flag, percentages, whole_number
-from pyts_core._inputs.regressors import Regressors, read_future_regressors
+from pyts_core._inputs.arguments import flag, percentages, read_coefficients, whole_number
+from pyts_core._inputs.regressors import Regressors, read_future_regressors, read_x
 from pyts_core._inputs.series import Series, read_series
 from pyts_core._inputs.table import Table
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats
 from pyts_core.estimation._criteria import criterion
-from pyts_core.estimation._problem import read_coefficients, read_x
 from pyts_core.forecasting._distribution import LocationScale
 from pyts_core.forecasting._forecast import Forecast, forecast_after
 from pyts_core.statespace._estimates import Estimates, estimates_of
@@ -74,13 +73,15 @@ class TimeVaryingRegression(Readable):
         array([144., 149.])
         """
         horizon, levels = whole_number(h, "h", 1, limits.HORIZON), percentages(level, "level")
-        timeline, (*steps, sigma2) = self._series.timeline, self.params.values()
+        timeline, steps = self._series.timeline, self.model.state_cov.diagonal()
         labels = timeline.future(horizon) if timeline else None
         rows = read_future_regressors(x, self._regressors, horizon, labels)
         design = np.vstack([np.ones((len(steps) - len(rows), horizon)), rows]).T
         with np.errstate(over="ignore", invalid="ignore"):
             means = design @ np.asarray(self.filtered.mean)[-1]
-            variances = sigma2 + (design @ self.filtered.cov[-1] * design).sum(axis=1)
+            variances = self.model.observation_cov[0, 0] + (
+                design @ self.filtered.cov[-1] * design
+            ).sum(axis=1)
             variances += np.arange(1, horizon + 1) * (design**2 @ steps)
         if not np.isfinite([means, variances]).all():
             raise InputError("x is so large that the forecast overflows.")
@@ -143,7 +144,8 @@ def time_varying_regression(
     """
     series = read_series(y, copy=True)
     regressors = read_x(x, series)
-    names = _coefficient_names(flag(constant, "constant"), regressors)
+    constant = flag(constant, "constant")
+    names = _coefficient_names(constant, regressors)
     held = _read_fixed(fixed, (*names, "sigma2"))
     columns = [np.ones(len(series.values))] * constant + [
         *(regressors.values if regressors else ()),

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._gaussian import gaussian_loglik
 from pyts_core._inputs.arguments import check_size
 from pyts_core._native import core
 from pyts_core._types import Floats
@@ -30,7 +31,7 @@ class Pass(NamedTuple):
     @property
     def loglik(self) -> float:
         """The log-likelihood."""
-        return -(self.nobs * math.log(2 * math.pi) + self.log_determinant + self.squares) / 2
+        return gaussian_loglik(1.0, math.sqrt(self.squares), self.log_determinant, self.nobs)
 
 
 def _flat(matrices: Floats) -> Floats:

@@ -9,15 +9,17 @@ import numpy as np
 
 from pyts_core._errors import InputError, collected
 from pyts_core._inputs.arguments import whole_number
+from pyts_core._inputs.orders import read_differences
 from pyts_core._inputs.period import read_period
 from pyts_core._inputs.regressors import check_same_times
 from pyts_core._inputs.series import Series, read_series
+from pyts_core._native import core
 from pyts_core._types import Data, Floats
 from pyts_core.correlation import ccf
 from pyts_core.estimation import ArimaFit
 from pyts_core.process._model import Model
 from pyts_core.selection import auto_arima
-from pyts_core.selection._differences import choose_differences, read_differences
+from pyts_core.selection._differences import choose_differences
 from pyts_core.transform._differencing import differenced
 from pyts_core.transform._unit_root import dickey_fuller
 
@@ -73,15 +75,8 @@ def own_model(values: Floats, pair: Pair) -> ArimaFit:
 def whitened(model: Model, values: Floats) -> Floats:
     """Return a series' scaled one-step errors under a model, about their own best constant."""
     trend = np.ones(len(values))
-    for period in (s for _, d, _, s in model.orders for _ in range(d)):
-        trend = np.cumsum(
-            np.pad(trend, (0, -len(trend) % period)).reshape(-1, period), axis=0
-        ).ravel()
-    columns = []
-    for series in (values, np.where(np.isnan(values), np.nan, trend[: len(values)])):
-        predictions, variances = model.one_step(series)
-        columns.append((series - predictions) / np.sqrt(variances))
-    errors, constant = columns
+    core.process_integrate(model.orders, trend)
+    errors, constant = model.residuals(values), model.residuals(trend + 0 * values)  # the same gaps
     return np.asarray(errors - constant * (np.nansum(errors * constant) / np.nansum(constant**2)))
 
 

@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import DataWarning, FallbackWarning, FitError, InputError, collected, warn
+from pyts_core._filters import filled_by_lines
+from pyts_core._gaussian import normal_reach
 from pyts_core._inputs.arguments import check_class, real_number, show, text
 from pyts_core._inputs.series import first_observed
-from pyts_core._results import HypothesisTest, chi_squared_test, normal_reach
+from pyts_core._results import HypothesisTest, chi_squared_test
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.correlation._sums import centred
@@ -36,17 +38,16 @@ class Prewhitened(Readable):
 
     Attributes
     ----------
-    lags, ccf : numpy.ndarray
+    lags, correlations : numpy.ndarray
         The correlation of the filtered ``x[t - lag]`` and ``y[t]``. So `x` leads at positive lags,
         the opposite of `pyts_core.ccf`.
     band : float
         The half-width that one correlation of unrelated series stays within, at level alpha.
     impulse_response : numpy.ndarray
         Rough estimates of the response of `y` at lags 0, 1, ... to a unit pulse in `x`.
-    related : bool
-        Whether a correlation at lag 0 or later is significant, allowing for their number.
-    suggestion : (delay, lags, decay) or None
-        Box and Jenkins' (b, s, r), as `Transfer` takes them; None if nothing is related.
+    suggestion : dict or None
+        Box and Jenkins' b, s and r, for ``Transfer(x, **suggestion)``. None if no correlation at
+        lag 0 or later is significant, allowing for their number.
     model : ArimaFit
         The model of `x` that filtered both.
 
@@ -58,11 +59,10 @@ class Prewhitened(Readable):
     """
 
     lags: Any
-    ccf: Floats
+    correlations: Floats
     band: float
     impulse_response: Floats
-    related: bool
-    suggestion: tuple[int, int, int] | None
+    suggestion: dict[str, int] | None
     model: ArimaFit
 
     def plot(self, *, ax: Any = None) -> Any:
@@ -74,12 +74,14 @@ class Prewhitened(Readable):
     def _page(self) -> Page:
         rows = [["lag", "ccf", "response", ""]]
         for lag, (r, v) in enumerate(
-            zip(self.ccf[self.lags >= 0], self.impulse_response, strict=True)
+            zip(self.correlations[self.lags >= 0], self.impulse_response, strict=True)
         ):
             rows.append([str(lag), f"{r:.3f}", number(v), "*" * bool(abs(r) > self.band)])
         if self.suggestion is None:
             return Page("No relation is found.", rows)
-        return Page("Suggested: delay={}, lags={}, decay={}".format(*self.suggestion), rows)
+        return Page(
+            "Suggested: delay={delay}, lags={lags}, decay={decay}".format(**self.suggestion), rows
+        )
 
 
 def _outstanding(values: Floats, count: int, alpha: float) -> Any:
@@ -94,15 +96,14 @@ def _rest(pair: Pair) -> float | None:
 
 def _best_orders(pair: Pair, delay: int) -> tuple[int, int]:
     """Choose the degrees of the numerator and denominator by BIC, under AR(2) noise."""
-    seen = np.flatnonzero(~np.isnan(pair.x.values))
-    x = np.interp(np.arange(len(pair.x.values)), seen, pair.x.values[seen])
+    x = filled_by_lines(pair.x.values)
     seasonal, criteria = (0, pair.D, pair.D, pair.period), {(0, 0): math.inf}
     for lags, decay in product(range(4), range(3)):
         with (
             suppress(InputError, FitError),
             collected(),
         ):
-            effect = Transfer(x, delay, lags, decay=decay, rest=_rest(pair))
+            effect = Transfer(x, delay=delay, lags=lags, decay=decay, rest=_rest(pair))
             criteria[lags, decay] = arima(
                 pair.y.values, (2, pair.d, 0), seasonal, effects=effect
             ).bic
@@ -167,7 +168,7 @@ def prewhiten(
     Examples
     --------
     >>> pt.transfer.prewhiten(pt.datasets.sales_indicator(), pt.datasets.sales()).suggestion
-    (3, 0, 1)
+    {'delay': 3, 'lags': 0, 'decay': 1}
     """
     pair, alpha = read_pair(x, y, period, d, D), real_number(alpha, "alpha", above=0, below=1)
     model = _read_model(model, pair.x.values, pair)
@@ -181,12 +182,12 @@ def prewhiten(
         delay = int(outstanding.argmax())
         while delay and abs(later[delay - 1]) > band:
             delay -= 1
-        suggestion = (delay, *_best_orders(pair, delay))
+        suggestion = dict(
+            zip(("delay", "lags", "decay"), (delay, *_best_orders(pair, delay)), strict=True)
+        )
     lags = np.arange(-found.nlags, found.nlags + 1)
     response = frozen(later * ratio)
-    return Prewhitened(
-        lags, frozen(found.values), band, response, bool(suggestion), suggestion, model
-    )
+    return Prewhitened(lags, frozen(found.values), band, response, suggestion, model)
 
 
 def dynamic_regression(
@@ -200,7 +201,7 @@ def dynamic_regression(
     Parameters
     ----------
     x, y, nlags, period, alpha
-        As in `prewhiten`.
+        As in `prewhiten`, but `x` may have no gaps.
 
     Examples
     --------
@@ -213,7 +214,7 @@ def dynamic_regression(
     later = found.values[found.nlags :]
     if _outstanding(later, found.pairs, alpha).any():
         return auto_arima(
-            y, pair.period, effects=Transfer(x, int(np.abs(later).argmax()), rest=_rest(pair))
+            y, pair.period, effects=Transfer(x, delay=int(np.abs(later).argmax()), rest=_rest(pair))
         )
     warn("No lag of x is related to y, so the model leaves x out.", FallbackWarning)
     return auto_arima(y, pair.period)

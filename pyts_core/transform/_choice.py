@@ -10,7 +10,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, real_number, whole_number
-from pyts_core._inputs.period import read_period
+from pyts_core._inputs.period import read_period, read_seasons
 from pyts_core._inputs.series import read_series
 from pyts_core._native import core
 from pyts_core._types import Data, Floats
@@ -118,9 +118,7 @@ def seasonal_strength(y: Data, period: int | None = None) -> float:
     0.94
     """
     series = read_series(y)
-    period = read_period(period, series)
-    if period == 1:
-        raise InputError("period must be at least 2: give it, or a series with dates.")
+    period = read_seasons(period, series)
     values = _without_gaps(series.values, period)
     if len(values) <= 2 * period:
         raise InputError(f"y has {len(values)} values, and needs more than two cycles of {period}.")

@@ -11,6 +11,7 @@ from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.arrays import complete_vector, is_from
 from pyts_core._inputs.index import labelled
+from pyts_core._inputs.orders import read_differences
 from pyts_core._inputs.period import read_period
 from pyts_core._inputs.series import Series, read_series
 from pyts_core._native import core
@@ -22,8 +23,7 @@ def _read_lags(d: int, D: int, period: int | None, series: Series) -> list[int]:
     d = whole_number(d, "d", 0, limits.DIFFERENCES)
     D = whole_number(D, "D", 0, limits.DIFFERENCES)
     period = read_period(period, series)
-    if D and period == 1:
-        raise InputError("D needs a seasonal period: give period=, or a series with dates.")
+    read_differences(d, D, period)
     return [1] * d + [period] * D
 
 

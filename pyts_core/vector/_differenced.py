@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._filters import filled_by_lines
 from pyts_core._inputs import limits
 from pyts_core._inputs.table import Table
 from pyts_core._types import Floats
@@ -43,11 +44,7 @@ class Differenced(NamedTuple):
 
 def _filled(values: Floats) -> Floats:
     """Any values would do, but lines between neighbours lose the fewest digits."""
-    filled, missing = values.copy(), np.isnan(values)
-    for column in np.flatnonzero(missing.any(axis=0)):
-        seen = np.flatnonzero(~missing[:, column])
-        filled[:, column] = np.interp(np.arange(len(values)), seen, values[seen, column])
-    return filled
+    return np.column_stack([filled_by_lines(column) for column in values.T])
 
 
 def difference_table(table: Table, layout: Layout, conditional: bool) -> Differenced:

@@ -13,11 +13,10 @@ from pyts_core._errors import InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, generator, percentages, real_number, whole_number
 from pyts_core._results import HypothesisTest
-from pyts_core._text import Page, number
+from pyts_core._text import Page, Summary, number
 from pyts_core._types import Floats, Labelled, Seed, frozen
 from pyts_core.diagnostics._correlation import default_nlags, ljung_box
-from pyts_core.estimation._criteria import PRICES
-from pyts_core.estimation._summary import Summary
+from pyts_core.estimation._criteria import criterion
 from pyts_core.forecasting._origin import METHODS as PATH_METHODS
 from pyts_core.forecasting._origin import read_paths
 from pyts_core.vector import _storage
@@ -84,16 +83,29 @@ class VarmaFit(Coefficients):
 
     def _by_name(self, values: Floats) -> dict[str, float]:
         names = self._model.layout.names(self.names)
-        return {names[j]: float(values[j]) for j in np.flatnonzero(self._problem.free)}
+        free = self._problem.free
+        listed = np.flatnonzero(free | (np.arange(len(free)) < len(free) - len(self.names)))
+        return {names[j]: float(values[j]) if free[j] else 0.0 for j in listed}
+
+    @property
+    def order(self) -> tuple[int, tuple[int, ...], int]:
+        """(p, d, q), with a d for each series."""
+        return self._model.layout.p, self._model.layout.d, self._model.layout.q
+
+    @property
+    def seasonal(self) -> tuple[Any, ...]:
+        """(P, D, Q, s), with a D for each series; empty if there is no period."""
+        layout = self._model.layout
+        return (layout.P, layout.D, layout.Q, layout.period) if layout.period > 1 else ()
 
     @property
     def params(self) -> dict[str, float]:
-        """The estimated coefficients, under names such as ``ar1[a,b]`` and ``mean[a]``."""
+        """The coefficients, held ones included, under names like ``ar1[a,b]`` and ``mean[a]``."""
         return self._by_name(self._model.values)
 
     @property
     def stderr(self) -> dict[str, float]:
-        """Their standard errors."""
+        """Their standard errors; 0 for one that is held."""
         return self._by_name(self._estimate.errors)
 
     @property
@@ -114,7 +126,7 @@ class VarmaFit(Coefficients):
     def _criterion(self, name: str, observations: float) -> float:
         k = len(self.names)
         count = int(self._problem.free.sum()) + k * (k + 1) // 2
-        return -2 * self.loglik + count * PRICES[name](count, int(observations))
+        return criterion(name, self.loglik, count, int(observations))
 
     @property
     def aic(self) -> float:
@@ -199,8 +211,8 @@ class VarmaFit(Coefficients):
         Examples
         --------
         >>> Y = pt.vector.VectorProcess(ar=[[0.6, 0], [-0.5, 0]]).simulate(300, seed=0)
-        >>> list(pt.varma(Y, (1, 0, 0), constant=False).prune(3).params)
-        ['ar1[y1,y1]', 'ar1[y2,y1]']
+        >>> pt.varma(Y, (1, 0, 0)).prune(3).ar[0, :, 1]
+        array([0., 0.])
         """
         threshold = real_number(threshold, "threshold", above=0)
         problem, found, k = self._problem, self._estimate, len(self.names)
@@ -213,7 +225,11 @@ class VarmaFit(Coefficients):
             weak, free = weak[np.argsort(ratios[weak])], problem.free.copy()
             free[weak[np.unique(equations[weak], return_index=True)[1]]] = False
             problem = problem._replace(free=free, method=problem.method.replace("ls", "css"))
-            found = estimate(problem, 500, found.model._replace(values=found.model.values * free))
+            found = estimate(
+                problem,
+                limits.USUAL_ITERATIONS,
+                found.model._replace(values=found.model.values * free),
+            )
 
     @property
     def _origin(self) -> Origin:
@@ -277,7 +293,7 @@ class VarmaFit(Coefficients):
 
     def _page(self) -> Page:
         rows, errors = [["", "estimate", "stderr", "z"]], self.stderr
-        for name, value in self.params.items():
+        for name, value in (item for item in self.params.items() if errors[item[0]]):
             rows.append([name, number(value), number(errors[name]), f"{value / errors[name]:.2f}"])
         for i, j in zip(*np.tril_indices(len(self.names)), strict=True):
             rows.append([f"sigma[{self.names[i]},{self.names[j]}]", number(self.sigma[i, j])])

@@ -166,7 +166,11 @@ class VectorProcess(Coefficients):
 
     @property
     def is_stationary(self) -> bool:
-        """Whether every root of the AR factors is outside the unit circle, differences aside."""
+        """Whether there are no differences and every AR root is outside the unit circle."""
+        return self._is_stable and not any(self._model.layout.reaches)
+
+    @property
+    def _is_stable(self) -> bool:
         return max(self._model.radii()[::2]) < 1 - 1e-12
 
     @property

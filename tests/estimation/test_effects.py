@@ -45,7 +45,7 @@ def test_airmiles(shared):
 
 def test_gas_furnace(shared):
     _, x, y = shared("gas_furnace").to_numpy().T
-    assert pt.transfer.prewhiten(x, y).suggestion[0] == 3
+    assert pt.transfer.prewhiten(x, y).suggestion["delay"] == 3
     fit = pt.arima(y, (2, 0, 0), effects=pt.Transfer(x, delay=3, lags=2, decay=1, name="gas"))
     params = np.delete(list(fit.params.values()), 2)
     assert_allclose(params, [1.53, -0.63, -0.53, -0.38, -0.52, 0.55], atol=0.006)
@@ -80,7 +80,7 @@ EFFECTS = [
     (pt.Ramp(80, delay=2, name="e"), [0.5]),
     (pt.Innovation(60, name="e"), [9]),
     (pt.Transfer(INPUT, name="e"), [2]),
-    (pt.Transfer(INPUT, 3, 1, decay=2, name="e"), [3, 2, 0.9, -0.4]),
+    (pt.Transfer(INPUT, delay=3, lags=1, decay=2, name="e"), [3, 2, 0.9, -0.4]),
 ]
 
 
@@ -129,7 +129,7 @@ def test_a_huge_effect_costs_no_digits(size):
 
 def test_any_coefficient_of_an_effect_can_be_fixed():
     options = {
-        "effects": pt.Transfer(pt.datasets.sales_indicator(), 3, 1, decay=1),
+        "effects": pt.Transfer(pt.datasets.sales_indicator(), delay=3, lags=1, decay=1),
         "constant": True,
     }
     free = pt.arima(pt.datasets.sales(), (0, 1, 1), **options)
@@ -157,7 +157,7 @@ def test_intervals_for_the_gain_and_the_path_cover():
 
 
 def test_an_input_forecast_from_its_own_model_adds_its_covariance():
-    effect, process = pt.Transfer(INPUT, 2, decay=1, name="e"), pt.Process(ma=[0.5])
+    effect, process = pt.Transfer(INPUT, delay=2, decay=1, name="e"), pt.Process(ma=[0.5])
     fit = pt.arima(
         true_path(effect, {"e0": 2, "e1": 0.5}, None) + process.simulate(150, seed=0),
         (0, 0, 1),

@@ -308,3 +308,32 @@ def test_standard_errors_beside_a_unit_root_in_a_long_series():
         right, over = pt.arima(y, (2, 0, 1)), pt.arima(y, (2, 1, 2))
     for name in ("ar1", "ar2", "ma1"):
         assert over.stderr[name] == pytest.approx(right.stderr[name], rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_large_seasonal_swing_around_gaps_changes_no_standard_error(seed):
+    random = np.random.default_rng(seed)
+    y = pt.Process(seasonal=pt.Seasonal(4, [0.6], [0.3], d=1)).simulate(1200, seed=random)
+    y[random.choice(np.arange(20, 1200), 12, replace=False)] = np.nan
+    plain, swinging = (
+        pt.arima(y + size * np.resize([1, -1, 2, -2], 1200), (0, 0, 0), (1, 1, 2, 4))
+        for size in (0, 100)
+    )
+    assert swinging.stderr == pytest.approx(plain.stderr, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.filterwarnings("ignore::pyts_core.BoundaryWarning")
+def test_standard_errors_near_a_double_ma_root_are_clear_of_rounding(seed):
+    y = pt.Process(ma=[-1.96, 0.9604]).simulate(2000, seed=seed)
+    fit = pt.arima(y, (0, 0, 2), constant=False)
+    # Along this direction the stiff combination, the polynomial's value at 1, stays the same.
+    step = 0.1 * fit.cov[0] / fit.stderr["ma1"]
+    moved = [
+        dict(zip(fit.params, list(fit.params.values()) + sign * step, strict=True))
+        for sign in (-1, 1)
+    ]
+    drops = [
+        fit.loglik - pt.arima(y, (0, 0, 2), constant=False, fixed=each).loglik for each in moved
+    ]
+    assert sum(drops) == pytest.approx(0.1**2, rel=0.1)

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -20,7 +22,7 @@ def inputs(first, stop):
 
 def rich_fit(n=90):
     effects = [pt.Step(40, 1, decay=True), pt.Innovation(85), pt.Pulse(86, rate=0.8), pt.Ramp(70)]
-    effects.append(pt.Transfer(X["b"][:n], 2, 1, decay=1, name="b"))
+    effects.append(pt.Transfer(X["b"][:n], delay=2, lags=1, decay=1, name="b"))
     options = {"x": {"a": X["a"][:n]}, "effects": effects, "boxcox": 0.2, "constant": True}
     return quiet_arima(Y[:n], (1, 0, 0), (0, 1, 1, 12), **options)
 
@@ -121,3 +123,38 @@ def test_evaluation_equals_forecasting_from_each_origin(refit, step):
     expected = pt.accuracy(Y[120::step], found.forecasts[:, 0], train=Y[:120], period=12)
     assert found.accuracy[0] == expected
     assert "mase" in repr(found)
+
+
+@pytest.mark.parametrize("part", [slice(10, None), slice(40, None), slice(0, 20)])
+def test_effects_keep_their_dates_on_another_stretch(part):
+    y = pt.datasets.nile(as_series=True)
+    effects = [pt.Step("1899"), pt.Pulse("1905", rate=0.8), pt.Innovation("1908"), pt.Ramp("1900")]
+    fit = pt.arima(y, (1, 0, 0), effects=effects)
+    other = pickle.loads(pickle.dumps(fit.apply(y[part])))
+    assert_allclose(other.without_effects(), fit.without_effects()[part])
+    assert [str(each.at) for each in other.effects] == ["1899", "1905", "1908", "1900"]
+
+
+def test_other_data_may_have_gaps_in_their_regressors():
+    y, x = pt.datasets.sales(), pt.datasets.sales_indicator()
+    x[[5, 145]] = np.nan
+    with pytest.warns(pt.DataWarning, match="counts as missing"):  # noqa: PT031
+        fit = pt.arima(y[:140], (0, 1, 1), x=x[:140])
+        assert fit.apply(y[:140], x[:140]).loglik == pytest.approx(fit.loglik)
+        assert_allclose(fit.append(y[140:], x[140:]).residuals, fit.apply(y, x).residuals)
+
+
+def test_any_missing_value_can_be_appended_alone():
+    fit = pt.arima(pt.datasets.nile(), (0, 1, 1))
+    assert {fit.append(gap).nobs for gap in (None, np.nan, pd.NA, np.ma.masked)} == {fit.nobs}
+
+
+def test_later_regressors_in_a_dict_must_be_for_the_right_times():
+    y = pt.datasets.airline(as_series=True)
+    with pytest.raises(pt.InputError, match="index of x differs"):
+        pt.arima(y[:140], x={"a": y[:140] ** 2}).append(y[140:], {"a": y[:4]})
+
+
+def test_only_a_fallback_may_be_refitted_without_error():
+    with pytest.raises(pt.FitError, match="no variation"):
+        pt.arima(pt.datasets.nile(), (0, 1, 0)).apply(np.ones(20)).refit()

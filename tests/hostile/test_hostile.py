@@ -2,6 +2,7 @@
 
 import os
 import resource
+import subprocess
 import sys
 from pathlib import Path
 
@@ -11,7 +12,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
-import pyts_core as pt
 from tests.hostile.calls import N, calls, parameters
 from tests.hostile.spoiling import VALUES, spoil
 
@@ -63,26 +63,31 @@ def test_every_value_in_every_place(name):
             spoil(call, **{each.name: value})
 
 
+STARVED = """
+import numpy as np, pytest, pyts_core as pt
+from tests.hostile.test_hostile import cap_memory
+y = np.random.default_rng(0).standard_normal(1_000_000)
+holed = np.where(y > -2, y, np.nan)
+model = pt.statespace.StateSpace(np.eye(20), np.ones(20), observation_cov=1)
+model.diffuse
+for megabytes in (1, 12, 40):
+    for call in (
+        lambda: pt.arima(y, (20, 0, 20), (1, 0, 1, 90_000)),
+        lambda: pt.arima(y, (2, 0, 2), (1, 0, 1, 90_000), x=np.c_[y[::-1], np.roll(y, 1)]),
+        lambda: pt.Process(seasonal=pt.Seasonal(90_000, ma=[0.5])).loglik(holed),
+        lambda: model.smooth(y, of="signal"),
+    ):
+        cap_memory(megabytes << 20)
+        with pytest.raises(MemoryError):
+            call()
+cap_memory(1 << 30)
+assert pt.arima(y, (1, 0, 0)).converged
+"""
+
+
 @pytest.mark.skipif(not CAN_CAP, reason="needs a cap on the address space")
-@pytest.mark.parametrize("megabytes", [1, 20])
-@pytest.mark.parametrize(
-    "call",
-    [
-        lambda y: pt.arima(y, (20, 0, 20), (1, 0, 1, 90_000)),
-        lambda y: pt.Process([0.999999], seasonal=pt.Seasonal(90_000, ma=[0.5])).loglik(
-            np.where(y > 0, y, np.nan)
-        ),
-        lambda y: pt.statespace.StateSpace(np.eye(20), np.ones(20), observation_cov=1).smooth(
-            y, of="signal"
-        ),
-        lambda y: pt.varma(y.reshape(-1, 5), (0, 0, 0), (0, 0, 1, 100)),
-    ],
-)
-def test_a_failed_allocation_is_a_memory_error(call, megabytes):
-    y = np.random.default_rng(0).standard_normal(1_000_000)
-    pt.varma(y[:200].reshape(-1, 2)), pt.statespace.StateSpace(1, 1).diffuse  # load the libraries
-    cap_memory(megabytes << 20)
-    with pytest.raises(MemoryError):
-        call(y)
-    cap_memory(2 << 30)
-    assert pt.arima(y[:100], (1, 0, 0)).converged
+def test_a_failed_allocation_is_a_memory_error():
+    """It runs in a new process, because an old one has freed memory that escapes the cap."""
+    subprocess.run(
+        [sys.executable, "-c", STARVED], cwd=Path(__file__).parents[2], check=True, timeout=120
+    )

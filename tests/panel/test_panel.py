@@ -148,3 +148,9 @@ def test_an_interrupt_stops_a_panel(threads):
     finally:
         signal.signal(signal.SIGALRM, before)
     assert time.monotonic() - start < 60  # the whole panel would take a quarter of an hour
+
+
+def test_regressors_must_be_keyed_by_series():
+    y = pt.datasets.nile()
+    with pytest.raises(pt.InputError, match="none of which names a series"):
+        pt.fit_many([y, y], order=(1, 0, 0), x={"price": y})

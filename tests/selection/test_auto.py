@@ -226,3 +226,14 @@ def test_m3_is_forecast_at_least_as_well_as_by_r(shared):
     assert table["our_cover"].mean() >= table["cover95"].mean()
     for _, group in table.groupby("kind"):
         assert group["our_mase"].mean() <= 1.01 * group["mase"].mean()
+
+
+def test_a_regressor_may_not_take_the_name_of_a_possible_coefficient():
+    with pytest.raises(pt.InputError, match="named 'ma1'"):
+        pt.auto_arima(pt.datasets.nile(), x={"ma1": np.arange(100) % 3})
+
+
+def test_outliers_are_sought_even_if_there_is_one_candidate():
+    y = pt.datasets.nile()
+    y[50] = 5000
+    assert "AO_50" in pt.auto_arima(y, d=0, max_order=0, constant=True, outliers=["AO"]).params

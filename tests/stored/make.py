@@ -10,7 +10,7 @@ from tests.hostile.calls import specimens
 y = pt.datasets.airline(as_series=True).to_timestamp()
 y.iloc[[4, 100]] = None
 lead = pt.datasets.sales_indicator()
-effects = [pt.Step("1955-01", decay=True), pt.Transfer(lead[:144], 1, name="lead")]
+effects = [pt.Step("1955-01", decay=True), pt.Transfer(lead[:144], delay=1, name="lead")]
 effects += [pt.seasonality.Fourier(7.3, 2), pt.seasonality.Dummies(5)]
 options = {"effects": effects, "boxcox": 0, "fixed": {"decaying_step_1955-01-01_delta1": 0.5}}
 fit = pt.arima(y, (0, 1, 1), (0, 1, 1, 12), history=True, **options)

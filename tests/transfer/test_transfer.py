@@ -18,7 +18,7 @@ def related_pair(random, n=400):
 
 def test_bluebird_sales_answer_the_price_at_once(shared):
     data = shared("bluebird")
-    assert prewhiten(data["price"], data["log_sales"]).suggestion[0] == 0
+    assert prewhiten(data["price"], data["log_sales"]).suggestion["delay"] == 0
     (effect,) = dynamic_regression(data["price"], data["log_sales"]).effects
     assert (effect.name, effect.delay) == ("price", 0)
 
@@ -28,7 +28,7 @@ def test_the_impulse_response_and_the_orders_are_recovered():
     x, y = related_pair(np.random.default_rng(0), 5000)
     found = prewhiten(x, y, 6)
     assert_allclose(found.impulse_response, [0, 0, 2, 1, 0.5, 0.25, 0.125], atol=0.1)
-    assert found.suggestion == (2, 0, 1)
+    assert found.suggestion == {"delay": 2, "lags": 0, "decay": 1}
     assert "delay=2, lags=0, decay=1" in repr(found)
     assert found.plot().has_data()
 
@@ -43,9 +43,13 @@ def test_independent_series_show_no_relation_beyond_the_nominal_rate(process):
                 prewhiten(*pair),
                 [vars(test(*pair)).values() for test in (granger, haugh_pierce)],
             )
-            outside = np.mean(np.abs(found.ccf) > found.band)
+            outside = np.mean(np.abs(found.correlations) > found.band)
             rows.append(
-                [outside, found.related, *(t.pvalue < 0.05 for each in tests for t in each)]
+                [
+                    outside,
+                    bool(found.suggestion),
+                    *(t.pvalue < 0.05 for each in tests for t in each),
+                ]
             )
     assert_allclose(np.mean(rows, axis=0), 0.05, atol=0.035)
 
@@ -76,7 +80,7 @@ def test_granger_with_one_lag_is_a_partial_t_test():
 def test_size_and_power_of_the_check_against_the_input():
     def check(decay):
         def test(pair):
-            fit = pt.arima(pair[1], (1, 0, 0), effects=pt.Transfer(pair[0], 2, decay=decay))
+            fit = pt.arima(pair[1], (1, 0, 0), effects=pt.Transfer(pair[0], delay=2, decay=decay))
             return check_input(fit, model=pt.arima(pair[0], (1, 0, 0)))
 
         return test

@@ -53,7 +53,8 @@ def test_moments_and_weights(seed, k, order):
     psi, pi = process.psi(12), process.pi(12)
     products = [sum(pi[i] @ psi[j - i] for i in range(j + 1)) for j in range(12)]
     assert_allclose(products, [np.eye(k), *np.zeros((11, k, k))], atol=1e-9)
-    assert process.is_stationary
+    assert not process.is_stationary  # it has differences
+    assert random_process(seed, k, *order).is_stationary
     assert process.is_invertible
     assert_allclose(pickle.loads(pickle.dumps(process)).psi(12), psi)
 

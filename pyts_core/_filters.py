@@ -1,0 +1,32 @@
+"""Linear operations on series that several subjects share."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pyts_core._native import core
+from pyts_core._types import Floats
+
+
+def filtered(numerator: Floats, denominator: Floats, values: Floats) -> Floats:
+    """Apply ``numerator(B) / denominator(B)`` to a series or to each row, from a past of zeros.
+
+    The denominator starts with 1. An overflow is left for the caller to find.
+    """
+    length = values.shape[-1]
+    with np.errstate(over="ignore", invalid="ignore"):
+        out = np.multiply(values, numerator[0], order="C")
+        for lag in np.flatnonzero(numerator[1:length]) + 1:
+            out[..., lag:] += numerator[lag] * values[..., :-lag]
+    core.divide_rows(denominator, np.atleast_2d(out))
+    return np.asarray(out)
+
+
+def filled_by_lines(values: Floats) -> Floats:
+    """Return a series with each gap on the line between its neighbours, or level at an end."""
+    filled, missing = values.copy(), np.isnan(values)
+    if missing.any():
+        filled[missing] = np.interp(
+            np.flatnonzero(missing), np.flatnonzero(~missing), values[~missing]
+        )
+    return filled
