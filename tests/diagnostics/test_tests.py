@@ -42,7 +42,7 @@ def test_agrees_with_r(name):
         *((test, gaps) for test in list(ALTERNATIVES)[:3] for gaps in ("run", "most")),
     ],
 )
-@pytest.mark.simulation
+@pytest.mark.slow
 def test_size(test, gaps):
     rate = rejection_rate(test, lambda random: with_gaps(random.standard_normal(400), gaps))
     assert rate == pytest.approx(0.05, abs=0.016)
@@ -70,7 +70,7 @@ def test_undefined_residuals_and_units_do_not_matter(test):
         test([np.nan, 1.0])
 
 
-@pytest.mark.simulation
+@pytest.mark.slow
 def test_sizes_on_the_residuals_of_a_right_model():
     process, random = (
         pt.Process([0.5], d=1, seasonal=[pt.Seasonal(4, ma=[0.6])]),

@@ -34,6 +34,7 @@ def test_the_impulse_response_and_the_orders_are_recovered():
 
 
 @pytest.mark.parametrize("process", [pt.Process([0.9]), pt.Process(d=1)])
+@pytest.mark.slow
 def test_independent_series_show_no_relation_beyond_the_nominal_rate(process):
     random, rows = np.random.default_rng(0), []
     with warnings.catch_warnings(action="ignore", category=pt.DataWarning):

@@ -130,7 +130,7 @@ def test_range_mean_is_a_regression():
 
 @pytest.mark.parametrize("trend", [False, True])
 @pytest.mark.parametrize("gaps", ["none", "one"])
-@pytest.mark.simulation
+@pytest.mark.slow
 def test_size_and_power_of_the_unit_root_tests(trend, gaps):
     def draw(process):
         return lambda random: with_gaps(process.simulate(250, seed=random), gaps)

@@ -86,8 +86,8 @@ def test_forecast_is_the_dense_conditional_law(gaps):
     assert_allclose((paths.mean(axis=0) - forecast.mean) / forecast.stderr, 0, atol=0.03)
 
 
-@pytest.mark.simulation
 @quiet
+@pytest.mark.slow
 def test_coverage_and_size():
     truth = np.r_[TRUE.ar.ravel(), TRUE.ma.ravel(), TRUE.mean]
     records = []
@@ -106,7 +106,7 @@ def test_coverage_and_size():
     assert pt.varma(Y, (0, 0, 1)).portmanteau().pvalue < 1e-6
 
 
-@pytest.mark.simulation
+@pytest.mark.slow
 def test_cancelling_factors_get_a_warning():
     noises = np.random.default_rng(0).normal(size=(20, 200, 2))
     with warnings.catch_warnings(record=True) as caught:
