@@ -27,7 +27,7 @@ static bool inverse_energy_is_large(pyts_context *context, const pyts_model *mod
                                     const double *coefficients, ptrdiff_t length) {
     const int q = model->ma.degree, stretch = PYTS_MAX(q, 256);
     const double *theta = pyts_model_expand(context, model, coefficients, PYTS_MA);
-    double *weights = PYTS_NEW(context, double, q + stretch), energy = 0;
+    double *weights = PYTS_NEW(context, double, q + stretch), energy = 0, peak = 0;
     if (context->status)
         return false;
     weights[q] = 1;
@@ -35,8 +35,12 @@ static bool inverse_energy_is_large(pyts_context *context, const pyts_model *mod
         divide_by(&model->ma, theta, weights, q, q + stretch);
         double added = dot(weights + q, weights + q, (int)PYTS_MIN(stretch, length - t));
         energy += added;
-        if (added * (double)length < stretch)
+        /* Stop when the weights have died, or have stopped growing too low to reach the limit. */
+        if (added * (double)length < stretch ||
+            (added <= peak &&
+             energy + peak * (double)(length - t) / stretch < LARGEST_INVERSE_ENERGY))
             break;
+        peak = fmax(peak, added);
         memmove(weights, weights + stretch, (size_t)q * sizeof(double));
         clear(weights + q, stretch);
     }
