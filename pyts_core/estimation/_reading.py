@@ -27,7 +27,7 @@ from pyts_core.estimation._search import Record, Search
 from pyts_core.estimation._specification import specification_of
 from pyts_core.estimation._terms import SUMS, Carry, Term
 from pyts_core.estimation._writing import FORMAT
-from pyts_core.process._model import State
+from pyts_core.process._model import Model, State
 from pyts_core.process._polynomials import Factor
 from pyts_core.transform._scale import Scale
 
@@ -147,6 +147,20 @@ def _estimate(stored: dict[str, Any], problem: Problem) -> Estimate:
     )
 
 
+def _is_state_of(model: Model, state: State) -> bool:
+    """Tell whether no error is smaller than a shock, with or without the values in between."""
+    steps = sum(degrees(model.orders)) + 2
+    means, variances = core.forecast(*model, state, steps)
+    if not (np.isfinite(means).all() and (variances > 0.999).all()):
+        return False
+    one_step = np.empty((2, 4 * steps + 100))
+    try:
+        core.innovations(*model, np.zeros(one_step.shape[1]), state, one_step)
+    except core.NotComputable:
+        return False
+    return bool((one_step[1] > 0.999).all())
+
+
 def _frontier(stored: dict[str, Any], problem: Problem, values: Floats) -> Frontier:
     model, timeline = problem.model(values), problem.series.timeline
     length = whole_number(stored["length"], "length", 1, _LONGEST)
@@ -158,10 +172,7 @@ def _frontier(stored: dict[str, Any], problem: Problem, values: Floats) -> Front
         stored_array(stored["state"], (-1,), "state"),
         whole_number(stored["excess"], "excess", 0, limits.DEGREE),
     )
-    means, variances = core.forecast(*model, state, sum(degrees(model.orders)) + 2)
-    demand(
-        np.isfinite(means).all() and (variances > 0.999).all(), "its state is not one of this model"
-    )
+    demand(_is_state_of(model, state), "its state is not one of this model")
     carries = []
     for (term, own), carry in zip(problem.own_coefficients(values), stored["carries"], strict=True):
         order = len(term.polynomials(own, model)[1]) - 1

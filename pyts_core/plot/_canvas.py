@@ -13,6 +13,8 @@ from pyts_core._inputs.series import Series
 from pyts_core._types import Floats
 
 DATA, MODEL, ALARM, GUIDE = "#1f3b57", "#2a7fc1", "#d1495b", "0.55"
+#: Beyond this, the margins and ticks of an axis overflow.
+_LARGEST_DRAWN = 1e305
 
 
 def axes_for(ax: Any, layout: str, size: tuple[float, float]) -> Any:
@@ -61,6 +63,8 @@ def tidy_time_axis(ax: Any, times: Any) -> None:
 
 def draw_series(ax: Any, series: Series, title: str) -> None:
     """Draw a series against its times."""
+    if (np.abs(series.values) > _LARGEST_DRAWN).any():
+        raise InputError(f"The series has values beyond {_LARGEST_DRAWN:g}. Rescale it to draw it.")
     times = series_times(series)
     ax.plot(times, series.values, color=DATA, linewidth=1)
     tidy_time_axis(ax, times)

@@ -44,22 +44,21 @@ def _draw_ljung_box(ax: Any, report: Diagnosis) -> None:
 def _draw_shape(quantile_ax: Any, histogram_ax: Any, values: Floats) -> None:
     from scipy.special import ndtri
 
-    count, mean, spread = len(values), values.mean(), values.std()
+    count, values = len(values), values / np.abs(values).max()  # so that the squares stay in range
+    values = (values - values.mean()) / values.std()
     # Of a long series keep both tails whole, and thin the middle.
     ranks = np.unique(np.geomspace(1, count / 2 + 1, min(_MOST_QUANTILES, 20 * count)).astype(int))
     ranks = np.union1d(ranks - 1, count - ranks)
     normal = ndtri((ranks + 0.5) / count)
-    quantile_ax.plot(normal, mean + spread * normal, color=MODEL, linewidth=1)
+    quantile_ax.plot(normal, normal, color=MODEL, linewidth=1)
     quantile_ax.plot(normal, np.sort(values)[ranks], ".", color=DATA, markersize=4)
-    quantile_ax.set(title="Normal Q-Q", xlabel="normal quantile")
+    quantile_ax.set(title="Normal Q-Q", xlabel="normal quantile", ylabel="standardised")
     histogram_ax.hist(
         values, bins=min(int(2 * count**0.4), 80), density=True, color=DATA, alpha=0.6
     )
     z = np.linspace(-4, 4, 200)
-    histogram_ax.plot(
-        mean + spread * z, np.exp(-z * z / 2) / (spread * np.sqrt(2 * np.pi)), color=MODEL
-    )
-    histogram_ax.set_title("Histogram")
+    histogram_ax.plot(z, np.exp(-z * z / 2) / np.sqrt(2 * np.pi), color=MODEL)
+    histogram_ax.set(title="Histogram", xlabel="standardised residual")
 
 
 def _draw_periodogram(ax: Any, report: Diagnosis) -> None:

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
+from matplotlib import pyplot
 
 from tests.hostile.calls import N, calls, parameters
 from tests.hostile.spoiling import VALUES, spoil
@@ -61,6 +62,7 @@ def test_every_value_in_every_place(name):
     for each in parameters(call.func):
         for value in VALUES.values():
             spoil(call, **{each.name: value})
+            pyplot.close("all")
 
 
 STARVED = """

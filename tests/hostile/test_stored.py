@@ -1,6 +1,7 @@
 """Damaged stored fits end in a clear error, or in a fit that works."""
 
 import json
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -35,10 +36,18 @@ def check_damage(name, junk, data):
             break
         node = node[key]
     node.pop(key) if junk == "delete" else node.__setitem__(key, junk)
-    spoil(lambda: open_and_use(name, stored))
+    spoil(partial(open_and_use, name, stored))
 
 
 @pytest.mark.parametrize("examples", [300, pytest.param(6000, marks=pytest.mark.slow)])
 def test_damage(examples):
     draws = given(st.sampled_from(sorted(TEXTS)), st.sampled_from(JUNK), st.data())
     settings(max_examples=examples)(draws(check_damage))()
+
+
+@pytest.mark.parametrize("junk", [-1, 0.3, 2, 1e6, -1e300])
+def test_damage_anywhere_in_a_compact_state(junk):
+    for place in range(len(STORED["compact"]["frontier"]["state"])):
+        stored = json.loads(TEXTS["compact"])
+        stored["frontier"]["state"][place] = junk
+        spoil(partial(open_and_use, "compact", stored))
