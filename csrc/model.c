@@ -44,9 +44,12 @@ static void find_support(pyts_context *context, pyts_model *model, int sign) {
 
 pyts_status pyts_model_make(pyts_context *context, const pyts_order *orders, int order_count,
                             pyts_model *model) {
-    *model = (pyts_model){.orders = orders, .order_count = order_count};
-    if (!(model->factors = PYTS_NEW(context, pyts_factor, 2 * order_count)))
+    pyts_order *own = PYTS_NEW(context, pyts_order, order_count);
+    *model = (pyts_model){.orders = own, .order_count = order_count};
+    model->factors = PYTS_NEW(context, pyts_factor, 2 * order_count);
+    if (context->status)
         return context->status;
+    memcpy(own, orders, (size_t)order_count * sizeof *own);
     for (const pyts_order *order = orders; order < orders + order_count; order++) {
         add_factor(model, PYTS_AR, order->ar, order->period);
         add_factor(model, PYTS_MA, order->ma, order->period);

@@ -47,7 +47,7 @@ typedef struct {
 /* Append to an empty support the lags at which the polynomial is not zero. */
 void pyts_list_lags(const double *polynomial, pyts_support *support);
 
-/* `orders` must outlive the model, which lives in the context's scratch memory. */
+/* The model lives in the context's scratch memory, with its own copy of `orders`. */
 pyts_status pyts_model_make(pyts_context *context, const pyts_order *orders, int order_count,
                             pyts_model *model);
 

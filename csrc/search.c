@@ -128,7 +128,6 @@ static pyts_status make_regular_scouts(const explorer *self, explorer *scouts) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     pyts_context *context = whole->context;
     struct regular_part {
-        pyts_order order;
         pyts_model model;
         pyts_series series;
         pyts_objective objective;
@@ -136,13 +135,12 @@ static pyts_status make_regular_scouts(const explorer *self, explorer *scouts) {
     double *filtered = PYTS_NEW(context, double, whole->series->length);
     if (context->status)
         return context->status;
-    part->order = (pyts_order){whole->model->orders->ar, 0, whole->model->orders->ma, 1};
+    const pyts_order order = {whole->model->orders->ar, 0, whole->model->orders->ma, 1};
     for (int j = 0; j < self->width; j++)
-        self->work[j] =
-            j < part->order.ar + part->order.ma ? 0 : minimum_at(self, self->best_index)[j];
+        self->work[j] = j < order.ar + order.ma ? 0 : minimum_at(self, self->best_index)[j];
     const pyts_data data = {.length = whole->series->length, .y = filtered};
     if (pyts_whiten(context, whole->model, self->work, whole->series, whole->beta, filtered) ||
-        pyts_model_make(context, &part->order, 1, &part->model) ||
+        pyts_model_make(context, &order, 1, &part->model) ||
         pyts_series_make(context, &part->model, &data, &part->series) ||
         pyts_objective_make(context, &part->model, &part->series, whole->method,
                             self->objective->fixed, &part->objective))
