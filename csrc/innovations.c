@@ -88,7 +88,9 @@ static pyts_status resume_filter(pyts_context *context, filter *running, const p
     const int reach = model->reach, p = model->ar.degree;
     *running = (filter){.model = model, .series = series, .product = 1, .next_gap = series->gaps};
     allocate_filter(context, running);
-    const ptrdiff_t most = PYTS_MIN(from->excess + series->gap_count, reach + reach / 2 + 1);
+    /* Each gap adds a column, and so does each diffuse column when an observation fixes it. */
+    const ptrdiff_t most =
+        PYTS_MIN(from->excess + from->diffuse + series->gap_count, reach + reach / 2 + 1);
     allocate_columns(context, running, &running->excess, PYTS_MAX(most, from->excess) + 1);
     allocate_columns(context, running, &running->diffuse, from->diffuse);
     running->full_ar = PYTS_NEW(context, double, reach + 1);

@@ -158,7 +158,7 @@ def _is_state_of(model: Model, state: State) -> bool:
         core.innovations(*model, np.zeros(one_step.shape[1]), state, one_step)
     except core.NotComputable:
         return False
-    return bool((one_step[1] > 0.999).all())
+    return not (one_step[1] <= 0.999).any()  # NaN is the first sight of a season
 
 
 def _frontier(stored: dict[str, Any], problem: Problem, values: Floats) -> Frontier:

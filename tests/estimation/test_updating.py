@@ -158,3 +158,17 @@ def test_later_regressors_in_a_dict_must_be_for_the_right_times():
 def test_only_a_fallback_may_be_refitted_without_error():
     with pytest.raises(pt.FitError, match="no variation"):
         pt.arima(pt.datasets.nile(), (0, 1, 0)).apply(np.ones(20)).refit()
+
+
+@pytest.mark.parametrize("unseen", [[2], [2, 3, 7], range(2, 8)])
+@pytest.mark.parametrize("step", [1, 5, 24])
+def test_appending_seasons_that_were_never_observed(unseen, step):
+    y = np.log(pt.datasets.airline())[:72]
+    y[:48][np.isin(np.arange(48) % 12, unseen)] = np.nan
+    fit = quiet_arima(y[:48], (0, 1, 1), (0, 1, 1, 12), fixed={"ma1": -0.4, "sma1": -0.6})
+    whole, fit = fit.apply(y), pickle.loads(pickle.dumps(fit.compact()))
+    for first in range(48, 72, step):
+        fit = fit.append(y[first : first + step])
+    assert fit.loglik == pytest.approx(whole.loglik, abs=1e-8)
+    assert_allclose(fit.forecast(13).median, whole.forecast(13).median, rtol=1e-9)
+    assert_allclose(fit.forecast(13).stderr, whole.forecast(13).stderr, rtol=1e-9)
