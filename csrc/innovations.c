@@ -48,13 +48,17 @@ static void export_state(pyts_context *context, filter *source, const double *fi
                (size_t)reach * sizeof(double));
 }
 
-static const double *filled_values(pyts_context *context, const pyts_data *data,
-                                   const pyts_series *series) {
+static const double *filled_values(pyts_context *context, const pyts_model *model,
+                                   const pyts_data *data, const pyts_series *series) {
     if (!series->gap_count)
         return data->y;
     double *filled = pyts_reserve(context, (size_t)data->length, sizeof(double));
-    if (filled)
-        pyts_fill_gaps(data->y, data->y, data->length, 1, filled);
+    if (!filled)
+        return NULL;
+    const double unit = ldexp(1, series->exponents[0]);
+    pyts_fill_gaps(model, series, data, data->y, 1 / unit, filled);
+    for (ptrdiff_t t = 0; t < data->length; t++)
+        filled[t] = isnan(data->y[t]) ? filled[t] * unit : data->y[t];
     return filled;
 }
 
@@ -162,7 +166,7 @@ pyts_status pyts_innovations(pyts_context *context, const pyts_model *model,
     pyts_series series;
     if (context->status || pyts_series_make(context, model, &whole, &series))
         return context->status;
-    pass self = {.filled = filled_values(context, &whole, &series),
+    pass self = {.filled = filled_values(context, model, &whole, &series),
                  .scale = ldexp(1, series.exponents[0]),
                  .skipped = from ? used_up : 0};
     filter *running = &self.running;

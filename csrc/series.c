@@ -10,8 +10,8 @@
 /* A regressor is collinear when those before it explain all but this share of its spread. */
 #define COLLINEAR_SHARE 1e-9
 
-void pyts_fill_gaps(const double *y, const double *values, ptrdiff_t length, double scale,
-                    double *out) {
+static void fill_by_line(const double *y, const double *values, ptrdiff_t length, double scale,
+                         double *out) {
     for (ptrdiff_t t = 0; t < length;) {
         for (; t < length && !isnan(y[t]); t++)
             out[t] = values[t] * scale;
@@ -38,6 +38,13 @@ static void fill_by_season(const pyts_model *model, const pyts_series *series, d
         if (fabs(guess) < 2) /* the observed values are below 1 */
             values[t] = guess;
     }
+}
+
+void pyts_fill_gaps(const pyts_model *model, const pyts_series *series, const pyts_data *data,
+                    const double *values, double scale, double *out) {
+    fill_by_line(data->y, values, data->length, scale, out);
+    if (pyts_has_scattered_gaps(series))
+        fill_by_season(model, series, out);
 }
 
 static void list_gaps(const pyts_data *data, int used_up, pyts_series *series) {
@@ -80,12 +87,10 @@ static void load_column(pyts_context *context, const pyts_model *model, const py
         PYTS_MIN(PYTS_MAX(series->exponents[index], DBL_MIN_EXP), DBL_MAX_EXP - 1);
     double scale = ldexp(1, -series->exponents[index]);
     if (series->gap_count)
-        pyts_fill_gaps(data->y, values, data->length, scale, column);
+        pyts_fill_gaps(model, series, data, values, scale, column);
     else
         for (ptrdiff_t t = 0; t < data->length; t++)
             column[t] = values[t] * scale;
-    if (pyts_has_scattered_gaps(series))
-        fill_by_season(model, series, column);
     difference(model, column, data->length);
 }
 

@@ -58,8 +58,8 @@ static inline int pyts_first_effect(const pyts_series *series) {
     return series->column_count - 1 - series->effect_count;
 }
 
-/* Copy `values` to `out` with y's gaps filled by linear interpolation, times `scale`. */
-void pyts_fill_gaps(const double *y, const double *values, ptrdiff_t length, double scale,
-                    double *out);
+/* Copy `values` times their column's `scale` to `out`, with y's gaps filled as in that column. */
+void pyts_fill_gaps(const pyts_model *model, const pyts_series *series, const pyts_data *data,
+                    const double *values, double scale, double *out);
 
 #endif

@@ -28,6 +28,16 @@ def test_equals_dense_conditioning(name, gaps):
         )
 
 
+def test_a_long_seasonal_series_with_gaps_equals_dense_conditioning():
+    """From 1,000 values on, the filter is given other stand-ins for the gaps."""
+    process = pt.Process([0.5], [-0.3], seasonal=pt.Seasonal(4, ma=[-0.6], d=1))
+    y = process.simulate(1030, seed=0)
+    y[[100, 101, 700, 1024, 1027, 1029]] = np.nan
+    assert_equals_dense_conditioning(process, y, 6)
+    fit = fit_at(process, y)
+    assert_allclose(fit.fitted, dense.one_step(fit.process, y)[0], atol=1e-6)
+
+
 @pytest.mark.parametrize("gaps", ["none", "ends"])
 @pytest.mark.parametrize("name", EXTREME)
 def test_roots_at_the_unit_circle_in_high_precision(name, gaps):
