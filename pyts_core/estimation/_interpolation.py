@@ -16,7 +16,7 @@ from pyts_core._inputs.orders import degrees
 from pyts_core._inputs.series import first_observed
 from pyts_core._native import core
 from pyts_core._types import Floats, Labelled
-from pyts_core.process._model import Model
+from pyts_core.process._model import Model, computable
 
 #: Gaps are estimated this many at a time, while the filter steps over the others.
 _GAPS_AT_ONCE = 24
@@ -53,9 +53,10 @@ def _within(model: Model, noise: Floats, gaps: Floats, filling: Floats) -> Float
     size = float(np.abs(delta).max())
     pulses = tuple((delta / size, int(t) - first, 0.0, -1, False, np.nan) for t in gaps)
     held = model.coefficients
-    values, covariance, units, _, deviation, *_ = core.fit(
-        model.orders, filled[first:], None, False, pulses, (), 0, held, held, True, 0, False
-    )
+    with computable():
+        values, covariance, units, _, deviation, *_ = core.fit(
+            model.orders, filled[first:], None, False, pulses, (), 0, held, held, True, 0, False
+        )
     deviations = np.sqrt(covariance.diagonal()) * (units / deviation) / size
     return np.array([filling - values[len(held) :] / size, deviations])
 

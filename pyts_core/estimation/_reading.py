@@ -103,7 +103,7 @@ def _problem(stored: dict[str, Any]) -> Problem:
     return problem._replace(scale=scale, target=scale.forward(problem.target))
 
 
-def _coefficients(stored: dict[str, Any], problem: Problem) -> Floats:
+def _coefficients(stored: dict[str, Any], problem: Problem, on_boundary: bool) -> Floats:
     demand(stored.keys() == set(problem.names), f"its coefficients are not {list(problem.names)}")
     values = np.array([real_number(stored[name], name) for name in problem.names])
     demand(
@@ -111,8 +111,11 @@ def _coefficients(stored: dict[str, Any], problem: Problem) -> Floats:
     )
     factors = problem.model(values).ar_factors()
     factors += [Factor(tuple(-own[t.lags + 1 :]), 1) for t, own in problem.own_coefficients(values)]
+    # Rounding can carry a repeated root on the boundary this far inside.
+    ratio = 0.99 if on_boundary else 1.0
+    shrunk = [tuple(c * ratio**lag for lag, c in enumerate(f.terms, 1)) for f in factors]
     demand(
-        all(factor.roots_are_outside(margin=0) for factor in factors),
+        all(Factor(terms, 1).roots_are_outside(margin=0) for terms in shrunk),
         "its coefficients are not stationary",
     )
     return values
@@ -127,8 +130,9 @@ def _estimate(stored: dict[str, Any], problem: Problem) -> Estimate:
     covariance = stored_array(stored["covariance"], (free, free), "covariance")
     demand((covariance.diagonal() >= 0).all(), "a variance is negative")
     demand(power_stderr is None or problem.scale, "it has an error for lambda, but no lambda")
+    boundary = whole_number(stored["boundary"], "boundary", 0, 2**32)
     return Estimate(
-        _coefficients(stored["coefficients"], problem),
+        _coefficients(stored["coefficients"], problem, boundary > 0),
         covariance,
         stored_array(stored["units"], (free,), "units"),
         stored_number(stored["loglik"], "loglik"),
@@ -137,7 +141,7 @@ def _estimate(stored: dict[str, Any], problem: Problem) -> Estimate:
         whole_number(stored["iterations"], "iterations", 0, _LONGEST),
         flag(stored["converged"], "converged"),
         flag(stored["identified"], "identified"),
-        whole_number(stored["boundary"], "boundary", 0, 2**32),
+        boundary,
         None
         if history is None
         else stored_array(history, (-1, 2 + len(problem.nonlinear_names)), "history"),

@@ -3,10 +3,12 @@ import json
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import pyts_core as pt
+from tests.cases import quiet_arima
 from tests.estimation.test_updating import RICH, inputs
 
 FILES = sorted(Path(__file__).parents[1].glob("stored/format-*.json"))
@@ -71,3 +73,12 @@ def test_newer_and_foreign_data_are_refused():
         pt.ArimaFit.from_dict([1, 2])
     with pytest.raises(pt.InputError, match="damaged: 'model' is missing"):
         pt.ArimaFit.from_dict({"format": 1, "kind": "arima"})
+
+
+@pytest.mark.parametrize("method", ["ml", "uls"])
+@pytest.mark.parametrize("p", [2, 3, 4])
+def test_a_fit_with_a_repeated_root_on_the_circle_opens_again(p, method):
+    for seed in range(10):
+        y = pt.Process(d=2).simulate(12, seed=seed) * 1e-6 + np.arange(12.0) ** (p - 1)
+        fit = quiet_arima(y, (p, 0, 0), method=method, constant=False)
+        assert pickle.loads(pickle.dumps(fit)).params == fit.params
