@@ -63,10 +63,9 @@ def run(skip: set[str]) -> str:
         (seconds, fit), easy = fastest(case.fit), fastest(twin.fit, 0.5)[0]
         rows.append([case.label, duration(seconds), duration(easy), "", "", ""])
         if "gretl" not in skip and peers.is_installed("gretl"):
-            found = peers.run("gretl", case)
-            rows[-1][3:] = (
-                [duration(found[0]), f"{found[0] / seconds:.1f}x", shortfall(case, fit, found[1])]
-                if found
-                else [f"over {peers.PATIENCE} s", "", ""]
-            )
+            if isinstance(found := peers.run("gretl", case), str):
+                rows[-1][3] = found
+            else:
+                ratio = f"{found[0] / seconds:.1f}x"
+                rows[-1][3:] = duration(found[0]), ratio, shortfall(case, fit, found[1])
     return markdown(rows) + "\n" + markdown(hourly())

@@ -33,11 +33,12 @@ def run(skip: set[str]) -> str:
         seconds, fit = fastest(case.fit)
         results = {name: peers.run(name, case) for name in names}
         seconds = min(seconds, fastest(case.fit)[0])
-        against = verdict(results["gretl"][0] / seconds, case.required) if "gretl" in names else ""
-        theirs = [duration(r[0]) if r else f"over {peers.PATIENCE} s" for r in results.values()]
+        gretl = results.get("gretl", "")
+        against = "" if isinstance(gretl, str) else verdict(gretl[0] / seconds, case.required)
+        theirs = [r if isinstance(r, str) else duration(r[0]) for r in results.values()]
         times.append(
             [case.label, duration(seconds), *theirs, against, f"{case.required}x", f"{case.aim}x"]
         )
-        gaps = [shortfall(case, fit, r[1]) if r else "" for r in results.values()]
+        gaps = ["" if isinstance(r, str) else shortfall(case, fit, r[1]) for r in results.values()]
         answers.append([case.label, f"{fit.loglik:.2f}", *gaps])
     return markdown(times) + "\n" + markdown(answers)

@@ -20,6 +20,10 @@ PATIENCE = 60  # seconds
 Result = tuple[float, list[float]]
 
 
+class NoAnswer(Exception):
+    """The peer stopped with an error of its own."""
+
+
 def _run_script(command: list[str], script: str, case: Case) -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
         table = np.c_[case.y] if case.x is None else np.c_[case.y, case.x]
@@ -33,8 +37,10 @@ def _run_script(command: list[str], script: str, case: Case) -> list[float]:
             check=True,
             timeout=PATIENCE,
         ).stdout
-    line = next(line for line in output.splitlines() if line.startswith("RESULT"))
-    return [float(word) for word in line.split()[1:]]
+    for line in output.splitlines():
+        if line.startswith("RESULT"):
+            return [float(word) for word in line.split()[1:]]
+    raise NoAnswer
 
 
 def gretl(case: Case) -> Result:
@@ -115,10 +121,12 @@ def is_installed(name: str) -> bool:
     return bool(shutil.which(programs[name]) if name in programs else find_spec(name))
 
 
-def run(name: str, case: Case) -> Result | None:
-    """Run a peer in a process of its own; None if it outlasts our patience."""
+def run(name: str, case: Case) -> Result | str:
+    """Run a peer in a process of its own. Without a result, say why."""
     with multiprocessing.Pool(1) as pool:
         try:
             return pool.apply_async(PEERS[name], (case,)).get(PATIENCE + 2)
         except (multiprocessing.TimeoutError, subprocess.TimeoutExpired):
-            return None
+            return f"over {PATIENCE} s"
+        except NoAnswer:
+            return "fails"
