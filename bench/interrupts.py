@@ -16,7 +16,7 @@ import numpy as np
 import pyts_core as pt
 from bench.timing import duration, markdown
 
-WATCHED = 4  # seconds of each call
+WATCHED = 12  # seconds of each call
 
 
 def longest_wait(call: Callable[[], object]) -> float:
@@ -79,6 +79,8 @@ def large_calls() -> dict[str, Callable[[], object]]:
         "granger": partial(pt.transfer.granger, part, y[-(10**6) :], 100),
         "prewhiten": partial(pt.transfer.prewhiten, part, y[-(10**6) :]),
         "forecast_many": partial(pt.forecast_many, y.reshape(-1, 100), 5, threads=2),
+        "auto_arima, 100 regressors": partial(pt.auto_arima, y[:100_000], x=table),
+        "canonical_analysis": partial(pt.vector.canonical_analysis, table[:10_000], 20),
         "varma": partial(pt.varma, table[:20_000, :10], (2, 0, 2)),
         "varma by least squares": partial(pt.varma, table, (20, 0, 0), method="ls"),
         "vector process": lambda: vector.is_stationary and vector.acovf(3),

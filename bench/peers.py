@@ -46,7 +46,8 @@ def _run_script(command: list[str], script: str, case: Case) -> list[float]:
 def gretl(case: Case) -> Result:
     (p, d, q), (big_p, big_d, big_q, period) = case.order, case.seasonal
     seasonal = f"; {big_p} {big_d} {big_q}" if period else ""
-    regressors = "" if case.x is None else " ".join(f"x{j + 1}" for j in range(case.x.shape[1]))
+    names = [] if case.x is None else [f"x{j + 1}" for j in range(case.x.shape[1])]
+    regressors = " ".join(["const"] * (case.has_mean and bool(names)) + names)  # or it has none
     script = f"""
         set echo off
         set messages off

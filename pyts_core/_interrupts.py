@@ -53,10 +53,38 @@ def eigenvalues(matrix: Floats) -> Any:
     return interruptibly(20 * len(matrix) ** 3, np.linalg.eigvals, matrix)
 
 
-def triangle_of(rows: Floats) -> Floats:
-    """Return R of the QR factorisation."""
-    found = interruptibly(rows.size * (20 + rows.shape[-1]), np.linalg.qr, rows, "r")
+def symmetric_eigen(matrix: Floats) -> tuple[Floats, Floats]:
+    """Return the rising eigenvalues of a symmetric matrix, and its eigenvectors in columns."""
+    values, vectors = interruptibly(10 * len(matrix) ** 3, np.linalg.eigh, matrix)
+    return np.asarray(values, dtype=np.float64), np.asarray(vectors, dtype=np.float64)
+
+
+def symmetric_inverse(matrix: Floats) -> Floats:
+    """Return the pseudo-inverse of a symmetric matrix."""
+    found = interruptibly(10 * len(matrix) ** 3, lambda: np.linalg.pinv(matrix, hermitian=True))
     return np.asarray(found, dtype=np.float64)
+
+
+def least_squares(design: Floats, targets: Floats, rcond: float | None = None) -> Floats:
+    """Return the shortest weights among those that fit best."""
+    work = 4 * design.size * (20 + design.shape[1])
+    found = interruptibly(work, lambda: np.linalg.lstsq(design, targets, rcond)[0])
+    return np.asarray(found, dtype=np.float64)
+
+
+def triangle_of(rows: Floats) -> Floats:
+    """Return R of the QR factorisation, of each matrix in a stack.
+
+    numpy keeps the GIL through this one unless there are over 500 columns. So tall matrices go in
+    blocks of rows, whose stacked triangles have the same R.
+    """
+    length, width = rows.shape[-2:]
+    work = rows.size * (20 + width)
+    block = max(int(length * _LONG / max(work, 1)), 4 * width)
+    if work < _LONG or length <= block:
+        return np.asarray(interruptibly(work, np.linalg.qr, rows, "r"), dtype=np.float64)
+    triangles = [triangle_of(rows[..., at : at + block, :]) for at in range(0, length, block)]
+    return triangle_of(np.concatenate(triangles, axis=-2))
 
 
 def rfft(values: Floats, size: int) -> Any:

@@ -12,6 +12,7 @@ from pyts_core._gaussian import normal_reach
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import percentage, show, whole_number
 from pyts_core._inputs.panel import Rows
+from pyts_core._interrupts import symmetric_inverse
 from pyts_core._native import core
 from pyts_core._results import HypothesisTest, chi_squared_test
 from pyts_core._types import Data, Floats, frozen
@@ -138,7 +139,7 @@ def acf_with_band(
         rows = rows if free is None else rows[np.array(free, dtype=bool)]
         if len(rows):
             head = rows[:, : nlags + 1]
-            shares -= (head * (np.linalg.pinv(rows @ rows.T, hermitian=True) @ head)).sum(axis=0)
+            shares -= (head * (symmetric_inverse(rows @ rows.T) @ head)).sum(axis=0)
     count = pairs + np.arange(nlags + 1)
     # Where the limiting variance vanishes, terms of order 1 / n^2 are what is left.
     band = normal_reach(level) * np.sqrt((np.maximum(shares, 0) + (1 - shares) * 2 / count) / count)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._interrupts import least_squares
 from pyts_core.estimation._exact import regression_column, seen_columns
 from pyts_core.estimation._problem import Problem
 
@@ -22,7 +23,7 @@ def explain_collinearity(problem: Problem, columns: list[tuple[str, float]]) -> 
         return InputError(
             f"{subject} is zero{after} wherever y is observed, so it has no coefficient. Drop it."
         )
-    weights = np.linalg.lstsq(np.transpose(earlier), last, rcond=None)[0]
+    weights = least_squares(np.transpose(earlier), last)
     shares = np.abs(weights) * np.linalg.norm(earlier, axis=1) / np.linalg.norm(last)
     partners = [repr(other) for other, share in zip(others, shares, strict=True) if share > 1e-6]
     return InputError(

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._interrupts import symmetric_eigen
 from pyts_core._types import Floats, Labelled, frozen
 from pyts_core.estimation._coefficients import Coefficients
 from pyts_core.estimation._problem import Problem
@@ -57,7 +58,7 @@ def _delta_method(
     found, free = fit._estimate, fit._free
     chosen = [free.index(name) for name in names if name in free]
     places = [fit._frame.names.index(free[i]) for i in chosen]
-    variances, directions = np.linalg.eigh(found.covariance[np.ix_(chosen, chosen)])
+    variances, directions = symmetric_eigen(found.covariance[np.ix_(chosen, chosen)])
     total = np.zeros_like(function(found.values))
     for direction in (directions * np.sqrt(np.maximum(variances, 0))).T:
         step = np.zeros(len(found.values))

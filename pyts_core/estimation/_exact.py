@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 
+from pyts_core._interrupts import least_squares
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.estimation._problem import Problem
@@ -35,7 +36,7 @@ def exact_fit(problem: Problem) -> tuple[Floats, float, int]:
     series = [*(regression_column(problem, name) for name in free), problem.noise(values)]
     sizes = np.array([np.nanmax(np.abs(each)) or 1.0 for each in series])
     table = seen_columns(problem, [each / size for each, size in zip(series, sizes, strict=True)])
-    weights = np.linalg.lstsq(table[:-1].T, table[-1], rcond=None)[0]
+    weights = least_squares(table[:-1].T, table[-1])
     values[[name in free for name in problem.names]] = weights * sizes[-1] / sizes[:-1]
     size = core.scan(problem.target)[0]
     return values, max(math.ulp(size), sys.float_info.min), table.shape[1]

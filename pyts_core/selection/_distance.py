@@ -14,6 +14,7 @@ from pyts_core._inputs.arguments import choice, flag, show, whole_number
 from pyts_core._inputs.arrays import read_acf
 from pyts_core._inputs.panel import Rows
 from pyts_core._inputs.series import read_series
+from pyts_core._interrupts import symmetric_eigen
 from pyts_core._native import core
 from pyts_core._results import HypothesisTest, chi_squared_test
 from pyts_core._types import Data, Floats, frozen
@@ -101,7 +102,7 @@ def weights_of(model: Model, lags: Any) -> Weights:
 def mahalanobis(gaps: Floats, matrix: Floats, smallest: float = 1e-12) -> tuple[float, int]:
     """Return the squared distance within the matrix's range, and its rank."""
     scales = np.sqrt(np.maximum(matrix.diagonal(), 1e-300))
-    variances, directions = np.linalg.eigh(matrix / np.outer(scales, scales))
+    variances, directions = symmetric_eigen(matrix / np.outer(scales, scales))
     kept = variances > smallest
     along = (gaps / scales) @ directions[:, kept]
     return float((along**2 / variances[kept]).sum()), int(kept.sum())

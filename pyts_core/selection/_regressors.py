@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyts_core._interrupts import least_squares
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.estimation._collinearity import explain_collinearity
@@ -27,7 +28,7 @@ def without_regressors(problem: Problem) -> Floats:
     table = table / np.maximum(np.abs(table).max(axis=0), 1e-300)
     table -= table.mean(axis=0)
     x, y = table[:, :-1], table[:, -1]
-    rest = y - x @ np.linalg.lstsq(x, y, rcond=1e-10)[0]
+    rest = y - x @ least_squares(x, y, rcond=1e-10)
     values = np.full(len(seen), np.nan)
     values[seen] = rest if np.abs(rest).max() > 1e-13 else 0
     return values

@@ -7,6 +7,7 @@ import numpy as np
 from pyts_core._inputs.arguments import flag
 from pyts_core._inputs.panel import Rows
 from pyts_core._inputs.series import read_series
+from pyts_core._interrupts import symmetric_inverse
 from pyts_core._results import HypothesisTest, chi_squared_test
 from pyts_core._types import Data, Labelled
 from pyts_core.correlation._bands import bartlett_of_model
@@ -93,4 +94,4 @@ def acf_influence(y: Data, nlags: int = 5) -> Labelled:
     changes *= sample.nobs / np.maximum(sample.nobs - lost_squares, 1)
     with computable():
         matrix = bartlett_of_model(long_autoregression(sample.acf), lags)
-    return series.like((changes * (np.linalg.pinv(matrix) @ changes)).sum(axis=0) / sample.nobs)
+    return series.like((changes * (symmetric_inverse(matrix) @ changes)).sum(axis=0) / sample.nobs)

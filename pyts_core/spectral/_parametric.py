@@ -12,6 +12,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_class, check_size, choice, whole_number
 from pyts_core._inputs.orders import describe
+from pyts_core._interrupts import symmetric_inverse
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.correlation._sums import lagged_sums, read_nlags
@@ -107,7 +108,7 @@ def ar_spectrum(
     partials, ar = (each[0] for each in core.levinson(covariances[None, : order + 1]))
     variance = covariances[0] * np.prod(1 - partials**2)
     process = Process(ar, sigma2=sample.in_units(np.array([variance]))[0])
-    covariance = variance / length * np.linalg.pinv(toeplitz(covariances[:order]), hermitian=True)
+    covariance = variance / length * symmetric_inverse(toeplitz(covariances[:order]))
     errors = _log_stderr(process, grid(n), covariance, length)
     return replace(arma_spectrum(process, n=n), method=f"AR({order})", _log_stderr=errors)
 

@@ -12,7 +12,7 @@ from pyts_core._errors import InputError
 from pyts_core._gaussian import normal_reach
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import percentage, whole_number
-from pyts_core._interrupts import irfft, rfft
+from pyts_core._interrupts import irfft, least_squares, rfft
 from pyts_core._types import Floats, frozen
 from pyts_core.process._polynomials import Factor
 from pyts_core.process._process import Process
@@ -126,7 +126,7 @@ class Spectrum:
             )
         psi, sigma2 = _psi_weights(self.density, self._length)
         lagged = toeplitz(psi[:20_000], np.eye(1, p + 1)[0])
-        terms = np.linalg.lstsq(lagged[q + 1 :, 1:], -lagged[q + 1 :, 0], rcond=None)[0]
+        terms = least_squares(lagged[q + 1 :, 1:], -lagged[q + 1 :, 0])
         ar = Factor(tuple(terms), 1).reflected().expanded()
         return Process(-ar[1:], np.convolve(ar, psi[: q + 1])[1 : q + 1], sigma2=sigma2)
 

@@ -10,6 +10,7 @@ import numpy as np
 from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
+from pyts_core._interrupts import least_squares
 from pyts_core._results import HypothesisTest, chi_squared_test, f_test
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import centred
@@ -96,7 +97,7 @@ def _lag_table(series: Floats, nlags: int) -> Floats:
 
 def _unexplained(present: Floats, past: Floats) -> Floats:
     design = np.column_stack([np.ones(len(past)), past.reshape(len(past), -1)])
-    return np.asarray(present - design @ np.linalg.lstsq(design, present, rcond=None)[0])
+    return present - design @ least_squares(design, present)
 
 
 def _order_by_bic(series: Floats, highest: int) -> int:

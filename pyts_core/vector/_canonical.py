@@ -10,6 +10,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.table import read_table
+from pyts_core._interrupts import least_squares
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.vector._sample import complete, covariances, standardised
@@ -82,5 +83,5 @@ def canonical_analysis(Y: Data, nlags: int = 1) -> Canonical:
     lags = range(nlags)
     past = np.block([[gamma[j - i] if j >= i else gamma[i - j].T for j in lags] for i in lags])
     cross = np.hstack(list(gamma[1:]))
-    explained = cross @ np.linalg.lstsq(past, cross.T, rcond=None)[0]
+    explained = cross @ least_squares(past, cross.T)
     return decompose(gamma[0], gamma[0] - explained, units, table.names)

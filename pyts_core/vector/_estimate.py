@@ -12,7 +12,7 @@ from pyts_core._errors import FitError, InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_size
 from pyts_core._inputs.table import Table
-from pyts_core._interrupts import triangle_of
+from pyts_core._interrupts import symmetric_eigen, triangle_of
 from pyts_core._types import Floats
 from pyts_core.vector._differenced import Differenced, difference_table
 from pyts_core.vector._layout import Layout
@@ -110,7 +110,7 @@ def _climb(
 def _inverse_root(information: Floats) -> tuple[Floats, bool]:
     """Return a root of the inverse, vast along any flat direction, and whether there is none."""
     sizes = np.sqrt(np.maximum(information.diagonal(), 1e-12))
-    values, vectors = np.linalg.eigh(information / np.outer(sizes, sizes))
+    values, vectors = symmetric_eigen(information / np.outer(sizes, sizes))
     root = vectors / sizes[:, None] / np.sqrt(np.maximum(values, 1e-12))
     return root, bool((values > 1e-11).all())
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import check_size
-from pyts_core._interrupts import eigenvalues, interruptibly, triangle_of
+from pyts_core._interrupts import eigenvalues, symmetric_eigen, triangle_of
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.vector._differenced import Differenced
@@ -28,7 +28,7 @@ def inverse_roots(matrices: Floats) -> Floats:
 
 def square_root(covariance: Floats) -> Floats:
     """Return rows whose outer products add up to a covariance of order 1, which may be singular."""
-    variances, directions = interruptibly(10 * len(covariance) ** 3, np.linalg.eigh, covariance)
+    variances, directions = symmetric_eigen(covariance)
     kept = variances > 1e-14
     return np.asarray((directions[:, kept] * np.sqrt(variances[kept])).T)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import pyts_core as pt
-from pyts_core._interrupts import interruptibly
+from pyts_core._interrupts import interruptibly, triangle_of
 from pyts_core._native import core
 
 
@@ -63,3 +63,13 @@ def test_a_signal_ends_the_wait_for_a_large_library_call():
     assert interruptibly(1e12, max, 1, 2) == 2
     with pytest.raises(ZeroDivisionError):
         interruptibly(1e12, divmod, 1, 0)
+
+
+@pytest.mark.parametrize("shape", [(30_001, 120), (12, 20_000, 30), (0, 3), (2, 5)])
+def test_a_triangle_made_in_blocks_has_the_cross_products_of_the_rows(shape):
+    rows = np.random.default_rng(0).standard_normal(shape)
+    triangle = triangle_of(rows)
+    assert triangle.shape == (*shape[:-2], min(shape[-2:]), shape[-1])
+    assert not np.tril(triangle, -1).any()
+    products = [each.swapaxes(-1, -2) @ each for each in (triangle, rows)]
+    np.testing.assert_allclose(*products, rtol=1e-12, atol=1e-9)
