@@ -91,7 +91,7 @@ static void look(filter *f, ptrdiff_t t, pyts_extent n) {
     double *covariance = view->covariances + (t - view->first) * count * count;
     pyts_product(pass, count, size, width, rows, f->columns, pass->viewed);
     pyts_product(pass, count, size, size, rows, f->covariance, pass->spare);
-    for (int a = 0; a < count; a++)
+    for (int a = 0; a < count && !pyts_abandons_row(pass->context, size, a); a++)
         for (int b = 0; b <= a; b++)
             covariance[a * count + b] = pyts_dot(pass->spare + a * size, rows + b * size, size);
     if (pass->tape) {

@@ -45,9 +45,7 @@ static inline const double *pyts_at(pyts_varying matrix, ptrdiff_t t) {
 static inline void pyts_product(const pyts_pass *pass, int rows, int inner, int columns,
                                 const double *left, const double *right, double *restrict out) {
     pyts_clear(out, rows * columns);
-    for (int i = 0; i < rows && (inner < 256 || !pyts_should_stop(pass->context, inner * columns));
-         i++)
-        pyts_add_product(1, inner, columns, 1, left + i * inner, right, out + i * columns);
+    pyts_add_large_product(pass->context, rows, inner, columns, left, right, out);
 }
 
 /* Bound the terms of weights' columns, or with NULL for those, the rounding that their past left.

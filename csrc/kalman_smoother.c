@@ -66,7 +66,7 @@ static void correct(smoother *s, ptrdiff_t t, pyts_extent n) {
     for (int i = 0; i < count * width; i++)
         pass->viewed[i] += predicted[i];
     pyts_product(pass, count, size, size, shared, s->information, pass->spare);
-    for (int a = 0; a < count; a++)
+    for (int a = 0; a < count && !pyts_abandons_row(pass->context, size, a); a++)
         for (int b = 0; b <= a; b++)
             covariance[a * count + b] -= pyts_dot(pass->spare + a * size, shared + b * size, size);
     pyts_kalman_report(pass, t);

@@ -175,7 +175,8 @@ static double concentrate(pyts_likelihood *likelihood, const pyts_sweep *sweep, 
     double *factor = sweep->products + (ptrdiff_t)point * columns * columns;
     const double log_determinant = sweep->log_determinants[point], used = (double)sweep->used;
     hold_columns(sweep->series, true, factor);
-    if (pyts_cholesky(factor, columns, 0, factor) < columns || !isfinite(log_determinant))
+    if (pyts_should_stop(likelihood->context, (double)columns * columns * columns) ||
+        pyts_cholesky(factor, columns, 0, factor) < columns || !isfinite(log_determinant))
         return INFINITY;
     const double sum_squares = factor[columns * columns - 1] * factor[columns * columns - 1];
     memcpy(beta, factor + last * columns, (size_t)last * sizeof(double));

@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "context.h"
+
 /* L L' = matrix + shift I, from and to lower triangles, which may be the same array. Returns the
  * number of leading rows with a positive pivot: `size` on success. */
 int pyts_cholesky(const double *matrix, int size, double shift, double *factor);
@@ -34,6 +36,19 @@ static inline void pyts_add_product(int rows, int inner, int columns, double wei
                 for (int j = 0; j < columns; j++)
                     out[i * columns + j] += factor * right[l * columns + j];
         }
+}
+
+/* Whether to abandon a product of matrices before its next row. Small ones do not ask. */
+static inline bool pyts_abandons_row(pyts_context *context, int inner, int columns) {
+    return inner >= 256 && pyts_should_stop(context, (double)inner * columns);
+}
+
+/* out += left right, for matrices that may be large. */
+static inline void pyts_add_large_product(pyts_context *context, int rows, int inner, int columns,
+                                          const double *left, const double *right,
+                                          double *restrict out) {
+    for (int i = 0; i < rows && !pyts_abandons_row(context, inner, columns); i++)
+        pyts_add_product(1, inner, columns, 1, left + i * inner, right, out + i * columns);
 }
 
 static inline void pyts_clear(double *values, int count) {

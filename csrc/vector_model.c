@@ -48,10 +48,10 @@ static void fill_companion(int k, int size, double sign, const double *matrices,
     }
 }
 
-static void square(int size, double *matrix, double *work) {
+static void square(pyts_context *context, int size, double *matrix, double *work) {
     memcpy(work, matrix, (size_t)(size * size) * sizeof(double));
     pyts_clear(matrix, size * size);
-    pyts_add_product(size, size, size, 1, work, work, matrix);
+    pyts_add_large_product(context, size, size, size, work, work, matrix);
 }
 
 /* Gelfand's formula: |A^n|^(1/n) falls to the spectral radius. */
@@ -70,7 +70,7 @@ double pyts_vector_radius(pyts_context *context, int k, int order, double sign,
             break;
         for (int i = 0; i < area; i++)
             power[i] /= norm;
-        square(size, power, power + area);
+        square(context, size, power, power + area);
     }
     pyts_release(context, mark);
     return exp(logarithm);
@@ -99,10 +99,10 @@ bool pyts_vector_covariance(pyts_context *context, const pyts_vector_model *mode
         if (pyts_should_stop(context, 3.0 * area * size))
             break;
         pyts_clear(product, area);
-        pyts_add_product(size, size, size, 1, power, covariance, product);
+        pyts_add_large_product(context, size, size, size, power, covariance, product);
         pyts_transpose(size, size, product, work);
-        pyts_add_product(size, size, size, 1, power, work, covariance);
-        square(size, power, work);
+        pyts_add_large_product(context, size, size, size, power, work, covariance);
+        square(context, size, power, work);
         rest = pyts_dot(power, power, area);
     }
     pyts_release(context, mark);

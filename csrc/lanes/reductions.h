@@ -9,23 +9,29 @@
 #define PAIRWISE_LENGTH 2048
 
 static double scan(const double *values, ptrdiff_t length, ptrdiff_t *missing) {
-    double largest[STRIDE] = {0}, gaps[STRIDE] = {0};
-    ptrdiff_t t = 0;
-    for (; t + STRIDE <= length; t += STRIDE)
-        for (int i = 0; i < STRIDE; i++) {
-            double size = fabs(values[t + i]);
-            largest[i] = size > largest[i] ? size : largest[i];
-            gaps[i] += size != size ? 1 : 0;
-        }
     double result = 0;
-    for (*missing = 0; t < length; t++) {
+    ptrdiff_t t = 0, count = 0;
+#if PYTS_LANES > 1 /* by masks, because gcc does not vectorise these comparisons for AVX2 */
+    lane largest[4] = {ZERO, ZERO, ZERO, ZERO};
+    lane_bits gaps = {0};
+    for (; t + STRIDE <= length; t += STRIDE)
+        for (int j = 0; j < 4; j++) {
+            const lane size = (lane)((lane_bits)load(values + t + j * PYTS_LANES) & INT64_MAX);
+            const lane_bits larger = (lane_bits)(size > largest[j]);
+            largest[j] = (lane)(((lane_bits)size & larger) | ((lane_bits)largest[j] & ~larger));
+            gaps -= (lane_bits)(size != size);
+        }
+    EACH_LANE(i) {
+        count += (ptrdiff_t)gaps[i];
+        for (int j = 0; j < 4; j++)
+            result = PYTS_MAX(largest[j][i], result);
+    }
+#endif
+    for (; t < length; t++) {
         result = PYTS_MAX(fabs(values[t]), result);
-        *missing += values[t] != values[t];
+        count += values[t] != values[t];
     }
-    for (int i = 0; i < STRIDE; i++) {
-        result = PYTS_MAX(largest[i], result);
-        *missing += (ptrdiff_t)gaps[i];
-    }
+    *missing = count;
     return result;
 }
 

@@ -136,6 +136,9 @@ static inline void filter_groups(pyts_context *context, const pyts_sweep *sweep,
             if (sweep->series->effect_count)
                 subtract_regression(&own->state, sweep->beta, steps);
             add_block_products(own, steps);
+            if (pyts_should_stop(context,
+                                 (double)steps * own->state.awake_count * own->state.awake_count))
+                return;
         }
         if (sweep->error_changes)
             add_block_changes(sweep, groups, steps);

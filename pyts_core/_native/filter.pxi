@@ -15,22 +15,21 @@ def likelihood_terms(tuple orders, const double[::1] coefficients, const double[
     return norm, log_determinant, used
 
 
-cdef Py_ssize_t lay_out(
-    const csrc.pyts_model *model, double *values, csrc.pyts_state *state
-) noexcept:
-    """Point a state's arrays into `values`; return how many come before the columns."""
-    cdef Py_ssize_t fixed = 3 * model.reach + 2 + model.ar.degree + model.differences.degree
-    if values:
-        state.u, state.v = values, values + model.reach + 1
-        state.predictions, state.recent = state.v + model.reach + 1, state.v + 2 * model.reach + 1
-        state.columns = values + fixed
-    return fixed
+cdef Py_ssize_t before_columns(const csrc.pyts_model *model) noexcept:
+    return 3 * model.reach + 2 + model.ar.degree + model.differences.degree
+
+
+cdef void lay_out(const csrc.pyts_model *model, double *values, csrc.pyts_state *state) noexcept:
+    """Point a state's arrays into `values`."""
+    state.u, state.v = values, values + model.reach + 1
+    state.predictions, state.recent = state.v + model.reach + 1, state.v + 2 * model.reach + 1
+    state.columns = values + before_columns(model)
 
 
 cdef tuple export_state(const csrc.pyts_model *model, const csrc.pyts_state *state):
     cdef csrc.pyts_state copy
     cdef Py_ssize_t columns = <Py_ssize_t>(state.excess + state.diffuse) * model.reach
-    values = empty(lay_out(model, NULL, &copy) + columns)
+    values = empty(before_columns(model) + columns)
     lay_out(model, start_of(values), &copy)
     memcpy(copy.u, state.u, (model.reach + 1) * sizeof(double))
     memcpy(copy.v, state.v, (model.reach + 1) * sizeof(double))
@@ -49,7 +48,7 @@ cdef int import_state(const csrc.pyts_model *model, arrays, csrc.pyts_state *sta
     """Point `state` into the array, which the caller keeps alive."""
     cdef const double[::1] values
     values, state.excess = arrays
-    cdef Py_ssize_t columns = values.shape[0] - lay_out(model, NULL, state)
+    cdef Py_ssize_t columns = values.shape[0] - before_columns(model)
     cdef Py_ssize_t count = columns // max(model.reach, 1)
     require(columns == count * model.reach and 0 <= state.excess <= min(count, model.reach))
     state.diffuse = count - state.excess

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
-from pyts_core._interrupts import least_squares
+from pyts_core._interrupts import least_squares, triangle_of
 from pyts_core._results import HypothesisTest, chi_squared_test, f_test
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import centred
 from pyts_core.transfer._pair import FEEDBACK_LEVEL, cross_correlations, own_model, read_pair
 from pyts_core.transform._differencing import differenced
+
+_ROWS_AT_ONCE = 8192
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,28 +88,41 @@ def haugh_pierce(
     )
 
 
-def _lag_table(series: Floats, nlags: int) -> Floats:
-    """Return the complete rows of [time][x or y][lag 0 to nlags]."""
-    if series.shape[1] > nlags:
-        table = np.lib.stride_tricks.sliding_window_view(series, nlags + 1, axis=1)[..., ::-1]
-        table = table.transpose(1, 0, 2)[~np.isnan(table).any(axis=(0, 2))]
-        if len(table) > 2 * nlags + 3:
-            return np.asarray(table)
-    raise InputError(f"x and y have too few times in common for nlags = {nlags}.")
+class _Lags(NamedTuple):
+    """The columns of the regressions, reduced by QR to a few rows with the same cross-products."""
+
+    constant: Floats
+    table: Floats  # [row][x or y][lag from 0]
+    nobs: int
+
+    def unexplained(self, present: Floats, past: Floats) -> Floats:
+        design = np.column_stack([self.constant, past.reshape(len(past), -1)])
+        weights = least_squares(design, present, self.nobs * math.ulp(1))
+        return np.asarray(present - design @ weights)
 
 
-def _unexplained(present: Floats, past: Floats) -> Floats:
-    design = np.column_stack([np.ones(len(past)), past.reshape(len(past), -1)])
-    return present - design @ least_squares(design, present)
+def _lags_of(series: Floats, nlags: int) -> _Lags:
+    """Take the times without a gap among the lags, a block at a time."""
+    width = 2 * (nlags + 1)
+    triangle, nobs = np.empty((0, 1 + width)), 0
+    for first in range(0, series.shape[1] - nlags, _ROWS_AT_ONCE):
+        block = series[:, first : first + _ROWS_AT_ONCE + nlags]
+        windows = np.lib.stride_tricks.sliding_window_view(block, nlags + 1, axis=1)[..., ::-1]
+        rows = windows.transpose(1, 0, 2)[~np.isnan(windows).any(axis=(0, 2))].reshape(-1, width)
+        triangle = triangle_of(np.vstack([triangle, np.column_stack([np.ones(len(rows)), rows])]))
+        nobs += len(rows)
+    if nobs <= 2 * nlags + 3:
+        raise InputError(f"x and y have too few times in common for nlags = {nlags}.")
+    return _Lags(triangle[:, 0], triangle[:, 1:].reshape(-1, 2, nlags + 1), nobs)
 
 
 def _order_by_bic(series: Floats, highest: int) -> int:
-    table = _lag_table(series, highest)
+    lags = _lags_of(series, highest)
 
     def bic(order: int) -> float:
-        errors = _unexplained(table[:, :, 0], table[:, :, 1 : order + 1])
+        errors = lags.unexplained(lags.table[:, :, 0], lags.table[:, :, 1 : order + 1])
         return float(
-            len(table) * np.linalg.slogdet(errors.T @ errors)[1] + 4 * order * math.log(len(table))
+            lags.nobs * np.linalg.slogdet(errors.T @ errors)[1] + 4 * order * math.log(lags.nobs)
         )
 
     return min(range(1, highest + 1), key=bic)
@@ -136,19 +152,20 @@ def granger(
     4
     """
     pair = read_pair(x, y, period, d, D)
-    lags = [1] * pair.d + [pair.period] * pair.D
-    series = np.array([differenced(centred(each.values)[0], lags) for each in (pair.x, pair.y)])
+    steps = [1] * pair.d + [pair.period] * pair.D
+    series = np.array([differenced(centred(each.values)[0], steps) for each in (pair.x, pair.y)])
     series /= np.maximum(np.nanmax(np.abs(series), axis=1, keepdims=True, initial=0), 1e-300)
     if nlags is None:
         nlags = _order_by_bic(series, max(min(max(10, pair.period + 1), series.shape[1] // 10), 1))
-    table = _lag_table(series, nlags := whole_number(nlags, "nlags", 1, limits.ORDER))
-    errors, spare = _unexplained(table[:, :, 0], table[:, :, 1:]), len(table) - 2 * nlags - 1
+    lags = _lags_of(series, nlags := whole_number(nlags, "nlags", 1, limits.ORDER))
+    table, spare = lags.table, lags.nobs - 2 * nlags - 1
+    errors = lags.unexplained(table[:, :, 0], table[:, :, 1:])
     squares = (errors**2).sum(axis=0)
-    if squares.min() < 1e-22 * len(table):
+    if squares.min() < 1e-22 * lags.nobs:
         raise InputError("x or y follows exactly from the lags, so there is nothing to test.")
 
     gains = [
-        float((_unexplained(table[:, i, 0], table[:, i, 1:]) ** 2).sum() / squares[i]) - 1
+        float((lags.unexplained(table[:, i, 0], table[:, i, 1:]) ** 2).sum() / squares[i]) - 1
         for i in (1, 0)
     ]
     shared = float((errors[:, 0] @ errors[:, 1]) ** 2 / math.prod(squares))

@@ -73,3 +73,13 @@ def test_a_triangle_made_in_blocks_has_the_cross_products_of_the_rows(shape):
     assert not np.tril(triangle, -1).any()
     products = [each.swapaxes(-1, -2) @ each for each in (triangle, rows)]
     np.testing.assert_allclose(*products, rtol=1e-12, atol=1e-9)
+
+
+@pytest.mark.parametrize("length", [1, 7, 16, 33, 1000])
+def test_the_scan_finds_the_largest_size_and_counts_the_gaps(simd, length):
+    random = np.random.default_rng(length)
+    for extreme in (0, -1e300, np.inf, np.nan):
+        values = np.where(random.random(length) < 0.2, np.nan, random.standard_normal(length))
+        values[random.integers(length)] = extreme
+        expected = np.nanmax(np.abs(values), initial=0), np.isnan(values).sum()
+        assert core.scan(values) == expected

@@ -67,6 +67,17 @@ def test_direction_and_feedback(test):
         prewhiten(*related_pair(random)[::-1])
 
 
+def test_granger_on_a_long_series_with_gaps_is_the_f_test_of_the_complete_rows():
+    x, y = np.random.default_rng(0).standard_normal((2, 30_000))
+    x[5::997] = y[8000:17_000] = np.nan
+    lagged = [series[3 - lag : len(series) - lag] for series in (y, x) for lag in range(4)]
+    table = np.column_stack([lagged[0], np.ones(len(x) - 3), *lagged[1:4], *lagged[5:], lagged[4]])
+    table = table[~np.isnan(table).any(axis=1)]
+    own, both = (np.linalg.lstsq(table[:, 1:end], table[:, 0], rcond=None)[1][0] for end in (5, 8))
+    expected = (own / both - 1) * (len(table) - 7) / 3
+    assert granger(x, y, 3, d=0).x_to_y.statistic == pytest.approx(expected, rel=1e-8)
+
+
 def test_granger_with_one_lag_is_a_partial_t_test():
     x, y = np.random.default_rng(0).standard_normal((2, 80))
     own = np.column_stack([np.ones(79), y[:-1]])
