@@ -6,7 +6,7 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev
+from numpy.polynomial import chebyshev, polynomial
 
 from pyts_core._errors import FitError, InputError
 from pyts_core._inputs.arguments import check_class
@@ -62,26 +62,49 @@ class Component(NamedTuple):
         """Whether it is anything but zero."""
         return self.sigma2 > 0 or len(self.left) > 1
 
+    def times(self, factor: Floats) -> Component:
+        """Multiply both sides by a factor with its roots on the unit circle."""
+        ma = np.convolve(self.ma, factor) if self.sigma2 else self.ma
+        return self._replace(unit=np.convolve(self.unit, factor), ma=ma)
 
-def _allot_roots(process: Process) -> list[Component]:
-    """Give the roots at frequency 0 to the trend, those at seasonal ones to the seasonal."""
+
+def _allot_roots(process: Process) -> list[Floats]:
+    """Give the AR roots at frequency 0 to the trend, those at seasonal ones to the seasonal."""
     orders, inverse = process._model.orders, 1 / process.ar_roots
     turns, strong = np.abs(np.angle(inverse)) / (2 * np.pi), np.abs(inverse) >= _PERSISTENT
     in_trend, in_seasonal = strong & (turns < 1e-6), np.zeros(len(inverse), dtype=bool)
     for *_, period in orders[1:]:
         harmonic = np.round(turns * period)
         in_seasonal |= strong & (harmonic > 0) & (np.abs(turns * period - harmonic) <= _NEAR)
-    units: tuple[list[Floats], ...] = (
-        [np.array([1.0, -1.0]) for _, d, _, _ in orders for _ in range(d)],
-        [np.ones(period) for _, d, _, period in orders for _ in range(d)],
+    places = in_trend, in_seasonal, ~in_trend & ~in_seasonal
+    return [from_inverse_roots(inverse[own]) for own in places]
+
+
+def _in_lowest_terms(process: Process) -> tuple[list[Component], list[Floats], Floats]:
+    """Return the components' left sides, the unit roots that cancel from each, and the rest of MA.
+
+    Left in, they would turn rounding in a numerator into a pole of the spectrum.
+    """
+    theta, components, cancelled = process._stationary_model.polynomials()[2], [], []
+    if not np.abs(theta).max() < 1e100:
+        raise InputError("model has MA coefficients too large to be decomposed.")
+    periods = [period for _, d, _, period in process._model.orders for _ in range(d)]
+    units: list[list[Floats]] = [
+        [np.array([1.0, -1.0])] * len(periods),
+        [np.ones(period) for period in periods],
         [],
-    )
-    return [
-        Component(
-            from_inverse_roots(inverse[own]), reduce(np.convolve, unit, np.ones(1)), np.ones(1), 0.0
-        )
-        for own, unit in zip((in_trend, in_seasonal, ~in_trend & ~in_seasonal), units, strict=True)
     ]
+    for ar, factors in zip(_allot_roots(process), units, strict=True):
+        kept, shared = np.ones(1), np.ones(1)
+        for factor in factors:
+            quotient, remainder = polynomial.polydiv(theta, factor)
+            if np.abs(remainder).max() <= 1e-15 * np.abs(theta).sum() and quotient[0] > 0.5:
+                theta, shared = np.asarray(quotient, dtype=np.float64), np.convolve(shared, factor)
+            else:
+                kept = np.convolve(kept, factor)
+        components.append(Component(ar, kept, np.ones(1), 0.0))
+        cancelled.append(shared)
+    return components, cancelled, theta
 
 
 def _partial_fractions(above: Floats, lefts: list[Floats]) -> list[tuple[Floats, float]]:
@@ -135,9 +158,7 @@ def canonical_components(process: Process) -> list[Component]:
         > _HIGHEST_DEGREE
     ):
         raise InputError(f"model has lags past {_HIGHEST_DEGREE}, too long to be decomposed.")
-    components, theta = _allot_roots(process), process._stationary_model.polynomials()[2]
-    if not np.abs(theta).max() < 1e100:
-        raise InputError("model has MA coefficients too large to be decomposed.")
+    components, cancelled, theta = _in_lowest_terms(process)
     fractions = _partial_fractions(squared_gain(theta), [each.left for each in components])
     pairs = list(zip(components, fractions, strict=True))
     floors = [lowest_ratio(above, each.left, rounding) for each, (above, rounding) in pairs]
@@ -154,7 +175,7 @@ def canonical_components(process: Process) -> list[Component]:
         for (each, fraction), shift in zip(pairs, shifts, strict=True)
     ]
     _check_sum(components, theta)
-    return components
+    return [each.times(factor) for each, factor in zip(components, cancelled, strict=True)]
 
 
 def as_processes(components: list[Component], process: Process) -> ComponentModels:

@@ -48,6 +48,15 @@ def test_pseudo_spectra_add_up_and_are_canonical(process):
         assert model.sigma2 < 1e-20 or np.abs(np.abs(model.ma_roots) - 1).min() < 1e-5
 
 
+def test_unit_roots_that_cancel_leave_fixed_components():
+    trend, seasonal, irregular = component_models(airline(-1.0, -1.0))
+    assert (trend.d, len(seasonal.ar), irregular.sigma2) == (2, 11, 2)
+    assert max(trend.sigma2, seasonal.sigma2) < 1e-29
+    # (1 - B) y = (1 - 0.4 B) a is left: its trend has (1 - 0.4)^2 / 4 of the variance.
+    trend, seasonal, _ = component_models(airline(-0.4, -1.0))
+    assert_allclose([*trend.ma, trend.sigma2, seasonal.sigma2], [0, -1, 0.18, 0], atol=1e-13)
+
+
 def test_agrees_with_seats():
     fit = pt.arima(Y, (0, 1, 1), (0, 1, 1, 12), fixed={"ma1": -0.4018, "sma1": -0.5569})
     found = decompose(fit)
