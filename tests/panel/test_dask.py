@@ -26,7 +26,7 @@ def client():
         "n_workers": 2,
         "threads_per_worker": 1,
         "host": "127.0.0.1",
-        "dashboard_address": None,
+        "dashboard_address": "127.0.0.1:0",  # None would still take port 8787, which may be in use
     }
     with (
         LocalCluster(**options, worker_dashboard_address=None) as cluster,

@@ -112,6 +112,7 @@ def test_intervals_cover_in_every_season():
     assert_allclose(np.mean(covered, axis=0), 0.945, atol=0.035)
 
 
+@pytest.mark.slow
 @pytest.mark.simulation
 @pytest.mark.parametrize(("order", "high"), [(1, 0.07), (None, 0.15)])
 def test_the_size_of_the_constancy_test(order, high):

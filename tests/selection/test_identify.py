@@ -59,6 +59,7 @@ def share_right(processes, repeats, **options):
 
 
 @pytest.mark.parametrize(("alpha", "share"), [(0.05, 0.9125), (0.001, 0.975)])
+@pytest.mark.slow
 @pytest.mark.simulation
 def test_the_papers_experiment(alpha, share):
     assert share_right(REGULAR, 100, alpha=alpha) >= share

@@ -31,6 +31,7 @@ def test_planted_outliers_are_found_with_their_kind(kind, kinds):
 
 
 @pytest.mark.parametrize("kinds", [ALL[:2], ALL])
+@pytest.mark.slow
 @pytest.mark.simulation
 def test_false_alarms(kinds):
     random = np.random.default_rng(0)

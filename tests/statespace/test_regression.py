@@ -32,6 +32,7 @@ def simulated(seed, n=300):
     return 5 + slope * x + 0.5 * random.standard_normal(n), x, slope
 
 
+@pytest.mark.slow
 @pytest.mark.simulation
 def test_recovers_variances_and_covers_the_path():
     estimates, covered = [], []
