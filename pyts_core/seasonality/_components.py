@@ -97,7 +97,9 @@ def _in_lowest_terms(process: Process) -> tuple[list[Component], list[Floats], F
     for ar, factors in zip(_allot_roots(process), units, strict=True):
         kept, shared = np.ones(1), np.ones(1)
         for factor in factors:
-            quotient, remainder = map(np.asarray, polynomial.polydiv(theta, factor))
+            quotient, remainder = (
+                np.asarray(each, dtype=np.float64) for each in polynomial.polydiv(theta, factor)
+            )
             if np.abs(remainder).max() <= 1e-15 * np.abs(theta).sum() and quotient[0] > 0.5:
                 theta, shared = quotient, np.convolve(shared, factor)
             else:
