@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pyts_core._native import core
 from pyts_core._types import Floats
+
+_ROWS_AT_ONCE = 4096
 
 
 def filtered(numerator: Floats, denominator: Floats, values: Floats) -> Floats:
@@ -30,3 +34,11 @@ def filled_by_lines(values: Floats) -> Floats:
             np.flatnonzero(missing), np.flatnonzero(~missing), values[~missing]
         )
     return filled
+
+
+def lag_blocks(values: Floats, nlags: int, constant: bool) -> Iterator[Floats]:
+    """Yield the rows (1, lag 1, ..., lag `nlags`, lag 0) of series in columns, in blocks."""
+    for first in range(nlags, len(values), _ROWS_AT_ONCE):
+        end = min(first + _ROWS_AT_ONCE, len(values))
+        lagged = (values[first - lag : end - lag] for lag in (*range(1, nlags + 1), 0))
+        yield np.hstack([np.ones((end - first, int(constant))), *lagged])

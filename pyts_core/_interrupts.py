@@ -81,7 +81,7 @@ def triangle_of(rows: Floats) -> Floats:
     length, width = rows.shape[-2:]
     work = rows.size * (20 + width)
     block = max(int(length * _LONG / max(work, 1)), 4 * width)
-    if work < _LONG or length <= block:
+    if length <= block:
         return np.asarray(interruptibly(work, np.linalg.qr, rows, "r"), dtype=np.float64)
     triangles = [triangle_of(rows[..., at : at + block, :]) for at in range(0, length, block)]
     return triangle_of(np.concatenate(triangles, axis=-2))

@@ -80,6 +80,16 @@ def _allot_roots(process: Process) -> list[Floats]:
     return [from_inverse_roots(inverse[own]) for own in places]
 
 
+def _exact_quotient(theta: Floats, factor: Floats) -> Floats | None:
+    """Return None unless the factor divides theta, to rounding."""
+    quotient, remainder = polynomial.polydiv(theta, factor)
+    found = np.asarray(quotient, dtype=np.float64)
+    # Beside huge coefficients the leading 1 would itself pass for rounding, so it must survive.
+    return (
+        found if np.abs(remainder).max() <= 1e-15 * np.abs(theta).sum() and found[0] > 0.5 else None
+    )
+
+
 def _in_lowest_terms(process: Process) -> tuple[list[Component], list[Floats], Floats]:
     """Return the components' left sides, the unit roots that cancel from each, and the rest of MA.
 
@@ -97,10 +107,7 @@ def _in_lowest_terms(process: Process) -> tuple[list[Component], list[Floats], F
     for ar, factors in zip(_allot_roots(process), units, strict=True):
         kept, shared = np.ones(1), np.ones(1)
         for factor in factors:
-            quotient, remainder = (
-                np.asarray(each, dtype=np.float64) for each in polynomial.polydiv(theta, factor)
-            )
-            if np.abs(remainder).max() <= 1e-15 * np.abs(theta).sum() and quotient[0] > 0.5:
+            if (quotient := _exact_quotient(theta, factor)) is not None:
                 theta, shared = quotient, np.convolve(shared, factor)
             else:
                 kept = np.convolve(kept, factor)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
+from pyts_core._filters import lag_blocks
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._interrupts import least_squares, triangle_of
@@ -17,8 +18,6 @@ from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import centred
 from pyts_core.transfer._pair import FEEDBACK_LEVEL, cross_correlations, own_model, read_pair
 from pyts_core.transform._differencing import differenced
-
-_ROWS_AT_ONCE = 8192
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,7 +91,8 @@ class _Lags(NamedTuple):
     """The columns of the regressions, reduced by QR to a few rows with the same cross-products."""
 
     constant: Floats
-    table: Floats  # [row][x or y][lag from 0]
+    past: Floats  # [row][lag from 1][x or y]
+    present: Floats  # [row][x or y]
     nobs: int
 
     def unexplained(self, present: Floats, past: Floats) -> Floats:
@@ -103,24 +103,21 @@ class _Lags(NamedTuple):
 
 def _lags_of(series: Floats, nlags: int) -> _Lags:
     """Take the times without a gap among the lags, a block at a time."""
-    width = 2 * (nlags + 1)
-    triangle, nobs = np.empty((0, 1 + width)), 0
-    for first in range(0, series.shape[1] - nlags, _ROWS_AT_ONCE):
-        block = series[:, first : first + _ROWS_AT_ONCE + nlags]
-        windows = np.lib.stride_tricks.sliding_window_view(block, nlags + 1, axis=1)[..., ::-1]
-        rows = windows.transpose(1, 0, 2)[~np.isnan(windows).any(axis=(0, 2))].reshape(-1, width)
-        triangle = triangle_of(np.vstack([triangle, np.column_stack([np.ones(len(rows)), rows])]))
+    triangle, nobs = np.empty((0, 2 * nlags + 3)), 0
+    for block in lag_blocks(series.T, nlags, True):
+        rows = block[~np.isnan(block).any(axis=1)]
+        triangle = triangle_of(np.vstack([triangle, rows]))
         nobs += len(rows)
     if nobs <= 2 * nlags + 3:
         raise InputError(f"x and y have too few times in common for nlags = {nlags}.")
-    return _Lags(triangle[:, 0], triangle[:, 1:].reshape(-1, 2, nlags + 1), nobs)
+    return _Lags(triangle[:, 0], triangle[:, 1:-2].reshape(-1, nlags, 2), triangle[:, -2:], nobs)
 
 
 def _order_by_bic(series: Floats, highest: int) -> int:
     lags = _lags_of(series, highest)
 
     def bic(order: int) -> float:
-        errors = lags.unexplained(lags.table[:, :, 0], lags.table[:, :, 1 : order + 1])
+        errors = lags.unexplained(lags.present, lags.past[:, :order])
         return float(
             lags.nobs * np.linalg.slogdet(errors.T @ errors)[1] + 4 * order * math.log(lags.nobs)
         )
@@ -158,14 +155,13 @@ def granger(
     if nlags is None:
         nlags = _order_by_bic(series, max(min(max(10, pair.period + 1), series.shape[1] // 10), 1))
     lags = _lags_of(series, nlags := whole_number(nlags, "nlags", 1, limits.ORDER))
-    table, spare = lags.table, lags.nobs - 2 * nlags - 1
-    errors = lags.unexplained(table[:, :, 0], table[:, :, 1:])
+    errors, spare = lags.unexplained(lags.present, lags.past), lags.nobs - 2 * nlags - 1
     squares = (errors**2).sum(axis=0)
     if squares.min() < 1e-22 * lags.nobs:
         raise InputError("x or y follows exactly from the lags, so there is nothing to test.")
 
     gains = [
-        float((lags.unexplained(table[:, i, 0], table[:, i, 1:]) ** 2).sum() / squares[i]) - 1
+        float((lags.unexplained(lags.present[:, i], lags.past[..., i]) ** 2).sum() / squares[i]) - 1
         for i in (1, 0)
     ]
     shared = float((errors[:, 0] @ errors[:, 1]) ** 2 / math.prod(squares))

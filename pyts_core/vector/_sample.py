@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._filters import lag_blocks
 from pyts_core._inputs.table import Table
 from pyts_core._interrupts import interruptibly, triangle_of
 from pyts_core._types import Floats
 
-_ROWS_AT_ONCE = 4096
 #: A column that earlier ones explain to this share of its length is a combination of them.
 _DEPENDENT = 1e-7
 
@@ -67,13 +67,6 @@ def covariances(centred: Floats, nlags: int) -> Floats:
     return np.array([centred[lag:].T @ centred[: n - lag] for lag in range(nlags + 1)]) / n
 
 
-def _design(values: Floats, nlags: int, constant: bool) -> Iterator[Floats]:
-    for first in range(nlags, len(values), _ROWS_AT_ONCE):
-        end = min(first + _ROWS_AT_ONCE, len(values))
-        lagged = (values[first - lag : end - lag] for lag in (*range(1, nlags + 1), 0))
-        yield np.hstack([np.ones((end - first, int(constant))), *lagged])
-
-
 def lag_triangle(values: Floats, nlags: int, constant: bool) -> Floats:
     """Return R of the QR factorisation of the columns (1, lag 1, ..., lag `nlags`, lag 0).
 
@@ -83,7 +76,7 @@ def lag_triangle(values: Floats, nlags: int, constant: bool) -> Floats:
     products = np.asarray(
         sum(
             interruptibly(rows.size * rows.shape[1] / 4, rows.T.dot, rows)
-            for rows in _design(values, nlags, constant)
+            for rows in lag_blocks(values, nlags, constant)
         )
     )
     lengths = np.sqrt(products.diagonal())
@@ -92,7 +85,7 @@ def lag_triangle(values: Floats, nlags: int, constant: bool) -> Floats:
         if (triangle.diagonal() > 1e-2 * lengths).all():
             return np.asarray(triangle, dtype=np.float64)
     triangle = np.zeros_like(products)
-    for rows in _design(values, nlags, constant):
+    for rows in lag_blocks(values, nlags, constant):
         triangle = triangle_of(np.vstack([triangle, rows]))
     if (np.abs(triangle.diagonal()) <= _DEPENDENT * lengths).any():
         raise InputError(
