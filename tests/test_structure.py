@@ -17,6 +17,7 @@ LAYERS = [
         "_native",
         "_filters",
         "_inputs",
+        "_drawing",
         "kernels",
         "process",
         "correlation",

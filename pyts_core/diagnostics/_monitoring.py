@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._drawing import draw_cusum
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import real_number, whole_number
 from pyts_core._inputs.series import Series, read_series
@@ -139,9 +140,8 @@ class Monitoring:
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the cumulative sums; see `pyts_core.plot.cusum`."""
-        from pyts_core import plot
-
-        return plot.cusum(self.cusum, ax=ax)
+        sums = self.cusum
+        return draw_cusum(sums.upper, sums.lower, sums.threshold, sums.alarm, ax)
 
     def __repr__(self) -> str:
         alarm = self.cusum.alarm

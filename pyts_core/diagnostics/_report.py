@@ -7,6 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from pyts_core._drawing import CorrelationPanel, PeriodogramPanel, PvaluePanel, draw_residuals
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import real_number
 from pyts_core._inputs.series import read_series
@@ -20,10 +23,11 @@ from pyts_core.diagnostics._correlation import (
     box_pierce,
     default_nlags,
     ljung_box,
+    portmanteau_terms,
     read_process,
     read_test_lags,
 )
-from pyts_core.diagnostics._periodogram import cumulative_periodogram
+from pyts_core.diagnostics._periodogram import CumulativePeriodogram, cumulative_periodogram
 from pyts_core.diagnostics._residuals import read_residuals
 from pyts_core.diagnostics._roots import check_roots
 from pyts_core.process._process import Process
@@ -95,9 +99,26 @@ class Diagnosis(Readable):
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the residual panel; see `pyts_core.plot.residuals`."""
-        from pyts_core import plot
+        acf = CorrelationPanel("ACF", self.acf.acf, self.acf.band)
+        return draw_residuals(
+            self.residuals, acf, self._ljung_box_panel(), self._periodogram_panel(), ax
+        )
 
-        return plot.residuals(self, ax=ax)
+    def _ljung_box_panel(self) -> PvaluePanel:
+        from scipy.special import chdtrc
+
+        nlags = len(self.acf.acf) - 1
+        statistics = np.cumsum(portmanteau_terms(read_residuals(self.residuals, 3), nlags))
+        lags = np.arange(self.estimated + 1, nlags + 1)
+        pvalues = np.asarray(chdtrc(lags - self.estimated, statistics[lags - 1]), dtype=float)
+        return PvaluePanel(lags, pvalues, self.alpha)
+
+    def _periodogram_panel(self) -> PeriodogramPanel | None:
+        for check in self.checks.values():
+            test = check.test
+            if isinstance(test, CumulativePeriodogram):
+                return PeriodogramPanel(test.freqs, test.cumulative, test.limit)
+        return None
 
     def _page(self) -> Page:
         rows = [["test", "statistic", "df", "p", ""]]

@@ -4,16 +4,25 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from pyts_core import correlation, transform
+from pyts_core._drawing import CorrelationPanel, draw_correlogram, draw_range_mean
 from pyts_core._inputs.arguments import check_class
 from pyts_core._inputs.period import read_period
 from pyts_core._inputs.series import read_series
-from pyts_core._types import Data
+from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import read_nlags
-from pyts_core.plot._canvas import ALARM, DATA, MODEL, axes_for, draw_series, draw_stems
 from pyts_core.process import Process
+
+
+def _theoretical(
+    process: Process | None, nlags: int
+) -> tuple[Floats | None, Floats | None, Floats | None]:
+    """Return a model's ACF, PACF and inverse ACF, each None if it has none."""
+    if process is None:
+        return None, None, None
+    check_class(process, "process", Process)
+    iacf = process.iacf(nlags) if process.is_invertible else None
+    return process.acf(nlags), process.pacf(nlags), iacf
 
 
 def correlogram(
@@ -51,24 +60,15 @@ def correlogram(
     if nlags is None:
         nlags = max(read_nlags(None, length), min(3 * read_period(None, series), length // 3))
     nlags = read_nlags(nlags, length)
-    white, bartlett = (
-        correlation.band(values, nlags, m, level=level) for m in ("white", "bartlett")
-    )
-    if process is not None:
-        check_class(process, "process", Process)
-    axes, lags = axes_for(ax, "AAA;BCD", (11, 6)), np.arange(1, nlags + 1)
-    draw_series(axes[0], series, str((series.timeline and series.timeline.name) or "Series"))
-    panels = [("ACF", "acf", bartlett), ("PACF", "pacf", white), ("Inverse ACF", "iacf", white)]
-    for own, (title, name, band) in zip(axes[1:], panels, strict=True):
-        draw_stems(own, lags, getattr(correlation, name)(values, nlags)[1:], band[1:], title)
-        if process is not None and (name != "iacf" or process.is_invertible):
-            own.plot(lags, getattr(process, name)(nlags)[1:], ".", color=ALARM, label="model")
-    reach = max(abs(limit) for own in axes[1:] for limit in own.get_ylim())
-    for own in axes[1:]:
-        own.set_ylim(-reach, reach)
-    if process is not None:
-        axes[1].legend(frameon=False)
-    return axes
+    white = correlation.band(values, nlags, "white", level=level)
+    bartlett = correlation.band(values, nlags, "bartlett", level=level)
+    model_acf, model_pacf, model_iacf = _theoretical(process, nlags)
+    panels = [
+        CorrelationPanel("ACF", correlation.acf(values, nlags), bartlett, model_acf),
+        CorrelationPanel("PACF", correlation.pacf(values, nlags), white, model_pacf),
+        CorrelationPanel("Inverse ACF", correlation.iacf(values, nlags), white, model_iacf),
+    ]
+    return draw_correlogram(series, panels, ax)
 
 
 def range_mean(y: Data, period: int | None = None, *, shift: float = 0.0, ax: Any = None) -> Any:
@@ -86,13 +86,5 @@ def range_mean(y: Data, period: int | None = None, *, shift: float = 0.0, ax: An
     'lambda = -0.31 ± 0.06, R² = 0.98'
     """
     found = transform.range_mean(y, period, shift=shift)
-    ax = axes_for(ax, "A", (5.5, 4))
-    levels = np.linspace(found.means.min(), found.means.max())
-    logs = np.log(found.spreads).mean() + (1 - found.lam) * (
-        np.log(levels) - np.log(found.means).mean()
-    )
-    ax.plot(levels, np.exp(logs), color=MODEL)
-    ax.plot(found.means, found.spreads, "o", color=DATA)
     title = f"lambda = {found.lam:.2f} ± {found.stderr:.2f}, R² = {found.r_squared:.2f}"
-    ax.set(title=title, xlabel="mean of a group", ylabel="standard deviation")
-    return ax
+    return draw_range_mean(found.means, found.spreads, 1 - found.lam, title, ax)

@@ -4,20 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
+from pyts_core._drawing import draw_effect, draw_outliers
 from pyts_core._inputs.arguments import check_class
-from pyts_core._inputs.series import read_series
 from pyts_core.estimation import EffectPath
-from pyts_core.plot._canvas import (
-    ALARM,
-    GUIDE,
-    axes_for,
-    draw_band,
-    draw_series,
-    draw_stems,
-    series_times,
-)
 from pyts_core.selection import Outliers
 from pyts_core.transfer import Prewhitened
 
@@ -32,10 +21,8 @@ def effect(result: EffectPath, *, level: float = 95, ax: Any = None) -> Any:
     'dam: gain -247.8 ± 28'
     """
     check_class(result, "result", EffectPath)
-    ax, series = axes_for(ax, "A", (8, 3.5)), read_series(result.path)
-    draw_band(ax, series, result.stderr, level)
-    draw_series(ax, series, f"{result.name}: gain {result.gain:.4g} ± {result.gain_stderr:.2g}")
-    return ax
+    title = f"{result.name}: gain {result.gain:.4g} ± {result.gain_stderr:.2g}"
+    return draw_effect(result.path, result.stderr, title, level, ax)
 
 
 def outliers(result: Outliers, *, ax: Any = None) -> Any:
@@ -48,16 +35,8 @@ def outliers(result: Outliers, *, ax: Any = None) -> Any:
     ['LS']
     """
     check_class(result, "result", Outliers)
-    ax, series = axes_for(ax, "A", (9, 4)), result.fit._problem.series
-    times = series_times(series)
-    ax.plot(times, np.asarray(result.cleaned), color=GUIDE, linewidth=1, label="cleaned")
-    draw_series(ax, series, "Outliers")
-    for each in result.outliers:
-        place = times[each.position], series.values[each.position]
-        ax.plot(*place, "o", color=ALARM, fillstyle="none")
-        ax.annotate(each.kind, place, xytext=(6, 0), textcoords="offset points", color=ALARM)
-    ax.legend(frameon=False)
-    return ax
+    marks = [(outlier.position, outlier.kind) for outlier in result.outliers]
+    return draw_outliers(result.fit._problem.series, result.cleaned, marks, ax)
 
 
 def prewhitened(result: Prewhitened, *, ax: Any = None) -> Any:
@@ -70,7 +49,4 @@ def prewhitened(result: Prewhitened, *, ax: Any = None) -> Any:
     'steps by which x leads y'
     """
     check_class(result, "result", Prewhitened)
-    ax, band = axes_for(ax, "A", (7, 3.5)), np.full(len(result.lags), result.band)
-    draw_stems(ax, result.lags, result.correlations, band, "Prewhitened cross-correlations")
-    ax.set_xlabel("steps by which x leads y")
-    return ax
+    return result.plot(ax=ax)

@@ -4,13 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from pyts_core._inputs.arguments import check_class
-from pyts_core.plot._canvas import ALARM, DATA, MODEL, axes_for
 from pyts_core.spectral import CrossSpectrum, Spectrum
-
-_FREQUENCY = "cycles per observation"
 
 
 def spectrum(result: Spectrum, *, level: float | None = 95, ax: Any = None) -> Any:
@@ -22,13 +17,7 @@ def spectrum(result: Spectrum, *, level: float | None = 95, ax: Any = None) -> A
     'AR(9)'
     """
     check_class(result, "result", Spectrum)
-    ax, shown = axes_for(ax, "A", (7, 3.5)), (result.density > 0) & (result.density < np.inf)
-    ax.plot(result.freqs[shown], result.density[shown], color=DATA, linewidth=1)
-    if level is not None:
-        band = (limit[shown] for limit in result.conf_int(level))
-        ax.fill_between(result.freqs[shown], *band, color=MODEL, alpha=0.2, linewidth=0)
-    ax.set(title=result.method, xlabel=_FREQUENCY, yscale="log" if shown.any() else "linear")
-    return ax
+    return result.plot(level=level, ax=ax)
 
 
 def cross_spectrum(result: CrossSpectrum, *, level: float | None = 95, ax: Any = None) -> Any:
@@ -41,12 +30,4 @@ def cross_spectrum(result: CrossSpectrum, *, level: float | None = 95, ax: Any =
     ['Coherence', 'Gain', 'Phase']
     """
     check_class(result, "result", CrossSpectrum)
-    axes = axes_for(ax, "A;B;C", (7, 7))
-    for each, name in zip(axes, ("coherence", "gain", "phase"), strict=True):
-        each.plot(result.freqs, getattr(result, name), "." if name == "phase" else "-", color=DATA)
-        each.set_title(name.title())
-    if level is not None:
-        axes[0].axhline(result.coherence_limit(level), color=ALARM, linewidth=0.8, linestyle="--")
-    axes[0].set_ylim(0, 1.02)
-    axes[2].set(xlabel=_FREQUENCY, ylabel="radians", ylim=(-3.3, 3.3))
-    return axes
+    return result.plot(level=level, ax=ax)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pyts_core._drawing import draw_cross_spectrum
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import check_class, check_size, percentage, whole_number
 from pyts_core._inputs.regressors import check_same_times
@@ -97,9 +98,8 @@ class CrossSpectrum:
 
     def plot(self, *, level: float | None = 95, ax: Any = None) -> Any:
         """Draw coherence, gain and phase; see `pyts_core.plot.cross_spectrum`."""
-        from pyts_core import plot
-
-        return plot.cross_spectrum(self, level=level, ax=ax)
+        limit = None if level is None else self.coherence_limit(level)
+        return draw_cross_spectrum(self.freqs, self.coherence, self.gain, self.phase, limit, ax)
 
 
 def cross_spectrum(

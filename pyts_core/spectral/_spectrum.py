@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._drawing import draw_spectrum
 from pyts_core._errors import InputError
 from pyts_core._gaussian import normal_reach
 from pyts_core._inputs import limits
@@ -132,6 +133,5 @@ class Spectrum:
 
     def plot(self, *, level: float | None = 95, ax: Any = None) -> Any:
         """Draw the density in its band; see `pyts_core.plot.spectrum`."""
-        from pyts_core import plot
-
-        return plot.spectrum(self, level=level, ax=ax)
+        band = None if level is None else self.conf_int(level)
+        return draw_spectrum(self.freqs, self.density, band, self.method, ax)

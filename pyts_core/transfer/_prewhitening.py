@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._drawing import draw_prewhitened
 from pyts_core._errors import DataWarning, FallbackWarning, FitError, InputError, collected, warn
 from pyts_core._filters import filled_by_lines
 from pyts_core._gaussian import normal_reach
@@ -67,9 +68,7 @@ class Prewhitened(Readable):
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the cross-correlations; see `pyts_core.plot.prewhitened`."""
-        from pyts_core import plot
-
-        return plot.prewhitened(self, ax=ax)
+        return draw_prewhitened(self.lags, self.correlations, self.band, ax)
 
     def _page(self) -> Page:
         rows = [["lag", "ccf", "response", ""]]

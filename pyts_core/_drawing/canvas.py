@@ -15,6 +15,14 @@ from pyts_core._types import Floats
 DATA, MODEL, ALARM, GUIDE = "#1f3b57", "#2a7fc1", "#d1495b", "0.55"
 #: Beyond this, the margins and ticks of an axis overflow.
 _LARGEST_DRAWN = 1e305
+#: No character from here on has a meaning of its own in a mosaic.
+_FIRST_KEY = 256
+
+
+def grid_layout(rows: int, columns: int) -> str:
+    """Return the mosaic of a full grid. It names each panel by one character, in rising order."""
+    keys = "".join(chr(_FIRST_KEY + panel) for panel in range(rows * columns))
+    return ";".join(keys[row * columns : (row + 1) * columns] for row in range(rows))
 
 
 def axes_for(ax: Any, layout: str, size: tuple[float, float]) -> Any:
@@ -73,9 +81,9 @@ def draw_series(ax: Any, series: Series, title: str) -> None:
 
 def draw_band(ax: Any, series: Series, stderr: Any, level: float) -> None:
     """Draw the normal confidence band about a series."""
-    reach = normal_reach(percentage(level, "level")) * np.asarray(stderr)
-    band = series.values - reach, series.values + reach
-    ax.fill_between(series_times(series), *band, color=MODEL, alpha=0.2, linewidth=0)
+    half_width = normal_reach(percentage(level, "level")) * np.asarray(stderr)
+    lower, upper = series.values - half_width, series.values + half_width
+    ax.fill_between(series_times(series), lower, upper, color=MODEL, alpha=0.2, linewidth=0)
 
 
 def draw_stems(ax: Any, lags: Any, values: Floats, band: Floats | None, title: str) -> None:

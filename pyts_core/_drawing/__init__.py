@@ -1,0 +1,47 @@
+"""Arrays onto matplotlib axes.
+
+Nothing here knows a result class: results call these functions, and `pyts_core.plot` calls the
+results. Each function draws on the axes `ax`, or on a new figure if that is None, and returns the
+axes. matplotlib is imported only when something is drawn.
+"""
+
+from pyts_core._drawing.checks import (
+    PeriodogramPanel,
+    PvaluePanel,
+    draw_cusum,
+    draw_residuals,
+    draw_roots,
+)
+from pyts_core._drawing.correlations import (
+    CorrelationPanel,
+    draw_correlogram,
+    draw_lag_matrices,
+    draw_prewhitened,
+)
+from pyts_core._drawing.fan import draw_forecast
+from pyts_core._drawing.series import (
+    draw_components,
+    draw_effect,
+    draw_outliers,
+    draw_range_mean,
+)
+from pyts_core._drawing.spectra import draw_cross_spectrum, draw_spectrum
+
+__all__ = [
+    "CorrelationPanel",
+    "PeriodogramPanel",
+    "PvaluePanel",
+    "draw_components",
+    "draw_correlogram",
+    "draw_cross_spectrum",
+    "draw_cusum",
+    "draw_effect",
+    "draw_forecast",
+    "draw_lag_matrices",
+    "draw_outliers",
+    "draw_prewhitened",
+    "draw_range_mean",
+    "draw_residuals",
+    "draw_roots",
+    "draw_spectrum",
+]

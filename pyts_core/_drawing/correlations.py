@@ -1,0 +1,69 @@
+"""Pictures of correlations against the lag."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyts_core._drawing.canvas import ALARM, axes_for, draw_series, draw_stems, grid_layout
+from pyts_core._errors import InputError
+from pyts_core._inputs.series import Series
+from pyts_core._types import Floats
+
+_MOST_SERIES = 12
+
+
+class CorrelationPanel(NamedTuple):
+    """Sample correlations, the half-width of their band and a model's values, all from lag 0."""
+
+    title: str
+    values: Floats
+    band: Floats
+    theoretical: Floats | None = None
+
+    @property
+    def lags(self) -> Any:
+        """The lags that are drawn, from 1."""
+        return np.arange(1, len(self.values))
+
+
+def draw_correlogram(series: Series, panels: Sequence[CorrelationPanel], ax: Any) -> Any:
+    """Draw a series above three panels of correlations, which share a scale."""
+    axes = axes_for(ax, "AAA;BCD", (11, 6))
+    series_ax, *panel_axes = axes
+    name = series.timeline.name if series.timeline else None
+    draw_series(series_ax, series, str(name or "Series"))
+    for panel_ax, panel in zip(panel_axes, panels, strict=True):
+        draw_stems(panel_ax, panel.lags, panel.values[1:], panel.band[1:], panel.title)
+        if panel.theoretical is not None:
+            panel_ax.plot(panel.lags, panel.theoretical[1:], ".", color=ALARM, label="model")
+    largest = np.abs([panel_ax.get_ylim() for panel_ax in panel_axes]).max()
+    for panel_ax in panel_axes:
+        panel_ax.set_ylim(-largest, largest)
+    if panels[0].theoretical is not None:
+        panel_axes[0].legend(frameon=False)
+    return axes
+
+
+def draw_prewhitened(lags: Any, correlations: Floats, band: float, ax: Any) -> Any:
+    """Draw cross-correlations over a band of constant half-width."""
+    ax = axes_for(ax, "A", (7, 3.5))
+    draw_stems(ax, lags, correlations, np.full(len(lags), band), "Prewhitened cross-correlations")
+    ax.set_xlabel("steps by which x leads y")
+    return ax
+
+
+def draw_lag_matrices(names: Sequence[Any], values: Floats, stderr: Floats, ax: Any) -> Any:
+    """Draw each entry of matrices (lag, k, k) from lag 1, over two standard errors each way."""
+    count = len(names)
+    if count > _MOST_SERIES:
+        raise InputError(f"result has {count} series, and a plot takes {_MOST_SERIES}. Print it.")
+    axes = axes_for(ax, grid_layout(count, count), (3.2 * count, 2.2 * count))
+    axes = np.reshape(axes, (count, count))
+    lags = np.arange(1, len(values))
+    for (row, column), panel_ax in np.ndenumerate(axes):
+        title = f"{names[row]} on earlier {names[column]}"
+        draw_stems(panel_ax, lags, values[1:, row, column], 2 * stderr[1:, row, column], title)
+    return axes
