@@ -1,1 +1,1 @@
-"""Speed and memory targets. `python -m bench` runs the peers beside pyts_core."""
+"""Speed, memory and accuracy. `python -m bench` runs the peers beside pyts_core."""

@@ -9,7 +9,8 @@ SUITES = (
     "awkward",
     "engine",
     "correlation",
-    "m3",
+    "search",
+    "accuracy",
     "identification",
     "outliers",
     "backend",
@@ -28,5 +29,7 @@ parser.add_argument("--skip", nargs="+", default=[], metavar="PEER", help="peers
 
 if __name__ == "__main__":
     arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"no such suite: {', '.join(sorted(unknown))}")
     for suite in arguments.suites or SUITES:
         print(importlib.import_module(f"bench.{suite}").run(set(arguments.skip)), flush=True)

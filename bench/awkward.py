@@ -56,16 +56,21 @@ def hourly() -> list[list[str]]:
     return rows
 
 
+def beside_gretl(case: Case, fit: pt.ArimaFit, seconds: float) -> list[str]:
+    result = peers.run("gretl", case)
+    if isinstance(result, str):
+        return [result, "", ""]
+    ratio = f"{result.seconds / seconds:.1f}x"
+    return [duration(result.seconds), ratio, shortfall(case, fit, result.coefficients)]
+
+
 def run(skip: set[str]) -> str:
     warnings.simplefilter("ignore")
+    has_gretl = "gretl" not in skip and peers.is_installed("gretl")
     rows = [["Fit", "pyts_core", "Easy twin", "gretl", "Against gretl", "gretl's log-likelihood"]]
     for case, twin in pairs():
-        (seconds, fit), easy = fastest(case.fit), fastest(twin.fit, 0.5)[0]
-        rows.append([case.label, duration(seconds), duration(easy), "", "", ""])
-        if "gretl" not in skip and peers.is_installed("gretl"):
-            if isinstance(found := peers.run("gretl", case), str):
-                rows[-1][3] = found
-            else:
-                ratio = f"{found[0] / seconds:.1f}x"
-                rows[-1][3:] = duration(found[0]), ratio, shortfall(case, fit, found[1])
+        seconds, fit = fastest(case.fit)
+        twin_seconds, _ = fastest(twin.fit)
+        gretl = beside_gretl(case, fit, seconds) if has_gretl else ["", "", ""]
+        rows.append([case.label, duration(seconds), duration(twin_seconds), *gretl])
     return markdown(rows) + "\n" + markdown(hourly())

@@ -7,12 +7,13 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 import pyts_core as pt
 from bench.cases import long_arma
-from bench.m3 import SERIES
+from bench.competitions import monthly_m3
 from bench.timing import duration, fastest, markdown
 
 AIRLINE = {"order": (0, 1, 1), "seasonal": (0, 1, 1, 12)}
@@ -22,8 +23,13 @@ def once(call: Callable[[], object]) -> float:
     return fastest(call, 0)[0]
 
 
+def resident_bytes() -> int:
+    _, pages, *_ = Path("/proc/self/statm").read_text().split()
+    return int(pages) * resource.getpagesize()
+
+
 def searches() -> list[list[str]]:
-    monthly = [np.asarray(each["x"], dtype=float) for each in SERIES if each["period"] == 12]
+    monthly = [series.train for series in monthly_m3()]
     with ProcessPoolExecutor(2) as pool:
         ways = [{"threads": 1}, {"threads": 2}, {"executor": pool}]
         calls = [partial(pt.forecast_many, monthly[::4], 18, period=12, **way) for way in ways]
@@ -31,9 +37,9 @@ def searches() -> list[list[str]]:
     one, two, processes = np.median(rounds, axis=0)
     seconds = once(lambda: pt.forecast_many((monthly * 4)[:5000], 18, period=12, threads=2))
     return [
-        ["Two threads against one, monthly M3 with the search", f"{one / two:.2f}x", "1.7x"],
-        ["Two processes against one thread, the same", f"{one / processes:.2f}x", ""],
-        ["5,000 monthly series searched and forecast, two threads", duration(seconds), "60 s"],
+        ["Two threads against one, monthly M3 with the search", f"{one / two:.2f}x"],
+        ["Two processes against one thread, the same", f"{one / processes:.2f}x"],
+        ["5,000 monthly series searched and forecast, two threads", duration(seconds)],
     ]
 
 
@@ -50,12 +56,9 @@ def fixed_models() -> list[list[str]]:
     share = tracemalloc.get_traced_memory()[1] / (7 * out.median.nbytes)
     tracemalloc.stop()
     return [
-        [
-            "100,000 airline fits and forecasts, each",
-            duration(many),
-            f"single calls: {duration(single)}",
-        ],
-        ["Peak memory of 10,000 of them, over that of the results", f"{share:.2f}", "about 1"],
+        ["100,000 airline fits and forecasts, each", duration(many)],
+        ["10,000 of them by single calls, each", duration(single)],
+        ["Peak memory of a panel of 10,000, over that of the results", f"{share:.2f}"],
     ]
 
 
@@ -66,18 +69,17 @@ def appending() -> list[list[str]]:
     for _ in range(10):
         for _ in range(100_000):
             fit = fit.append(10.0)
-        sizes.append(int(open("/proc/self/statm").read().split()[1]) * resource.getpagesize())  # noqa: SIM115
+        sizes.append(resident_bytes())
     mean = (time.perf_counter() - start) / 10**6
     return [
-        ["Appending one point after 100 and 10^6 values", ", ".join(map(duration, times)), "30 µs"],
+        ["Appending one point after 100 and 10^6 values", ", ".join(map(duration, times))],
         [
             "10^6 appends to a compact fit: each; growth in memory",
             f"{duration(mean)}; {sizes[-1] - sizes[0]} bytes",
-            "none",
         ],
     ]
 
 
 def run(skip: set[str]) -> str:
     warnings.simplefilter("ignore")
-    return markdown([["Task", "Measured", "Target"], *searches(), *fixed_models(), *appending()])
+    return markdown([["Task", "Measured"], *searches(), *fixed_models(), *appending()])

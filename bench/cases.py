@@ -16,8 +16,6 @@ class Case:
     y: np.ndarray
     order: tuple[int, int, int]
     seasonal: tuple[int, int, int, int] = (0, 0, 0, 0)
-    required: float = 0  # times as fast as gretl
-    aim: float = 0
     x: np.ndarray | None = None  # only gretl is given these
 
     @property
@@ -40,18 +38,22 @@ def long_arma(n: int) -> np.ndarray:
 
 def fits() -> dict[str, Case]:
     mixed = pt.Process([0.5, -0.3], [-0.4, 0.2], 1, seasonal=[pt.Seasonal(12, [0.3], [-0.7], d=1)])
-    big = ((2, 1, 2), (1, 1, 1, 12), 5, 20)
+    mixed_orders = ((2, 1, 2), (1, 1, 1, 12))
     airline = np.log(pt.datasets.airline())
     cases = {
-        "airline": Case("airline model, n = 144", airline, (0, 1, 1), (0, 1, 1, 12), 4, 10),
-        "mixed": Case("(2,1,2)(1,1,1)12, simulated, n = 400", mixed.simulate(400, seed=0), *big),
+        "airline": Case("airline model, n = 144", airline, (0, 1, 1), (0, 1, 1, 12)),
+        "mixed": Case(
+            "(2,1,2)(1,1,1)12, simulated, n = 400", mixed.simulate(400, seed=0), *mixed_orders
+        ),
     }
     if folder := os.environ.get("PYTS_CORE_TEST_DATA"):
         file = Path(folder, "data", "us_electricity_generation.csv")
         y = np.log(np.loadtxt(file, delimiter=",", skiprows=1, usecols=1))
-        cases["electricity"] = Case("(2,1,2)(1,1,1)12, log US electricity, n = 396", y, *big)
+        cases["electricity"] = Case(
+            "(2,1,2)(1,1,1)12, log US electricity, n = 396", y, *mixed_orders
+        )
     label = "(1,0,1)(0,1,1)48, taylor, n = 4032"
-    cases["taylor"] = Case(label, taylor(), (1, 0, 1), (0, 1, 1, 48), 8, 30)
+    cases["taylor"] = Case(label, taylor(), (1, 0, 1), (0, 1, 1, 48))
     label = "ARMA(2,1) with mean, n = 10^6"
-    cases["long"] = Case(label, long_arma(10**6), (2, 0, 1), required=25, aim=100)
+    cases["long"] = Case(label, long_arma(10**6), (2, 0, 1))
     return cases

@@ -45,7 +45,7 @@ def bootstrap() -> list[str]:
     width = np.diff(np.quantile(paths[-1], [0.025, 0.975])).item()
     assert abs((forecast.upper[95] - forecast.lower[95])[-1] / width - 1) < 0.1
     label = "5,000 bootstrap paths of 24 steps, with intervals"
-    return [label, f"{duration(ours)}, {theirs / ours:.0f}x statsmodels' `simulate`", "100x"]
+    return [label, f"{duration(ours)}, {theirs / ours:.0f}x statsmodels' `simulate`"]
 
 
 def long_periods() -> list[list[str]]:
@@ -57,7 +57,7 @@ def long_periods() -> list[list[str]]:
         "(1,0,1)(0,1,1)48(0,1,1)336, taylor": (taylor(), [(0, 1, 1, 48), (0, 1, 1, 336)]),
     }
     return [
-        [label, duration(fastest(lambda y=y, s=s: pt.arima(y, (1, 0, 1), s).stderr)[0]), "1 s"]
+        [label, duration(fastest(lambda y=y, s=s: pt.arima(y, (1, 0, 1), s).stderr)[0])]
         for label, (y, s) in cases.items()
     ]
 
@@ -65,20 +65,21 @@ def long_periods() -> list[list[str]]:
 def growth() -> list[str]:
     y = long_arma(10**7)
     times = [fastest(lambda n=n: pt.arima(y[: 10**n], (2, 0, 1)).stderr)[0] for n in (5, 6, 7)]
-    return ["ARMA(2,1) at n = 10^5, 10^6, 10^7", ", ".join(map(duration, times)), "linear"]
+    return ["ARMA(2,1) at n = 10^5, 10^6, 10^7", ", ".join(map(duration, times))]
 
 
 def run(skip: set[str]) -> str:
-    rows = [["Task", "Measured", "Target"]]
-    rows += [] if "statsmodels" in skip else [bootstrap()]
+    rows = [["Task", "Measured"]]
+    if "statsmodels" not in skip:
+        rows.append(bootstrap())
     rows += [*long_periods(), growth()]
     if sys.platform == "linux":
         label = "Peak extra memory of that fit and a forecast, n = 10^7"
-        rows.append([label, f"{in_new_process(PEAK_MEMORY):.1f}x the input", "4x"])
-    for label, use, target in [
-        ("`import pyts_core` after numpy", "", "50 ms"),
-        ("The same, and loading `pt.arima`", "pyts_core.arima", ""),
+        rows.append([label, f"{in_new_process(PEAK_MEMORY):.1f}x the input"])
+    for label, use in [
+        ("`import pyts_core` after numpy", ""),
+        ("The same, and loading `pt.arima`", "pyts_core.arima"),
     ]:
         seconds = min(in_new_process(IMPORT_TIME.format(use)) for _ in range(10))
-        rows.append([label, duration(seconds), target])
+        rows.append([label, duration(seconds)])
     return markdown(rows)

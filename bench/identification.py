@@ -24,6 +24,7 @@ SEASONAL = [
 
 def success(method: partial, processes: list[Process], repeats: int) -> tuple[float, float]:
     """Return the share of right orders, and the seconds for one series."""
+    method(processes[0].simulate(800, seed=0), 1, d=0, D=0)  # so that no method pays for imports
     random, right, seconds = np.random.default_rng(0), 0, 0.0
     for process in processes * repeats:
         y, seasonal = process.simulate(800, seed=random), process.seasonal

@@ -106,6 +106,4 @@ def run(skip: set[str]) -> str:
     rows = [
         [name, duration(wait)] for rank, (wait, name) in enumerate(waits) if rank < 3 or wait > 1
     ]
-    return markdown(
-        [[f"The slowest of {len(waits)} large calls to answer Ctrl-C", "Wait (target 1 s)"], *rows]
-    )
+    return markdown([[f"The slowest of {len(waits)} large calls to answer Ctrl-C", "Wait"], *rows])

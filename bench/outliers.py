@@ -17,6 +17,6 @@ def run(skip: set[str]) -> str:
     seconds, found = fastest(lambda: pt.detect_outliers(pt.arima(y, (1, 0, 0))))
     planted = set(zip(places, ["IO", "AO"] * 10, strict=True))
     right = len(planted & {(each.position, each.kind) for each in found.outliers})
-    row = [duration(seconds), "2 s", f"{right} of 20", str(len(found.outliers) - right)]
-    heading = ["Outliers", "Fit and search", "Target", "Right place and kind", "Others"]
+    row = [duration(seconds), f"{right} of 20", str(len(found.outliers) - right)]
+    heading = ["Outliers", "Fit and search", "Right place and kind", "Others"]
     return markdown([heading, ["AR(1), n = 10^6", *row]])

@@ -1,4 +1,4 @@
-"""Other libraries' fits. Each returns seconds and the ARMA coefficients as ar, ma, sar, sma.
+"""Other libraries' fits, each timed for one window of `bench.timing`, as ours is.
 
 gretl and R are timed by their own clocks, so starting them and reading the data do not count.
 """
@@ -10,6 +10,7 @@ import tempfile
 import warnings
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,11 @@ from bench.cases import Case
 from bench.timing import BUDGET, fastest
 
 PATIENCE = 60  # seconds
-Result = tuple[float, list[float]]
+
+
+class Result(NamedTuple):
+    seconds: float
+    coefficients: list[float]  # ar, ma, sar, sma
 
 
 class NoAnswer(Exception):
@@ -47,7 +52,9 @@ def gretl(case: Case) -> Result:
     (p, d, q), (big_p, big_d, big_q, period) = case.order, case.seasonal
     seasonal = f"; {big_p} {big_d} {big_q}" if period else ""
     names = [] if case.x is None else [f"x{j + 1}" for j in range(case.x.shape[1])]
-    regressors = " ".join(["const"] * (case.has_mean and bool(names)) + names)  # or it has none
+    if names and case.has_mean:
+        names.insert(0, "const")  # with regressors, gretl fits a constant only if it is listed
+    regressors = " ".join(names)
     script = f"""
         set echo off
         set messages off
@@ -67,7 +74,7 @@ def gretl(case: Case) -> Result:
     """
     seconds, *values = _run_script(["gretlcli", "-b"], script, case)
     ar, sar, ma, sma, _ = np.split(values[case.has_mean :], np.cumsum([p, big_p, q, big_q]))
-    return seconds, [*ar, *ma, *sar, *sma]
+    return Result(seconds, [*ar, *ma, *sar, *sma])
 
 
 def r(case: Case) -> Result:
@@ -83,7 +90,7 @@ def r(case: Case) -> Result:
         cat("RESULT", sprintf("%.12g", c(min(times), coef(fit))), "\\n")
     """
     seconds, *values = _run_script(["Rscript"], script, case)
-    return seconds, values[: len(values) - case.has_mean]
+    return Result(seconds, values[: len(values) - case.has_mean])
 
 
 def statsforecast(case: Case) -> Result:
@@ -92,7 +99,7 @@ def statsforecast(case: Case) -> Result:
     options = {"season_length": case.seasonal[3] or 1, "seasonal_order": case.seasonal[:3]}
     seconds, fit = fastest(lambda: ARIMA(order=case.order, **options).fit(case.y))
     values = list(fit.model_["coef"].values())
-    return seconds, values[: len(values) - case.has_mean]
+    return Result(seconds, values[: len(values) - case.has_mean])
 
 
 def statsmodels(case: Case) -> Result:
@@ -111,7 +118,7 @@ def statsmodels(case: Case) -> Result:
         return model.fit(disp=False).params
 
     seconds, values = fastest(fit)
-    return seconds, list(values[case.has_mean : -1])
+    return Result(seconds, list(values[case.has_mean : -1]))
 
 
 PEERS = {"gretl": gretl, "R": r, "statsforecast": statsforecast, "statsmodels": statsmodels}

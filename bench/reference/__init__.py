@@ -1,0 +1,1 @@
+"""Stored results of other programs, and the scripts that made them."""
