@@ -1,0 +1,43 @@
+"""`python -m tests.stored.make_answered LABEL` pickles every case, beside what it answers.
+
+Run it with the release that is to be recorded. A released file is never rewritten.
+"""
+
+
+import json
+import lzma
+import pickle
+import sys
+import warnings
+from importlib.metadata import version
+from pathlib import Path
+
+import pyts_core as pt
+from tests.stored.answers import answers
+from tests.stored.cases import cases
+
+#: A pickle may hold their objects, which they do not promise to read in other versions.
+LIBRARIES = ("numpy", "pandas", "narwhals", "sktime")
+
+
+def _pickled(result, protocol):
+    return pickle.dumps(result, protocol).decode("latin-1")
+
+
+def record(name, result):
+    """Pickle a result before and after its cached properties are read."""
+    pickles = {"fresh": _pickled(result, 4), "fresh, protocol 2": _pickled(result, 2)}
+    if "stream" in name:  # asking changes it
+        return {"pickles": pickles, "answers": answers(result)}
+    found = answers(result)
+    return {"pickles": pickles | {"used": _pickled(result, 5)}, "answers": found}
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", pt.PytsWarning)
+    stored = {
+        "versions": {name: version(name) for name in LIBRARIES},
+        "cases": {name: record(name, result) for name, result in cases().items()},
+    }
+    file = Path(__file__).with_name(f"answered-{sys.argv[1]}.json.xz")
+    file.write_bytes(lzma.compress(json.dumps(stored).encode()))
