@@ -11,9 +11,9 @@ from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
 from pyts_core._inputs.orders import degrees, read_orders
 from pyts_core._inputs.regressors import Regressors
 from pyts_core._inputs.series import Series
-from pyts_core._inputs.stored import demand, reading, stored_array, stored_number
-from pyts_core._inputs.stored_index import read_stored_timeline
 from pyts_core._native import core
+from pyts_core._storage.checks import demand, reading, stored_array, stored_number
+from pyts_core._storage.index import read_stored_timeline
 from pyts_core._types import Floats, Orders, frozen
 from pyts_core.estimation._criteria import PRICES
 from pyts_core.estimation._cycles import CycleTerm, cycle_term

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._inputs.stored_index import write_timeline
+from pyts_core._storage.index import write_timeline
 from pyts_core._types import Floats
 from pyts_core.estimation._estimate import Estimate
 from pyts_core.estimation._fit import ArimaFit

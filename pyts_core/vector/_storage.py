@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from pyts_core._inputs.arguments import choice, flag
-from pyts_core._inputs.stored import demand, reading, stored_array
-from pyts_core._inputs.stored_index import read_stored_timeline, write_timeline
 from pyts_core._inputs.table import read_table
+from pyts_core._storage.checks import demand, reading, stored_array
+from pyts_core._storage.index import read_stored_timeline, write_timeline
 from pyts_core.vector._estimate import METHODS, Estimate, Problem, check_enough_data
 from pyts_core.vector._layout import read_layout
 from pyts_core.vector._model import Model
