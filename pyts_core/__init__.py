@@ -11,7 +11,11 @@ array([450., 426., 479.])
 import importlib as _importlib
 import typing as _typing
 
+from pyts_core._storage import old_names as _old_names
+
 __version__ = "0.1.0"
+
+_old_names.install()
 
 #: Where each top-level name lives. A subpackage is loaded when one of its names is first used.
 _HOMES = {
@@ -19,6 +23,7 @@ _HOMES = {
         "BoundaryWarning ConvergenceWarning DataWarning FallbackWarning "
         "FitError InputError PytsWarning"
     ),
+    "_text": "Summary",  # not public, but pickles of a summary name it here
     "process": "Process Seasonal",
     "correlation": "acf acovf ccf iacf pacf",
     "transform": "",

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from pyts_core._storage.pickling import storable
 
+
+@storable("pyts_core.diagnostics")
 @dataclass(frozen=True, repr=False)
 class HypothesisTest:
     """The outcome of a statistical test.

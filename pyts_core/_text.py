@@ -83,6 +83,7 @@ class Readable:
 class Summary(str):
     """Text that shows unquoted at a prompt."""
 
+    __module__ = "pyts_core"
     __slots__ = ()
 
     def __repr__(self) -> str:

@@ -20,23 +20,31 @@ MODULES = ["pyts_core", *(m.name for m in pkgutil.walk_packages(pt.__path__, "py
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
+def docstring_tests(name):
+    """A stored class names a public module as its own, and is found with that module."""
+    module, finder = importlib.import_module(name), doctest.DocTestFinder()
+    names = {"pt": pt, "np": np}
+    exported = (getattr(module, each) for each in getattr(module, "__all__", ()))
+    classes = [each for each in exported if inspect.isclass(each) and each.__module__ == name]
+    found = {test.name: test for test in finder.find(module, extraglobs=names)}
+    for each in classes:  # without module=False, its methods would be passed over
+        tests = finder.find(each, f"{name}.{each.__name__}", module=False, extraglobs=names)
+        found |= {test.name: test for test in tests}
+    return list(found.values())
+
+
 @pytest.mark.parametrize("name", MODULES)
 def test_docstrings(name):
-    module = importlib.import_module(name)
     runner = doctest.DocTestRunner(optionflags=FLAGS)
-    # Classes that are pickled name the top level as their module, and would be passed over.
-    moved = [
-        c
-        for c in (getattr(pt, n) for n in pt.__all__)
-        if inspect.isclass(c) and c.__module__ == name
-    ]
-    for source in (module, *(moved if name == "pyts_core" else ())):
-        owner = None if source is module else False
-        for test in doctest.DocTestFinder().find(
-            source, module=owner, extraglobs={"pt": pt, "np": np}
-        ):
-            runner.run(test)
+    for test in docstring_tests(name):
+        runner.run(test)
     assert not runner.failures
+
+
+def test_every_example_in_the_source_is_found():
+    sources = (file.read_text() for file in Path(pt.__file__).parent.rglob("*.py"))
+    written = sum(len(re.findall(r"^ *>>> ", text, re.MULTILINE)) for text in sources)
+    assert sum(len(test.examples) for name in MODULES for test in docstring_tests(name)) == written
 
 
 @pytest.mark.parametrize("name", [name for name in MODULES if "._" not in name])

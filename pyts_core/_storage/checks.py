@@ -41,25 +41,38 @@ def stored_number(value: Any, name: str) -> float:
     return float(value)
 
 
+def check_format(found: object, newest: int, subject: str) -> None:
+    """Refuse a format that is not a number, or that a later release wrote."""
+    if type(found) is not int:
+        raise InputError(f"{subject} is damaged: its format is {show(found)}.")
+    if found > newest:
+        raise InputError(
+            f"{subject} has format {show(found)}, and this release reads up to {newest}. "
+            "Upgrade pyts_core."
+        )
+
+
+@contextmanager
+def damage_reported(subject: str) -> Iterator[None]:
+    """Turn whatever goes wrong inside into one clear error."""
+    try:
+        yield
+    except KeyError as error:
+        raise InputError(f"{subject} is damaged: {error} is missing.") from None
+    except MemoryError:
+        raise
+    except Exception as error:
+        raise InputError(f"{subject} is damaged: {str(error).rstrip('.')}.") from error
+
+
 @contextmanager
 def reading(stored: Any, kind: str, newest: int) -> Iterator[None]:
-    """Check the envelope, and turn whatever goes wrong inside into one clear error."""
+    """Check the format and kind of what `to_dict` returned, and report any damage inside."""
     if not isinstance(stored, Mapping) or type(stored.get("format")) is not int:
         raise InputError(
             f"stored must be what to_dict returned, with its format, not {show(stored)}."
         )
-    if stored["format"] > newest:
-        raise InputError(
-            f"stored has format {show(stored['format'])}, and this release reads up to {newest}. "
-            "Upgrade pyts_core."
-        )
-    try:
+    check_format(stored["format"], newest, "stored")
+    with damage_reported("stored"), np.errstate(all="ignore"):
         demand(stored["format"] >= 1 and stored["kind"] == kind, f"it is not a stored {kind} fit")
-        with np.errstate(all="ignore"):
-            yield
-    except KeyError as error:
-        raise InputError(f"stored is damaged: {error} is missing.") from None
-    except MemoryError:
-        raise
-    except Exception as error:
-        raise InputError(f"stored is damaged: {str(error).rstrip('.')}.") from error
+        yield

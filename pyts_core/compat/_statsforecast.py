@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import flag, one_or_many, percentages, text
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats
 from pyts_core.compat._one_step import one_step_law
 from pyts_core.estimation import ArimaFit, arima
@@ -38,6 +39,16 @@ class _Model:
     prediction_intervals = None
     alias: str
     model_: ArimaFit
+    _stored_attributes: ClassVar[tuple[str, ...]]  # those that the constructor sets
+
+    def _to_stored(self) -> dict[str, Any]:
+        settings = {name: getattr(self, name) for name in self._stored_attributes}
+        return settings | {"fit": getattr(self, "model_", None)}
+
+    def _restore(self, data: dict[str, Any]) -> None:
+        vars(self).update({name: data[name] for name in self._stored_attributes})
+        if data["fit"] is not None:
+            self.model_ = data["fit"]
 
     def _estimate(self, y: Data, x: Data) -> ArimaFit:
         raise NotImplementedError
@@ -104,6 +115,7 @@ class _Model:
         )
 
 
+@storable("pyts_core.compat")
 class ARIMA(_Model):
     """A model of given orders, for statsforecast.
 
@@ -121,6 +133,8 @@ class ARIMA(_Model):
     >>> list(pt.compat.ARIMA((0, 1, 1)).forecast(pt.datasets.nile(), 2, level=[90]))
     ['mean', 'lo-90', 'hi-90']
     """
+
+    _stored_attributes = ("order", "season_length", "seasonal_order", "alias", "options")
 
     def __init__(
         self,
@@ -144,6 +158,7 @@ class ARIMA(_Model):
         )
 
 
+@storable("pyts_core.compat")
 class AutoARIMA(_Model):
     """An automatically chosen model, for statsforecast.
 
@@ -159,6 +174,8 @@ class AutoARIMA(_Model):
     >>> pt.compat.AutoARIMA(12, boxcox=0).fit(pt.datasets.airline()).predict(1)["mean"].round()
     array([450.])
     """
+
+    _stored_attributes = ("season_length", "alias", "options")
 
     def __init__(self, season_length: int = 1, *, alias: str = "AutoARIMA", **options: Any) -> None:
         self.season_length, self.alias, self.options = season_length, text(alias, "alias"), options

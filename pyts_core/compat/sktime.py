@@ -12,6 +12,7 @@ from sktime.forecasting.base import BaseForecaster
 
 from pyts_core._errors import FitError, InputError
 from pyts_core._inputs.orders import read_orders
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats
 from pyts_core.compat._one_step import one_step_law
 from pyts_core.estimation import ArimaFit, arima
@@ -20,7 +21,10 @@ from pyts_core.selection import auto_arima
 
 __all__ = ["ArimaForecaster"]
 
+_SETTINGS = ("order", "seasonal", "period", "options")
 
+
+@storable("pyts_core.compat.sktime")
 class ArimaForecaster(BaseForecaster):  # type: ignore[misc]
     """An ARIMA model of given or automatically chosen orders.
 
@@ -48,6 +52,7 @@ class ArimaForecaster(BaseForecaster):  # type: ignore[misc]
     798
     """
 
+    _stored_attributes = (*_SETTINGS, "fit_", "_seen_y", "_seen_x")
     _tags: ClassVar[dict[str, Any]] = {
         "authors": "pyts_core",
         "maintainers": "pyts_core",
@@ -71,6 +76,18 @@ class ArimaForecaster(BaseForecaster):  # type: ignore[misc]
     ) -> None:
         self.order, self.seasonal, self.period, self.options = order, seasonal, period, options
         super().__init__()
+
+    def _to_stored(self) -> dict[str, Any]:
+        fitted = None
+        if hasattr(self, "fit_"):
+            fitted = {"fit": self.fit_, "y": self._seen_y, "x": self._seen_x}
+        return {name: getattr(self, name) for name in _SETTINGS} | {"fitted": fitted}
+
+    def _restore(self, data: dict[str, Any]) -> None:
+        for name in _SETTINGS:
+            setattr(self, name, data[name])
+        if (fitted := data["fitted"]) is not None:
+            self.fit_, self._seen_y, self._seen_x = fitted["fit"], fitted["y"], fitted["x"]
 
     def _fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
         options = self.options or {}

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
+from pyts_core._storage.checks import demand
+from pyts_core._storage.parts import checked_array
 from pyts_core._types import Floats
 from pyts_core.transform._scale import Scale
 
@@ -15,6 +17,10 @@ _BISECTIONS = 45
 
 def _on_data_scale(scale: Scale | None, values: Floats) -> Floats:
     return values if scale is None else scale.backward(values)
+
+
+def _store_scale(scale: Scale | None) -> dict[str, float] | None:
+    return None if scale is None else {"lambda": scale.power, "anchor": scale.anchor}
 
 
 class Distribution(Protocol):
@@ -31,6 +37,9 @@ class Distribution(Protocol):
 
     def quantile(self, probability: float) -> Floats:
         """Return the value below which this share of outcomes falls."""
+
+    def to_stored(self) -> dict[str, Any]:
+        """Return the plain data that `restore_distribution` reads."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,15 @@ class LocationScale:
             below, above = (self.sorted_errors[:, int(f(place))] for f in (np.floor, np.ceil))
             errors = below + (place % 1) * (above - below)
         return _on_data_scale(self.scale, self.centres + errors)
+
+    def to_stored(self) -> dict[str, Any]:
+        return {
+            "kind": "location_scale",
+            "centres": self.centres,
+            "deviations": self.deviations,
+            "boxcox": _store_scale(self.scale),
+            "sorted_errors": self.sorted_errors,
+        }
 
 
 @dataclass(frozen=True)
@@ -99,3 +117,30 @@ class Mixture:
             below = self.weights @ ndtr((middle - self.centres) / self.deviations) < probability
             low, high = np.where(below, middle, low), np.where(below, high, middle)
         return _on_data_scale(self.scale, low / 2 + high / 2)
+
+    def to_stored(self) -> dict[str, Any]:
+        return {
+            "kind": "mixture",
+            "weights": self.weights,
+            "centres": self.centres,
+            "deviations": self.deviations,
+            "boxcox": _store_scale(self.scale),
+        }
+
+
+def restore_distribution(data: dict[str, Any], steps: int) -> Distribution:
+    """Rebuild the distribution of a forecast of this many steps."""
+    boxcox = data["boxcox"]
+    scale = None if boxcox is None else Scale(float(boxcox["lambda"]), float(boxcox["anchor"]))
+    if data["kind"] == "mixture":
+        weights = checked_array(data["weights"], (-1,), "weights")
+        centres = checked_array(data["centres"], (len(weights), steps), "centres")
+        deviations = checked_array(data["deviations"], centres.shape, "deviations")
+        return Mixture(weights, centres, deviations, scale)
+    demand(data["kind"] == "location_scale", f"{data['kind']!r} is not a kind of distribution")
+    centres = checked_array(data["centres"], (steps,), "centres")
+    deviations = checked_array(data["deviations"], (steps,), "deviations")
+    errors = data["sorted_errors"]
+    if errors is not None:
+        errors = checked_array(errors, (steps, -1), "sorted_errors")
+    return LocationScale(centres, deviations, scale, errors)

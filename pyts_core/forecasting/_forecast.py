@@ -13,9 +13,11 @@ from pyts_core._inputs.arguments import real_number
 from pyts_core._inputs.arrays import complete_vector
 from pyts_core._inputs.index import labelled
 from pyts_core._inputs.series import Series
+from pyts_core._storage.parts import checked_array, restore_series, store_series
+from pyts_core._storage.pickling import fields_of, set_fields, storable
 from pyts_core._text import Page, Readable, number, visible_rows
 from pyts_core._types import Data, Floats, Immutable, Labelled, frozen
-from pyts_core.forecasting._distribution import Distribution, LocationScale
+from pyts_core.forecasting._distribution import Distribution, LocationScale, restore_distribution
 
 
 class Past(NamedTuple):
@@ -29,7 +31,20 @@ class Past(NamedTuple):
         """Return the values, if they were kept."""
         return self.series() if callable(self.series) else self.series
 
+    def to_stored(self) -> dict[str, Any]:
+        """Return plain data, with the values fetched."""
+        series = self.read()
+        values = None if series is None else store_series(series)
+        return {"length": self.length, "name": self.name, "series": values}
 
+    @classmethod
+    def from_stored(cls, data: dict[str, Any]) -> Past:
+        """Undo `to_stored`."""
+        series = None if data["series"] is None else restore_series(data["series"])
+        return cls(data["length"], data["name"], series)
+
+
+@storable("pyts_core")
 class Forecast(Immutable, Readable):
     """Point forecasts and prediction intervals, as `ArimaFit.forecast` returns them.
 
@@ -83,9 +98,18 @@ class Forecast(Immutable, Readable):
     def _label(self, values: Floats) -> Labelled:
         return labelled(values, self._labels, self._past.name)
 
-    def __getstate__(self) -> dict[str, Any]:
-        past = self._past._replace(series=self._past.read())
-        return {**self.__dict__, "_past": past}
+    def _to_stored(self) -> dict[str, Any]:
+        parts = {"distribution": self._distribution.to_stored(), "past": self._past.to_stored()}
+        return fields_of(self) | parts
+
+    def _restore(self, data: dict[str, Any]) -> None:
+        steps = len(checked_array(data["median"], (-1,), "median"))
+        for level in data["level"]:
+            checked_array(data["lower"][level], (steps,), "a lower limit")
+            checked_array(data["upper"][level], (steps,), "an upper limit")
+        distribution = restore_distribution(data["distribution"], steps)
+        past = Past.from_stored(data["past"])
+        set_fields(self, data | {"distribution": distribution, "past": past})
 
     @cached_property
     def _mean(self) -> Floats:

@@ -11,7 +11,7 @@ from pyts_core._errors import InputError
 from pyts_core.forecasting._forecast import forecast_columns
 from pyts_core.panel._gathering import gather
 from pyts_core.panel._long import read_long, regressor_names
-from pyts_core.panel._sources import Columns
+from pyts_core.panel._records import Columns
 from pyts_core.panel._task import Task
 
 _IS_FUTURE = "__pyts_core_future__"

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from pyts_core._types import frozen
+from pyts_core.panel._records import Columns, Panel
 from pyts_core.panel._results import PanelFit, PanelForecast
 from pyts_core.panel._running import run_panel
-from pyts_core.panel._sources import Columns, Panel
 from pyts_core.panel._task import Task
 
 
@@ -37,4 +37,4 @@ def gather(
     notes = panel.ids, by_id(errors), by_id(warnings)
     if not task.horizon:
         return PanelFit(*notes, by_id(fits))
-    return PanelForecast(*notes, task.levels, frozen(table), labels, columns, panel.backend)
+    return PanelForecast(*notes, task.levels, frozen(table), labels, columns, panel.frame_type)

@@ -13,8 +13,9 @@ from pyts_core._inputs.arguments import show
 from pyts_core._inputs.arrays import as_vector, count_missing
 from pyts_core._inputs.index import Timeline, read_timeline
 from pyts_core._inputs.series import Series
+from pyts_core._storage.parts import store_column_type
 from pyts_core._types import Data
-from pyts_core.panel._sources import Columns, Member, Panel
+from pyts_core.panel._records import Columns, FrameType, Member, Panel
 
 try:
     import narwhals as nw
@@ -23,26 +24,6 @@ except ImportError as error:
     raise ImportError(
         "Long frames need narwhals and pandas: install the extra 'frames'."
     ) from error
-
-
-class Backend(NamedTuple):
-    """How to write a frame like the user's."""
-
-    implementation: Any
-    schema: Any
-
-    def frame(self, columns: dict[str, Any], names: Columns) -> Any:
-        """Build a frame, with the user's own types for its ids and times."""
-        if self.implementation.is_pandas():
-            return pd.DataFrame(columns)
-        times, zone = columns[names.time], getattr(columns[names.time], "tz", None)
-        times = times.tz_convert("UTC").tz_localize(None) if zone else times
-        plain = {**columns, names.id: list(columns[names.id]), names.time: np.asarray(times)}
-        frame = nw.from_dict(plain, backend=self.implementation)
-        if zone:
-            frame = frame.with_columns(nw.col(names.time).dt.replace_time_zone("UTC"))
-        casts = (nw.col(name).cast(self.schema[name]) for name in names[:2])
-        return frame.with_columns(*casts).to_native()
 
 
 class _Groups(NamedTuple):
@@ -124,5 +105,34 @@ def read_long(native: Data, x: Any, future: Data, columns: Columns) -> Panel:
         )
         return Member(y, {name: past.values[name][rows] for name in names}, table)
 
+    return Panel(ids, member, _frame_type(native, columns))
+
+
+def _frame_type(native: Data, columns: Columns) -> FrameType | None:
     frame = nw.from_native(native, eager_only=True)
-    return Panel(ids, member, Backend(frame.implementation, frame.schema))
+    if frame.implementation.is_pandas():
+        return None
+    return FrameType(
+        frame.implementation.value,
+        store_column_type(frame.schema[columns.id]),
+        store_column_type(frame.schema[columns.time]),
+    )
+
+
+def _cast(name: str, column_type: dict[str, Any]) -> Any:
+    return nw.col(name).cast(getattr(nw, column_type["name"])(**column_type["options"]))
+
+
+def write_long(values: dict[str, Any], columns: Columns, frame_type: FrameType) -> Any:
+    """Build a frame of the user's library, with the user's own types for its ids and times."""
+    times = values[columns.time]
+    has_zone = getattr(times, "tz", None) is not None
+    if has_zone:
+        times = times.tz_convert("UTC").tz_localize(None)
+    plain = values | {columns.id: list(values[columns.id]), columns.time: np.asarray(times)}
+    library: Any = frame_type.library
+    frame = nw.from_dict(plain, backend=library)
+    if has_zone:
+        frame = frame.with_columns(nw.col(columns.time).dt.replace_time_zone("UTC"))
+    casts = _cast(columns.id, frame_type.id), _cast(columns.time, frame_type.time)
+    return frame.with_columns(*casts).to_native()

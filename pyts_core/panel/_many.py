@@ -11,7 +11,8 @@ from pyts_core._inputs.arguments import flag, percentages, text, whole_number
 from pyts_core._inputs.arrays import is_from
 from pyts_core._types import Data
 from pyts_core.panel._gathering import gather
-from pyts_core.panel._sources import Columns, read_panel
+from pyts_core.panel._records import Columns
+from pyts_core.panel._sources import read_panel
 from pyts_core.panel._task import Task
 
 _MOST_THREADS = 1024

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from pyts_core._storage.parts import checked_array
+from pyts_core._storage.pickling import fields_of, set_fields, storable
 from pyts_core._types import Floats
 from pyts_core.estimation import ArimaFit
 from pyts_core.forecasting._forecast import forecast_columns
-from pyts_core.panel._sources import Columns
+from pyts_core.panel._records import Columns, FrameType
 
 
+@storable("pyts_core.panel")
 @dataclass(frozen=True, eq=False, repr=False)
 class PanelFit(Mapping[Any, ArimaFit]):
     """The fits of `fit_many`: a mapping from the id of each series that succeeded to its fit.
@@ -66,6 +69,7 @@ class PanelFit(Mapping[Any, ArimaFit]):
         return pd.DataFrame(rows, index=list(self))
 
 
+@storable("pyts_core.panel")
 @dataclass(frozen=True, eq=False, repr=False)
 class PanelForecast:
     """The forecasts of `forecast_many`. Each array has a row for each series and a column a step.
@@ -89,7 +93,24 @@ class PanelForecast:
     _table: Floats
     _labels: dict[int, Any]
     _columns: Columns
-    _backend: Any = field(default=None)
+    _frame_type: FrameType | None
+
+    def _to_stored(self) -> dict[str, Any]:
+        return fields_of(self) | {
+            "labels": {"rows": list(self._labels), "times": list(self._labels.values())},
+            "columns": self._columns._asdict(),
+            "frame_type": self._frame_type and self._frame_type._asdict(),
+        }
+
+    def _restore(self, data: dict[str, Any]) -> None:
+        shape = len(forecast_columns(data["level"])), len(data["ids"]), -1
+        checked_array(data["table"], shape, "its table")
+        parts = {
+            "labels": dict(zip(data["labels"]["rows"], data["labels"]["times"], strict=True)),
+            "columns": Columns(**data["columns"]),
+            "frame_type": data["frame_type"] and FrameType(**data["frame_type"]),
+        }
+        set_fields(self, data | parts)
 
     @property
     def median(self) -> Floats:
@@ -136,6 +157,8 @@ class PanelForecast:
         columns |= zip(
             forecast_columns(self.level), (part[rows].ravel() for part in self._table), strict=True
         )
-        return (
-            self._backend.frame(columns, self._columns) if self._backend else pd.DataFrame(columns)
-        )
+        if self._frame_type is None:
+            return pd.DataFrame(columns)
+        from pyts_core.panel._long import write_long
+
+        return write_long(columns, self._columns, self._frame_type)

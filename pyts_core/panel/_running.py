@@ -10,7 +10,7 @@ from typing import Any
 
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import show
-from pyts_core.panel._sources import Panel
+from pyts_core.panel._records import Panel
 from pyts_core.panel._task import Outcome, Task
 
 _LARGEST_CHUNK = 256
@@ -20,7 +20,7 @@ _MOST_CHUNKS_OUT = 256
 
 def _chunks(panel: Panel, size: int) -> Iterator[tuple[int, list[Any]]]:
     for first in range(0, len(panel.ids), size):
-        yield first, [panel.members(i) for i in range(first, min(first + size, len(panel.ids)))]
+        yield first, [panel.member(i) for i in range(first, min(first + size, len(panel.ids)))]
 
 
 def _as_executor(executor: Any) -> Any:

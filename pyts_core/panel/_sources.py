@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,31 +11,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import show
 from pyts_core._inputs.arrays import is_from
 from pyts_core._types import Data
-
-
-class Columns(NamedTuple):
-    """The names of a long frame's columns."""
-
-    id: str
-    time: str
-    value: str
-
-
-class Member(NamedTuple):
-    """One series, its regressors, and their future values; or why it cannot be read."""
-
-    y: Data
-    x: Data = None
-    future: Data = None
-    fault: str | None = None
-
-
-class Panel(NamedTuple):
-    """Series by position. `backend` is the frame library that they came from, if any."""
-
-    ids: Sequence[Any]
-    members: Any  # takes a position, and gives a Member
-    backend: Any = None
+from pyts_core.panel._records import Columns, Member, Panel
 
 
 def _for_each(values: Data, ids: Sequence[Any], name: str) -> Any:

@@ -13,7 +13,7 @@ from pyts_core._errors import FitError, InputError, collected
 from pyts_core._gaussian import normal_reach
 from pyts_core._types import Floats
 from pyts_core.estimation import ArimaFit, arima
-from pyts_core.panel._sources import Member
+from pyts_core.panel._records import Member
 from pyts_core.selection import auto_arima
 
 

@@ -26,6 +26,7 @@ from pyts_core._inputs.orders import check_orders, degrees
 from pyts_core._inputs.series import read_series
 from pyts_core._interrupts import normal_draws
 from pyts_core._native import core
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats, Seed
 from pyts_core.process._model import Model, computable
 from pyts_core.process._polynomials import Factor
@@ -53,6 +54,7 @@ def _finite(values: Floats, what: str) -> Floats:
     return values
 
 
+@storable("pyts_core")
 @dataclass(frozen=True, init=False)
 class Process:
     """A multiplicative seasonal ARIMA process with known coefficients.
@@ -106,8 +108,8 @@ class Process:
         )
         check_orders(self._model.orders)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+    def _restore(self, data: dict[str, Any]) -> None:
+        Process.__init__(self, **{name: data[name] for name in Process.__dataclass_fields__})
 
     def __str__(self) -> str:
         mean = f",  mean = {self.mean:.6g}" if self.mean else ""

@@ -8,6 +8,7 @@ from typing import Any
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.arrays import complete_vector
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data
 
 
@@ -20,6 +21,7 @@ def read_factors(ar: Data, ma: Data, d: int) -> dict[str, Any]:
     }
 
 
+@storable("pyts_core")
 @dataclass(frozen=True, init=False)
 class Seasonal:
     """The factors of a `Process` at one seasonal period s.
@@ -49,3 +51,6 @@ class Seasonal:
     def __init__(self, period: int, ar: Data = (), ma: Data = (), *, d: int = 0) -> None:
         period = whole_number(period, "period", 2, limits.PERIOD)
         self.__dict__.update(period=period, **read_factors(ar, ma, d))
+
+    def _restore(self, data: dict[str, Any]) -> None:
+        Seasonal.__init__(self, data["period"], data["ar"], data["ma"], d=data["d"])

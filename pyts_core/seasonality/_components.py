@@ -11,6 +11,7 @@ from numpy.polynomial import chebyshev, polynomial
 from pyts_core._errors import FitError, InputError
 from pyts_core._inputs.arguments import check_class
 from pyts_core._inputs.orders import degrees
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats
 from pyts_core.estimation._fit import ArimaFit
 from pyts_core.process._polynomials import from_inverse_roots
@@ -25,6 +26,7 @@ _PERSISTENT, _NEAR = 0.5, 2 / 30
 _NO_VARIANCE = 1e-30
 
 
+@storable("pyts_core.seasonality")
 class ComponentModels(NamedTuple):
     """Independent processes that add up to a model. One that it lacks is None.
 

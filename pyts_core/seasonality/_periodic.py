@@ -21,6 +21,8 @@ from pyts_core._inputs.arguments import (
 )
 from pyts_core._inputs.series import Series, read_series
 from pyts_core._results import HypothesisTest
+from pyts_core._storage.parts import restore_series, store_series
+from pyts_core._storage.pickling import fields_of, set_fields, storable
 from pyts_core._text import Page, Readable, number, visible_rows
 from pyts_core._types import Data, Floats, Labelled, frozen
 from pyts_core.estimation._criteria import PRICES
@@ -32,6 +34,7 @@ from pyts_core.statespace._model import StateSpace
 from pyts_core.transform._scale import Scale
 
 
+@storable("pyts_core.seasonality")
 @dataclass(frozen=True, eq=False, repr=False)
 class PeriodicFit(Readable):
     """What `periodic_ar` returns. Arrays have a row for each season, in the order of `yearly_acf`.
@@ -63,6 +66,14 @@ class PeriodicFit(Readable):
     boxcox: float | None
     _series: Series = field(repr=False)
     _seasons: Seasons = field(repr=False)
+
+    def _to_stored(self) -> dict[str, Any]:
+        parts = {"series": store_series(self._series), "seasons": self._seasons._asdict()}
+        return fields_of(self) | parts
+
+    def _restore(self, data: dict[str, Any]) -> None:
+        parts = {"series": restore_series(data["series"]), "seasons": Seasons(**data["seasons"])}
+        set_fields(self, data | parts)
 
     @property
     def period(self) -> int:

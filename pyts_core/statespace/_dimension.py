@@ -12,6 +12,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import choice, whole_number
 from pyts_core._inputs.table import read_table
 from pyts_core._interrupts import triangle_of
+from pyts_core._storage.pickling import storable
 from pyts_core._text import Page, Readable
 from pyts_core._types import Data, Floats
 from pyts_core.estimation._criteria import PRICES
@@ -20,6 +21,7 @@ from pyts_core.vector._sample import complete, lag_triangle, regression, standar
 _MOST_PAST_VALUES = 200
 
 
+@storable("pyts_core.statespace")
 class Trial(NamedTuple):
     """One future value that `state_dimension` offered to the state.
 
@@ -46,6 +48,7 @@ class Trial(NamedTuple):
     criterion: float
 
 
+@storable("pyts_core.statespace")
 @dataclass(frozen=True, repr=False)
 class StateDimension(Readable):
     """What `state_dimension` returns.

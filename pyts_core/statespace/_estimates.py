@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._inputs.table import Table
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats, Labelled, frozen
 from pyts_core.statespace._system import Pass
 
 
+@storable("pyts_core.statespace")
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimates:
     """Conditional means and covariances at each time, from the methods of `StateSpace`.

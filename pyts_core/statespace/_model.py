@@ -11,6 +11,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import is_sequence, show, whole_number
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.process._process import Process
 from pyts_core.statespace._arima import arima_of
@@ -26,6 +27,12 @@ from pyts_core.statespace._matrices import (
 from pyts_core.statespace._start import Start, natural_start, read_start
 from pyts_core.statespace._steady import Constant, steady_gain
 from pyts_core.statespace._structure import powers_times, reaches_all
+
+_ARGUMENTS = (
+    *("transition", "observation", "state_cov", "observation_cov", "cross_cov"),
+    *("state_input", "observation_input", "state_intercept", "observation_intercept"),
+    *("initial_mean", "initial_cov", "diffuse", "inputs"),
+)
 
 
 def _without_rounding(transitions: Floats) -> Floats:
@@ -75,6 +82,7 @@ def _read_names(inputs: Any, count: int) -> tuple[str, ...]:
     return tuple(names)
 
 
+@storable("pyts_core.statespace")
 class StateSpace(Filtering):
     """A linear Gaussian model of outputs y, with a hidden state s and known inputs x.
 
@@ -114,8 +122,6 @@ class StateSpace(Filtering):
     >>> trend.smooth(pt.datasets.nile()).mean[-1].round()
     array([791.,  -3.])
     """
-
-    __module__ = "pyts_core.statespace"
 
     def __init__(
         self,
@@ -181,14 +187,13 @@ class StateSpace(Filtering):
         return self._start.diffuse
 
     def _arguments(self) -> dict[str, Any]:
-        names = (*self._arrays, "initial_mean", "initial_cov", "diffuse", "inputs")
-        return {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in _ARGUMENTS}
 
-    def __getstate__(self) -> dict[str, Any]:
+    def _to_stored(self) -> dict[str, Any]:
         return self._arguments()
 
-    def __setstate__(self, arguments: dict[str, Any]) -> None:
-        self.__dict__.update(StateSpace(**arguments).__dict__)
+    def _restore(self, data: dict[str, Any]) -> None:
+        StateSpace.__init__(self, **{name: data[name] for name in _ARGUMENTS})
 
     def __repr__(self) -> str:
         _, outputs, size = self._arrays["observation"].shape

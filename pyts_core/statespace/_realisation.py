@@ -11,12 +11,14 @@ from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import real_number, whole_number
 from pyts_core._inputs.arrays import finite_array
 from pyts_core._interrupts import interruptibly
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.statespace._model import StateSpace
 
 _LARGEST_HANKEL_SIDE = 1_000
 
 
+@storable("pyts_core.statespace")
 @dataclass(frozen=True, eq=False)
 class Realisation:
     """What `ho_kalman` returns.

@@ -15,6 +15,8 @@ from pyts_core._inputs.arguments import flag, percentages, read_coefficients, wh
 from pyts_core._inputs.regressors import Regressors, read_future_regressors, read_x
 from pyts_core._inputs.series import Series, read_series
 from pyts_core._inputs.table import Table
+from pyts_core._storage.parts import restore_series, store_series
+from pyts_core._storage.pickling import fields_of, set_fields, storable
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats
 from pyts_core.estimation._criteria import criterion
@@ -27,6 +29,7 @@ from pyts_core.statespace._variances import Walks
 _MOST_COEFFICIENTS = 50
 
 
+@storable("pyts_core.statespace")
 @dataclass(frozen=True, eq=False, repr=False)
 class TimeVaryingRegression(Readable):
     """What `time_varying_regression` returns.
@@ -61,6 +64,20 @@ class TimeVaryingRegression(Readable):
     converged: bool
     _series: Series = field(repr=False)
     _regressors: Regressors | None = field(repr=False)
+
+    def _to_stored(self) -> dict[str, Any]:
+        regressors = None
+        if self._regressors is not None:
+            regressors = {"names": list(self._regressors.names), "named": self._regressors.named}
+        return fields_of(self) | {"series": store_series(self._series), "regressors": regressors}
+
+    def _restore(self, data: dict[str, Any]) -> None:
+        regressors = None
+        if data["regressors"] is not None:
+            names = tuple(data["regressors"]["names"])
+            regressors = Regressors(np.empty((len(names), 0)), names, data["regressors"]["named"])
+        series = restore_series(data["series"])
+        set_fields(self, data | {"series": series, "regressors": regressors})
 
     def forecast(
         self, h: int, x: Data = None, *, level: float | Sequence[float] | None = (80, 95)

@@ -11,11 +11,13 @@ from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.table import read_table
 from pyts_core._interrupts import least_squares
+from pyts_core._storage.pickling import storable
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.vector._sample import complete, covariances, standardised
 
 
+@storable("pyts_core.vector")
 @dataclass(frozen=True, eq=False, repr=False)
 class Canonical(Readable):
     """Combinations of the series, from the least to the most predictable.

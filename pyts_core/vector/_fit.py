@@ -50,6 +50,7 @@ class VarmaFit(Coefficients):
     array([ 0.6, -0.5])
     """
 
+    __module__ = "pyts_core"
     names: tuple[str, ...]
     method: str
     converged: bool

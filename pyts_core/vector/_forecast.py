@@ -11,12 +11,16 @@ from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import real_number, show
 from pyts_core._inputs.table import Table
 from pyts_core._interrupts import interruptibly
+from pyts_core._storage.checks import demand
+from pyts_core._storage.parts import checked_array, restore_table, store_table
+from pyts_core._storage.pickling import fields_of, set_fields, storable
 from pyts_core._text import Page, Readable
 from pyts_core._types import Floats, Immutable, Labelled, frozen
 from pyts_core.forecasting._distribution import LocationScale
 from pyts_core.forecasting._forecast import Forecast, Past
 
 
+@storable("pyts_core.vector")
 class VectorForecast(Immutable, Readable):
     """What `VarmaFit.forecast` returns: a row for each step and a column for each series.
 
@@ -63,6 +67,16 @@ class VectorForecast(Immutable, Readable):
                 Forecast(law, level, labels, Past(len(table.values), name, table.series(j)))
             )
         self.__dict__.update(level=level, cov=frozen(cov), _table=table, _parts=parts)
+
+    def _to_stored(self) -> dict[str, Any]:
+        return fields_of(self) | {"table": store_table(self._table)}
+
+    def _restore(self, data: dict[str, Any]) -> None:
+        table = restore_table(data["table"])
+        count = len(table.names)
+        checked_array(data["cov"], (-1, count, count), "cov")
+        demand(len(data["parts"]) == count, "a series has no forecast")
+        set_fields(self, data | {"table": table})
 
     def _gather(self, read: Callable[[Forecast], Labelled]) -> Labelled:
         values = np.column_stack([read(part) for part in self._parts])

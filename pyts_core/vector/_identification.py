@@ -13,6 +13,7 @@ from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_size, whole_number
 from pyts_core._inputs.table import read_table
 from pyts_core._results import HypothesisTest, chi_squared_test
+from pyts_core._storage.pickling import storable
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.vector._sample import complete, covariances, lag_triangle, regression, standardised
@@ -50,6 +51,7 @@ class LagMatrices(Readable):
         return Page("", rows, notes=[_KEY])
 
 
+@storable("pyts_core.vector")
 @dataclass(frozen=True, eq=False, repr=False)
 class CorrelationMatrices(LagMatrices):
     """Sample cross-correlation matrices. Those of an MA(q) vanish after lag q.
@@ -78,6 +80,7 @@ class CorrelationMatrices(LagMatrices):
         return self._table(["determinant"], [[number(each)] for each in self.determinants[1:]])
 
 
+@storable("pyts_core.vector")
 @dataclass(frozen=True, eq=False, repr=False)
 class PartialAutoregressions(LagMatrices):
     """The last matrix of an autoregression of each order. Those of an AR(p) vanish after lag p.

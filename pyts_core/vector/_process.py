@@ -14,6 +14,7 @@ from pyts_core._inputs.arrays import bounded, finite_array
 from pyts_core._inputs.table import read_table
 from pyts_core._interrupts import normal_draws
 from pyts_core._native import core
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats, Immutable, Seed, frozen
 from pyts_core.vector._canonical import Canonical, decompose
 from pyts_core.vector._differenced import difference_table
@@ -21,6 +22,7 @@ from pyts_core.vector._layout import Layout, read_differences
 from pyts_core.vector._model import Model, square_root
 
 _ARGUMENTS = ("ar", "ma", "seasonal_ar", "seasonal_ma")
+_ARRAYS = (*_ARGUMENTS, "sigma", "mean")
 _OVERFLOW = "n is so large that this explosive process overflows. Ask for fewer."
 
 
@@ -88,6 +90,7 @@ class Coefficients(Immutable):
         return frozen(self._model.sigma.view())
 
 
+@storable("pyts_core.vector")
 class VectorProcess(Coefficients):
     """``ar(B) seasonal_ar(B^s) (w[t] - mean) = ma(B) seasonal_ma(B^s) a[t]``, w being differenced.
 
@@ -152,14 +155,14 @@ class VectorProcess(Coefficients):
         process.__dict__["_model"] = model
         return process
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        layout, names = self._model.layout, (*_ARGUMENTS, "sigma", "mean")
-        arguments = {name: getattr(self, name).tolist() for name in names}
-        arguments |= {"d": layout.d, "D": layout.D, "period": layout.period}
-        return object.__new__, (VectorProcess,), arguments
+    def _to_stored(self) -> dict[str, Any]:
+        layout = self._model.layout
+        arrays = {name: getattr(self, name) for name in _ARRAYS}
+        return arrays | {"d": layout.d, "D": layout.D, "period": layout.period}
 
-    def __setstate__(self, arguments: dict[str, Any]) -> None:
-        self.__dict__.update(VectorProcess(**arguments).__dict__)
+    def _restore(self, data: dict[str, Any]) -> None:
+        arguments = {name: data[name] for name in (*_ARRAYS, "d", "D", "period")}
+        VectorProcess.__init__(self, **arguments)
 
     def __repr__(self) -> str:
         return f"<VectorProcess {self._model.layout.describe()} of {len(self.mean)} series>"

@@ -3,7 +3,6 @@
 Run it with the release that is to be recorded. A released file is never rewritten.
 """
 
-
 import json
 import lzma
 import pickle

@@ -1,0 +1,29 @@
+"""From each stored format of a class to the next."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from pyts_core._storage.released import CONVERTERS
+
+#: For a class and one of its formats, what turns such data into those of the next format.
+STEPS: dict[tuple[str, int], Callable[[dict[str, Any]], dict[str, Any]]] = {}
+
+
+def upgraded(kind: str, data: dict[str, Any], found: int, wanted: int) -> dict[str, Any]:
+    """Bring data from the format in which they were found to a later one."""
+    for version in range(found, wanted):
+        data = STEPS[kind, version](data)
+    return data
+
+
+def from_release(kind: str, state: dict[str, Any], fields: Iterable[str]) -> dict[str, Any]:
+    """Return format 1 for the attributes that 0.1.0 pickled, and remove those from `state`.
+
+    What stays behind was added by a user. Most classes need no converter: their `fields` are their
+    released attributes without a leading underscore.
+    """
+    if kind in CONVERTERS:
+        return CONVERTERS[kind](state)
+    return {name: state.pop(name if name in state else f"_{name}") for name in fields}

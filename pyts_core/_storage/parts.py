@@ -1,0 +1,76 @@
+"""The parts that several results share, as plain data and back. Labels stay pandas objects."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from pyts_core._inputs.index import Timeline
+from pyts_core._inputs.series import Series
+from pyts_core._inputs.table import Table
+from pyts_core._storage.checks import demand
+from pyts_core._types import Floats
+
+#: What tells apart the column types of one name, such as two kinds of Datetime.
+_TYPE_OPTIONS = ("time_unit", "time_zone", "categories", "precision", "scale")
+
+
+def checked_array(values: Any, shape: tuple[int, ...], name: str) -> Floats:
+    """Return an array of floats as it is, if it has this shape, where -1 is any size."""
+    demand(isinstance(values, np.ndarray) and values.dtype.kind == "f", f"{name} is not an array")
+    fits = values.ndim == len(shape) and all(
+        wanted in (-1, size) for wanted, size in zip(shape, values.shape, strict=True)
+    )
+    demand(fits, f"{name} has shape {values.shape}, not {shape}")
+    return np.asarray(values, dtype=np.float64)
+
+
+def store_timeline(timeline: Timeline | None) -> dict[str, Any] | None:
+    """Return the labels, their step, the name of the series and the first position."""
+    if timeline is None:
+        return None
+    return {
+        "labels": timeline.labels,
+        "step": timeline.step,
+        "name": timeline.name,
+        "start": timeline.start,
+    }
+
+
+def restore_timeline(data: dict[str, Any] | None) -> Timeline | None:
+    """Undo `store_timeline`."""
+    if data is None:
+        return None
+    return Timeline(data["labels"], data["step"], data["name"], data["start"])
+
+
+def store_series(series: Series) -> dict[str, Any]:
+    """Return the values and their timeline."""
+    return {"values": series.values, "timeline": store_timeline(series.timeline)}
+
+
+def restore_series(data: dict[str, Any]) -> Series:
+    """Undo `store_series`."""
+    values = checked_array(data["values"], (-1,), "the series")
+    missing = int(np.count_nonzero(np.isnan(values)))
+    return Series(values, missing, restore_timeline(data["timeline"]))
+
+
+def store_table(table: Table) -> dict[str, Any]:
+    """Return the values, the names of their columns and their timeline."""
+    timeline = store_timeline(table.timeline)
+    return {"values": table.values, "names": table.names, "timeline": timeline}
+
+
+def restore_table(data: dict[str, Any]) -> Table:
+    """Undo `store_table`."""
+    names = tuple(data["names"])
+    values = checked_array(data["values"], (-1, len(names)), "the table")
+    return Table(values, names, restore_timeline(data["timeline"]))
+
+
+def store_column_type(dtype: Any) -> dict[str, Any]:
+    """Return the name of a narwhals data type, and the arguments that build it."""
+    options = {name: getattr(dtype, name) for name in _TYPE_OPTIONS if hasattr(dtype, name)}
+    return {"name": type(dtype).__name__, "options": options}
