@@ -71,9 +71,10 @@ def autocovariances(y: Data, nlags: int, *, out: Floats | None = None) -> Floats
     """
     row = read_series(y).values[None]
     nlags = whole_number(nlags, "nlags", 0, min(row.size - 1, limits.LAGS))
-    (sums,), (pairs,), ((scale, _),) = core.centred_lagged_sums(row, row, nlags)
+    sums, pairs, scales = core.centred_lagged_sums(row, row, nlags)
+    scale = scales[0, 0]
     with np.errstate(over="ignore"):
-        return _deliver(sums / (pairs + np.arange(nlags + 1)) / scale / scale, out)
+        return _deliver(sums[0] / (pairs[0] + np.arange(nlags + 1)) / scale / scale, out)
 
 
 def psi(ar: Data, ma: Data, n: int, *, d: int = 0, out: Floats | None = None) -> Floats:
@@ -120,11 +121,8 @@ def simulate(ar: Data, ma: Data, innovations: Data, *, out: Floats | None = None
     >>> pt.kernels.simulate([0.5], [], [2, 1, 0])
     array([2., 2., 1.])
     """
-    ar, ma, shocks = (
-        complete_vector(ar, "ar"),
-        complete_vector(ma, "ma"),
-        as_floats(innovations, "innovations"),
-    )
+    ar, ma = complete_vector(ar, "ar"), complete_vector(ma, "ma")
+    shocks = as_floats(innovations, "innovations")
     if shocks.ndim not in (1, 2) or not np.isfinite(shocks).all():
         raise InputError("innovations must be finite, and one path or a path in each row.")
     return _deliver(filtered(np.append(1, ma), np.append(1, -ar), shocks), out)
@@ -138,7 +136,8 @@ def loglik(ar: Data, ma: Data, y: Data, sigma2: float = 1.0, *, d: int = 0) -> f
     >>> round(pt.kernels.loglik([0.5], [], [0.3, None, -0.2, 0.6]), 4)
     -3.3212
     """
-    (orders, coefficients), series = _model(ar, ma, d), read_series(y)
+    orders, coefficients = _model(ar, ma, d)
+    series = read_series(y)
     sigma2 = real_number(sigma2, "sigma2", above=0)
     if len(series.values) - series.missing <= d:
         raise InputError(f"y needs more than d = {d} observations.")

@@ -38,7 +38,7 @@ def band(y: Data, nlags: int | None = None, method: str = "white", *, level: flo
     array([0.   , 0.196, 0.24 , 0.262])
     """
     bartlett = choice(method, "method", ("white", "bartlett")) == "bartlett"
-    reach = normal_reach(percentage(level, "level"))
+    critical_value = normal_reach(percentage(level, "level"))
     rows = read_rows(y)
     nlags = read_nlags(nlags, rows.values.shape[1])
     correlations, pairs = autocorrelations(rows, nlags)
@@ -46,7 +46,7 @@ def band(y: Data, nlags: int | None = None, method: str = "white", *, level: flo
     variances[:, 0] = 0
     if bartlett:
         variances[:, 2:] += 2 * np.cumsum(correlations[:, 1:-1] ** 2, axis=1)
-    return rows.like(reach * np.sqrt(variances / (pairs + np.arange(nlags + 1))))
+    return rows.like(critical_value * np.sqrt(variances / (pairs + np.arange(nlags + 1))))
 
 
 def _bartlett(rho: Floats, products: Floats, lags: Any) -> Floats:
@@ -93,6 +93,5 @@ def bartlett_covariance(acf: Data, nlags: int) -> Floats:
     values = read_acf(acf, "acf")
     both_sides = np.concatenate([values[:0:-1], values])
     padded = np.concatenate([values, np.zeros(nlags)])[: nlags + 1]
-    return _bartlett(
-        padded, lagged_sums(both_sides, both_sides, 2 * nlags), np.arange(1, nlags + 1)
-    )
+    products = lagged_sums(both_sides, both_sides, 2 * nlags)
+    return _bartlett(padded, products, np.arange(1, nlags + 1))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.panel import read_rows
+from pyts_core._inputs.panel import Rows, read_rows
 from pyts_core._inputs.regressors import check_same_times
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import autocorrelations, covariances, read_nlags, refuse_constant
@@ -57,7 +57,14 @@ def acf(y: Data, nlags: int | None = None) -> Floats:
     array([1.   , 0.498, 0.385, 0.328])
     """
     rows = read_rows(y)
-    return rows.like(autocorrelations(rows, read_nlags(nlags, rows.values.shape[1]))[0])
+    return rows.like(autocorrelations(rows, read_nlags(nlags, rows.values.shape[1])).values)
+
+
+def _scaled_variances(rows: Rows) -> Floats:
+    """Return a column of variances, on the scales that `covariances` gives the series."""
+    variances = covariances(rows.values, rows.values, 0).scaled(rows.name)
+    refuse_constant(variances[:, 0], rows)
+    return variances
 
 
 def ccf(x: Data, y: Data, nlags: int | None = None) -> Floats:
@@ -81,14 +88,12 @@ def ccf(x: Data, y: Data, nlags: int | None = None) -> Floats:
     """
     first, second = read_rows(x, "x"), read_rows(y)
     if first.values.shape != second.values.shape:
-        shapes = [rows.like(rows.values).shape for rows in (first, second)]
-        raise InputError(f"x has shape {shapes[0]} and y {shapes[1]}; they must be the same.")
+        x_shape, y_shape = first.like(first.values).shape, second.like(second.values).shape
+        raise InputError(f"x has shape {x_shape} and y {y_shape}; they must be the same.")
     check_same_times(x, y)
     nlags = read_nlags(nlags, first.values.shape[1])
-    variances = [covariances(r.values, r.values, 0).scaled(r.name) for r in (first, second)]
-    for variance, rows in zip(variances, (first, second), strict=True):
-        refuse_constant(variance[:, 0], rows)
+    x_variances, y_variances = _scaled_variances(first), _scaled_variances(second)
     x_leads = covariances(first.values, second.values, nlags).scaled("x with y")
     y_leads = covariances(second.values, first.values, nlags).scaled("x with y")
-    values = np.hstack([x_leads[:, :0:-1], y_leads]) / np.sqrt(variances[0] * variances[1])
+    values = np.hstack([x_leads[:, :0:-1], y_leads]) / np.sqrt(x_variances * y_variances)
     return first.like(np.clip(values, -1, 1))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from pyts_core._inputs.series import read_series
 from pyts_core._native import core
 from pyts_core._text import table
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.correlation._partial import check_enough_times, standardised
+from pyts_core.correlation._partial import check_enough_rows, standardised
 from pyts_core.correlation._sums import covariances
 
 _LARGEST_ORDER = 100
@@ -53,10 +54,10 @@ class ExtendedAcf:
 def _iterate(polynomials: list[Floats]) -> list[Floats]:
     """Step from the j-th to the next iterated regression of each order.
 
-    The polynomial of order k + 1, less a multiple of B times that of order k, has order k.
+    The polynomial of order k + 1, less a multiple of B rows_by_order that of order k, has order k.
     """
     result = []
-    for lower, higher in zip(polynomials, polynomials[1:], strict=False):  # noqa: RUF007
+    for lower, higher in pairwise(polynomials):
         ratio = higher[-1] / lower[-1] if abs(lower[-1]) > 1e-100 else 0.0
         result.append(higher[:-1] - ratio * np.concatenate([[0], lower[:-1]]))
     return result
@@ -96,13 +97,13 @@ def eacf(y: Data, max_p: int = 7, max_q: int = 13) -> ExtendedAcf:
     max_q = whole_number(max_q, "max_q", 0, _LARGEST_ORDER)
     series = read_series(y)
     values = standardised(Rows(series.values[None], True, "y"))[0]
-    coefficients, times = core.least_squares_ar(values, max_p + max_q + 1, False)
-    check_enough_times(times, 1, "y", "Lower max_p or max_q")
+    coefficients, rows_by_order = core.least_squares_ar(values, max_p + max_q + 1, False)
+    check_enough_rows(rows_by_order, 1, "y", "Lower max_p or max_q")
     polynomials = [np.concatenate([[1], -row[:k]]) for k, row in enumerate(coefficients, 1)]
     found, variances = np.empty((max_p + 1, max_q + 1)), np.empty((max_p + 1, max_q + 1))
     for q in range(max_q + 1):
         polynomials = _iterate(polynomials)
         for p, polynomial in enumerate([np.ones(1), *polynomials[:max_p]]):
             found[p, q], variances[p, q] = _filtered_correlation(values, polynomial, q + 1)
-    counts = times[np.add.outer(np.arange(max_p + 1), np.arange(max_q + 1))]
+    counts = rows_by_order[np.add.outer(np.arange(max_p + 1), np.arange(max_q + 1))]
     return ExtendedAcf(frozen(found), frozen(2 * np.sqrt(variances / counts)))

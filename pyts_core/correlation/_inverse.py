@@ -21,7 +21,8 @@ def default_order(length: int, nlags: int) -> int:
 
 def by_autoregression(correlations: Floats, nlags: int) -> Floats:
     """Return the autocovariances of the moving average with each row's Yule-Walker coefficients."""
-    weights = np.hstack([np.ones((len(correlations), 1)), -core.levinson(correlations)[1]])
+    _, ar = core.levinson(correlations)
+    weights = np.hstack([np.ones((len(correlations), 1)), -ar])
     return np.array([lagged_sums(row, row, nlags) for row in weights])
 
 
@@ -77,5 +78,6 @@ def iacf(
         order = default_order(length, nlags)
     else:
         order = min(max(2 * nlags, round(3 * math.sqrt(length))), length - 1)
-    values = (by_autoregression if by_ar else _by_spectrum)(autocorrelations(rows, order)[0], nlags)
+    correlations = autocorrelations(rows, order).values
+    values = by_autoregression(correlations, nlags) if by_ar else _by_spectrum(correlations, nlags)
     return rows.like(values / values[:, :1])

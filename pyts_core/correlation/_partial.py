@@ -21,9 +21,9 @@ def standardised(rows: Rows) -> Floats:
     return np.asarray(values / deviations[:, None])
 
 
-def check_enough_times(times: Floats, spare: int, label: str, remedy: str) -> None:
-    """Refuse an autoregression of order k that rests on fewer than k + `spare` times."""
-    short = times < np.arange(1, len(times) + 1) + spare
+def check_enough_rows(rows_by_order: Floats, extra: int, label: str, remedy: str) -> None:
+    """Refuse an autoregression of order k that has fewer than k + `extra` complete rows."""
+    short = rows_by_order < np.arange(1, len(rows_by_order) + 1) + extra
     if short.any():
         raise InputError(
             f"{label} has too few complete stretches for an autoregression of order "
@@ -35,12 +35,14 @@ def _by_regression(rows: Rows, nlags: int, method: str) -> Floats:
     partials = np.empty((len(rows.values), nlags))
     for row, values in enumerate(standardised(rows)):
         if method == "burg":
-            partials[row], times = core.burg(values, nlags)
-            times += np.arange(nlags)  # one time is enough for each order
+            partials[row], rows_by_order = core.burg(values, nlags)
+            rows_by_order += np.arange(nlags)  # one row is enough for each order
+            extra = 0
         else:
-            coefficients, times = core.least_squares_ar(values, nlags, True)
+            coefficients, rows_by_order = core.least_squares_ar(values, nlags, True)
             partials[row] = coefficients.diagonal()
-        check_enough_times(times, int(method == "ols"), rows.label(row), "Lower nlags")
+            extra = 1  # for the constant
+        check_enough_rows(rows_by_order, extra, rows.label(row), "Lower nlags")
     return partials
 
 
@@ -66,7 +68,7 @@ def pacf(y: Data, nlags: int | None = None, method: str = "yw") -> Floats:
     highest = min(limits.ORDER, (length - 1) // 2) if method == "ols" else limits.PARTIAL_LAGS
     nlags = read_nlags(nlags, length, highest)
     if method == "yw":
-        partials = core.levinson(autocorrelations(rows, nlags)[0])[0]
+        partials, _ = core.levinson(autocorrelations(rows, nlags).values)
     else:
         partials = _by_regression(rows, nlags, method)
     return rows.like(np.hstack([np.ones((len(partials), 1)), partials]))

@@ -8,29 +8,40 @@ from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.arrays import as_vector, count_missing
+from pyts_core._inputs.series import first_observed
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import Covariances, lagged_sums
 
 _PIECE = 1 << 18
 
 
+def _range_sums(values: Floats, start: int, nlags: int) -> tuple[Floats, Floats, Floats]:
+    """Sum x, y and 1 over the pairs (x, y) at each lag whose y is from `start` on; none is NaN."""
+    lags, end = np.arange(nlags + 1), len(values)
+    totals = np.concatenate([[0], np.cumsum(values)])
+    first_later = np.minimum(np.maximum(start, lags), end)
+    earlier_sums = totals[np.maximum(end - lags, 0)] - totals[np.maximum(start - lags, 0)]
+    later_sums = totals[end] - totals[first_later]
+    return earlier_sums, later_sums, end - first_later
+
+
 def _pair_sums(past: Floats, new: Floats, nlags: int) -> Floats:
     """Sum x y, x, y and 1 over the pairs (x, y) at each lag whose later value y is new."""
     earlier = np.concatenate([past, new])
-    seen = ~np.isnan(earlier)
-    earlier[~seen] = 0
+    observed = ~np.isnan(earlier)
+    earlier[~observed] = 0
     later = earlier.copy()
     later[: len(past)] = 0
     products = lagged_sums(earlier, later, nlags)
-    if seen.all():  # the other three are sums over ranges
-        lags, total = np.arange(nlags + 1), np.concatenate([[0], np.cumsum(earlier)])
-        first = np.minimum(np.maximum(len(past), lags), len(earlier))
-        behind = total[np.maximum(len(earlier) - lags, 0)] - total[np.maximum(len(past) - lags, 0)]
-        return np.array([products, behind, total[-1] - total[first], len(earlier) - first])
-    ones = seen.astype(np.float64)
-    new_ones = np.concatenate([np.zeros(len(past)), ones[len(past) :]])
-    behind, ahead = lagged_sums(earlier, new_ones, nlags), lagged_sums(ones, later, nlags)
-    return np.array([products, behind, ahead, lagged_sums(ones, new_ones, nlags).round()])
+    if observed.all():
+        return np.array([products, *_range_sums(earlier, len(past), nlags)])
+    is_earlier = observed.astype(np.float64)
+    is_later = is_earlier.copy()
+    is_later[: len(past)] = 0
+    earlier_sums = lagged_sums(earlier, is_later, nlags)
+    later_sums = lagged_sums(is_earlier, later, nlags)
+    pairs = lagged_sums(is_earlier, is_later, nlags).round()
+    return np.array([products, earlier_sums, later_sums, pairs])
 
 
 class StreamingAcovf:
@@ -75,11 +86,12 @@ class StreamingAcovf:
             name = f"chunk[{first}:]" if first else "chunk"
             values = as_vector(chunk[first : first + step], name)
             if count_missing(values, name) < len(values) and origin is None:
-                origin = float(values[np.isnan(values).argmin()])
+                origin = float(values[first_observed(values)])
             with np.errstate(over="ignore", invalid="ignore"):
                 values = values - (origin or 0.0)
                 sums = sums + _pair_sums(past, values, self._nlags)
-            past = np.concatenate([past, values])[max(len(past) + len(values) - self._nlags, 0) :]
+            past = np.concatenate([past, values])
+            past = past[max(len(past) - self._nlags, 0) :]
         if not np.isfinite(sums).all():
             raise InputError("chunk is so large that its squares overflow. Rescale the series.")
         self._origin, self._past, self._sums = origin, past.copy(), sums
@@ -87,16 +99,15 @@ class StreamingAcovf:
 
     def acovf(self) -> Floats:
         """Return the autocovariances of the values so far, at lags 0 to `nlags`."""
-        products, behind, ahead, pairs = self._sums
+        products, earlier_sums, later_sums, pairs = self._sums
         if self._length <= self._nlags or not pairs[0]:
             raise InputError(
                 f"nlags is {self._nlags}, but only {int(pairs[0])} observations have been added."
             )
-        mean = ahead[0] / pairs[0]
-        sums = products - mean * (behind + ahead) + pairs * mean**2
-        return np.asarray(
-            Covariances(sums[None], pairs[None], np.ones((1, 2))).scaled("The series")[0]
-        )
+        mean = later_sums[0] / pairs[0]
+        sums = products - mean * (earlier_sums + later_sums) + pairs * mean**2
+        one_series = Covariances(sums[None], pairs[None], scales=np.ones((1, 2)))
+        return np.asarray(one_series.scaled("The series")[0])
 
     def acf(self) -> Floats:
         """Return the autocorrelations of the values so far."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.panel import Rows
+from pyts_core._inputs.series import first_observed
 from pyts_core._interrupts import irfft, rfft
 from pyts_core._native import core
 from pyts_core._types import Floats
@@ -46,19 +48,20 @@ def lagged_sums(left: Floats, right: Floats, nlags: int) -> Floats:
 def centred(values: Floats) -> tuple[Floats, float]:
     """Return a copy scaled by a power of two to at most 1 and less its mean, and that scale."""
     largest, missing = core.scan(values)
-    scale = math.ldexp(1, -max(math.frexp(largest)[1], -1021))
+    _, exponent = math.frexp(largest)
+    scale = math.ldexp(1, -max(exponent, sys.float_info.min_exp))
     copy = values * scale
-    copy -= copy[np.isnan(copy).argmin()]  # leaves a constant series exactly zero
+    copy -= copy[first_observed(copy)]  # leaves a constant series exactly zero
     copy -= np.nanmean(copy) if missing else copy.mean()
     return copy, scale
 
 
 class Covariances(NamedTuple):
-    """For each series and lag: the sum of products and its number of terms; and the two scales."""
+    """Sums of centred products. Each series was multiplied by its scale, a power of two."""
 
-    sums: Floats
-    pairs: Floats
-    scales: Floats
+    sums: Floats  # (series, lag)
+    pairs: Floats  # (series, lag): the number of terms in each sum
+    scales: Floats  # (series, 2): of the earlier factor, and of the later one
 
     def scaled(self, name: str) -> Floats:
         """Divide by the pairs plus the lag, as R does. Without gaps that is the length."""
@@ -72,22 +75,33 @@ class Covariances(NamedTuple):
         return np.where(self.pairs > 0, self.sums / divisors, 0.0)
 
 
+def _count_pairs(first: Floats, second: Floats, nlags: int) -> Floats:
+    """Count, at each lag, the pairs in which neither value is missing."""
+    first_missing, second_missing = np.isnan(first), np.isnan(second)
+    if first_missing.any() or second_missing.any():
+        return lagged_sums(1.0 - first_missing, 1.0 - second_missing, nlags).round()
+    return len(first) - np.arange(nlags + 1, dtype=np.float64)
+
+
+def _covariances_by_fft(left: Floats, right: Floats, nlags: int) -> Covariances:
+    shape = len(left), nlags + 1
+    sums, pairs, scales = np.empty(shape), np.empty(shape), np.empty((len(left), 2))
+    for row in range(len(left)):
+        first, first_scale = centred(left[row])
+        second, second_scale = (first, first_scale) if right is left else centred(right[row])
+        scales[row] = first_scale, second_scale
+        pairs[row] = _count_pairs(first, second, nlags)
+        np.nan_to_num(first, copy=False)
+        np.nan_to_num(second, copy=False)
+        sums[row] = lagged_sums(first, second, nlags)
+    return Covariances(sums, pairs, scales)
+
+
 def covariances(left: Floats, right: Floats, nlags: int) -> Covariances:
     """Sum the centred products of each row of `left` with later values of that row of `right`."""
     if _is_direct(nlags):
         return Covariances(*core.centred_lagged_sums(left, right, nlags))
-    result = Covariances(*(np.empty((len(left), width)) for width in (nlags + 1, nlags + 1, 2)))
-    for row in range(len(left)):
-        first, scale = centred(left[row])
-        second, other_scale = (first, scale) if right is left else centred(right[row])
-        result.scales[row] = scale, other_scale
-        result.pairs[row] = len(first) - np.arange(nlags + 1)
-        if np.isnan(first).any() or np.isnan(second).any():
-            seen = (1.0 - np.isnan(values) for values in (first, second))
-            result.pairs[row] = lagged_sums(next(seen), next(seen), nlags).round()
-        first, second = (np.nan_to_num(values, copy=False) for values in (first, second))
-        result.sums[row] = lagged_sums(first, second, nlags)
-    return result
+    return _covariances_by_fft(left, right, nlags)
 
 
 def refuse_constant(variances: Floats, rows: Rows) -> None:
@@ -98,9 +112,16 @@ def refuse_constant(variances: Floats, rows: Rows) -> None:
         )
 
 
-def autocorrelations(rows: Rows, nlags: int) -> tuple[Floats, Floats]:
+class Autocorrelations(NamedTuple):
+    """Both arrays have a row for each series, and a column for each lag from 0."""
+
+    values: Floats
+    pairs: Floats
+
+
+def autocorrelations(rows: Rows, nlags: int) -> Autocorrelations:
     """Return the autocorrelations of each row, and the number of pairs behind each."""
     found = covariances(rows.values, rows.values, nlags)
     refuse_constant(found.sums[:, 0], rows)
     values = found.scaled(rows.name)
-    return np.clip(values / values[:, :1], -1, 1), found.pairs
+    return Autocorrelations(np.clip(values / values[:, :1], -1, 1), found.pairs)

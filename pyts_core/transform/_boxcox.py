@@ -126,7 +126,8 @@ def range_mean(y: Data, period: int | None = None, *, shift: float = 0.0) -> Ran
     means, spreads = _group_moments(series.values, size)
     means, spreads = means[spreads > 0], spreads[spreads > 0]
     _check_groups(means, spreads, size, 3)
-    level, spread = (np.log(v) - np.log(v).mean() for v in (means, spreads))
+    level = np.log(means) - np.log(means).mean()
+    spread = np.log(spreads) - np.log(spreads).mean()
     slope = level @ spread / (level @ level)
     unexplained = float(((spread - slope * level) ** 2).sum())
     return RangeMean(
@@ -145,7 +146,7 @@ def minimise_over(loss: Callable[[float], float], lower: float, upper: float) ->
     grid = np.linspace(lower, upper, 7)
     losses = [loss(float(value)) for value in grid]
     best = int(np.argmin(losses))
-    bounds = (grid[max(best - 1, 0)], grid[min(best + 1, 6)])
+    bounds = (grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)])
     found = minimize_scalar(loss, bounds=bounds, method="bounded", options={"xatol": 1e-6})
     return float(found.x if found.fun < losses[best] else grid[best])
 
@@ -166,7 +167,7 @@ def _guerrero_loss(values: Floats, period: int) -> Callable[[float], float]:
 
 def _regression_loss(values: Floats, period: int) -> Callable[[float], float]:
     times = np.flatnonzero(~np.isnan(values))
-    seasons = np.unique(times % period, return_inverse=True)[1]
+    _, seasons = np.unique(times % period, return_inverse=True)
     counts, logs = np.bincount(seasons), np.log(values[times])
     if len(times) < len(counts) + 3 or np.ptp(logs) == 0:
         raise InputError(
@@ -180,8 +181,9 @@ def _regression_loss(values: Floats, period: int) -> Callable[[float], float]:
     relative = np.exp(logs - logs.mean())  # with a geometric mean of 1 the Jacobian is 1
 
     def squares(lam: float) -> float:
-        rest = within_seasons(Scale(lam).forward(relative))
-        return float(((rest - trend * (trend @ rest) / (trend @ trend)) ** 2).sum())
+        adjusted = within_seasons(Scale(lam).forward(relative))
+        residuals = adjusted - trend * (trend @ adjusted) / (trend @ trend)
+        return float((residuals**2).sum())
 
     return squares
 
@@ -223,5 +225,6 @@ def boxcox_lambda(
     period = read_period(period, series)
     if method == "range_mean":
         return min(max(range_mean(series.values, period).lam, lower), upper)
-    loss = (_guerrero_loss if method == "guerrero" else _regression_loss)(series.values, period)
-    return minimise_over(loss, lower, upper)
+    if method == "guerrero":
+        return minimise_over(_guerrero_loss(series.values, period), lower, upper)
+    return minimise_over(_regression_loss(series.values, period), lower, upper)

@@ -15,7 +15,7 @@ from pyts_core._inputs.series import read_series
 from pyts_core._native import core
 from pyts_core._types import Data, Floats
 from pyts_core.transform._differencing import differenced
-from pyts_core.transform._unit_root import KPSS_LEVELS, KPSS_POINTS, dickey_fuller
+from pyts_core.transform._unit_root import KPSS_CRITICAL_VALUES, KPSS_LEVELS, dickey_fuller
 
 #: The threshold of R's forecast package.
 _STRONG_SEASON = 0.64
@@ -30,17 +30,20 @@ def is_constant(values: Floats, size: float) -> bool:
 
 def observed(values: Floats) -> Floats:
     """Return the values that are not missing, without a copy if none is."""
-    return values[~np.isnan(values)] if core.scan(values)[1] else values
+    _, missing = core.scan(values)
+    return values[~np.isnan(values)] if missing else values
 
 
 @lru_cache
-def _kpss_point(alpha: float) -> float:
-    return float(np.interp(-alpha, [-level for level in KPSS_LEVELS], KPSS_POINTS[False]))
+def _kpss_critical_value(alpha: float) -> float:
+    rising = [-level for level in KPSS_LEVELS]  # as np.interp needs
+    return float(np.interp(-alpha, rising, KPSS_CRITICAL_VALUES["level"]))
 
 
 def _has_unit_root(values: Floats, test: str, alpha: float) -> bool:
     if test == "kpss":
-        return core.kpss(values, False, int(3 * math.sqrt(len(values)) / 13)) > _kpss_point(alpha)
+        nlags = int(3 * math.sqrt(len(values)) / 13)
+        return core.kpss(values, False, nlags) > _kpss_critical_value(alpha)
     try:
         return dickey_fuller(values, 1, False).pvalue > alpha
     except InputError:  # too short to test, or an exact recursion such as a line
@@ -49,7 +52,7 @@ def _has_unit_root(values: Floats, test: str, alpha: float) -> bool:
 
 def count_differences(values: Floats, max_d: int, test: str = "kpss", alpha: float = 0.05) -> int:
     """Do the work of `ndiffs`."""
-    size = core.scan(values)[0]
+    size, _ = core.scan(values)
     for d in range(max_d):
         seen = observed(values)
         if len(seen) < 3 or is_constant(seen, size) or not _has_unit_root(seen, test, alpha):
@@ -91,15 +94,21 @@ def ndiffs(y: Data, *, test: str = "kpss", alpha: float = 0.05, max_d: int = 2) 
 
 def _without_gaps(values: Floats, period: int) -> Floats:
     """Trim gaps at the ends. Fill the others from seasonal means and a line between neighbours."""
-    if (count := len(observed(values))) in (0, len(values)):
-        return values[:count]
-    seen = np.flatnonzero(~np.isnan(values))
-    values, seen = values[seen[0] : seen[-1] + 1] / (core.scan(values)[0] or 1), seen - seen[0]
-    times, seasons = np.arange(len(values)), seen % period
-    line = np.polyval(np.polyfit(seen, values[seen], 1), seen) if len(seen) > 1 else 0
+    largest, missing = core.scan(values)
+    if not missing:
+        return values
+    if missing == len(values):
+        return np.empty(0)
+    known = np.flatnonzero(~np.isnan(values))
+    values = values[known[0] : known[-1] + 1] / (largest or 1)
+    known -= known[0]
+    seasons = known % period
+    line = np.polyval(np.polyfit(known, values[known], 1), known) if len(known) > 1 else 0
     counts = np.maximum(np.bincount(seasons, minlength=period), 1)
-    means = np.bincount(seasons, values[seen] - line, minlength=period) / counts
-    return np.asarray(np.interp(times, seen, values[seen] - means[seasons]) + means[times % period])
+    means = np.bincount(seasons, values[known] - line, minlength=period) / counts
+    times = np.arange(len(values))
+    adjusted = np.interp(times, known, values[known] - means[seasons])
+    return np.asarray(adjusted + means[times % period])
 
 
 def seasonal_strength(y: Data, period: int | None = None) -> float:
@@ -133,7 +142,8 @@ def count_seasonal_differences(values: Floats, period: int, max_D: int) -> int:
         filled = _without_gaps(values, period)
         if len(filled) <= 2 * period or core.seasonal_strength(filled, period) <= _STRONG_SEASON:
             return D
-        values = differenced(values, [period]) if max_D > D + 1 else values
+        if max_D > D + 1:
+            values = differenced(values, [period])
     return max_D
 
 

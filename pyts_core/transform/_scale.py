@@ -73,7 +73,7 @@ class Scale(NamedTuple):
 
         It is exact for the logarithm, and by Gauss-Hermite quadrature for a positive power. For a
         negative power no mean exists, because the far tail maps to infinity; the second-order
-        expansion about the median stands in for it.
+        expansion about the median is used instead.
         """
         result: Floats
         with np.errstate(over="ignore", divide="ignore"):

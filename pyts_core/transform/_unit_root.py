@@ -16,15 +16,15 @@ from pyts_core._results import HypothesisTest
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import centred
 
-#: Upper-tail points about a level and about a line: Kwiatkowski, Phillips, Schmidt and Shin (1992).
+#: Kwiatkowski, Phillips, Schmidt and Shin's table, about a level and about a line.
 KPSS_LEVELS = (0.1, 0.05, 0.025, 0.01)
-KPSS_POINTS = {False: (0.347, 0.463, 0.574, 0.739), True: (0.119, 0.146, 0.176, 0.216)}
+KPSS_CRITICAL_VALUES = {"level": (0.347, 0.463, 0.574, 0.739), "line": (0.119, 0.146, 0.176, 0.216)}
 
-#: Percentiles of the Dickey-Fuller t with a constant, and with a line: Fuller (1976).
+#: Fuller's table for the t statistic, about a level and about a line. A row for each sample size.
 _ADF_LEVELS = (0.01, 0.025, 0.05, 0.1, 0.9, 0.95, 0.975, 0.99)
 _ADF_SIZES = (25, 50, 100, 250, 500, 100_000)
-_ADF_POINTS = {
-    False: (
+_ADF_CRITICAL_VALUES = {
+    "level": (
         (-3.75, -3.33, -3.00, -2.63, -0.37, 0.00, 0.34, 0.72),
         (-3.58, -3.22, -2.93, -2.60, -0.40, -0.03, 0.29, 0.66),
         (-3.51, -3.17, -2.89, -2.58, -0.42, -0.05, 0.26, 0.63),
@@ -32,7 +32,7 @@ _ADF_POINTS = {
         (-3.44, -3.13, -2.87, -2.57, -0.43, -0.07, 0.24, 0.61),
         (-3.43, -3.12, -2.86, -2.57, -0.44, -0.07, 0.23, 0.60),
     ),
-    True: (
+    "line": (
         (-4.38, -3.95, -3.60, -3.24, -1.14, -0.80, -0.50, -0.15),
         (-4.15, -3.80, -3.50, -3.18, -1.19, -0.87, -0.58, -0.24),
         (-4.04, -3.73, -3.45, -3.15, -1.22, -0.90, -0.62, -0.28),
@@ -44,10 +44,10 @@ _ADF_POINTS = {
 
 
 def _from_table(
-    name: str, statistic: float, points: Data, levels: Data, nlags: int
+    name: str, statistic: float, critical_values: Data, levels: Data, nlags: int
 ) -> HypothesisTest:
-    pvalue = float(np.interp(statistic, points, levels))
-    beyond = not points[0] <= statistic <= points[-1]
+    pvalue = float(np.interp(statistic, critical_values, levels))
+    beyond = not critical_values[0] <= statistic <= critical_values[-1]
     return HypothesisTest(name, statistic, pvalue, nlags=nlags, beyond_table=beyond)
 
 
@@ -81,27 +81,32 @@ def kpss(y: Data, nlags: int | None = None, *, trend: bool = False) -> Hypothesi
         raise InputError(
             f"y is {'a straight line' if trend else 'constant'}: nothing is left to test."
         )
-    return _from_table("KPSS", statistic, KPSS_POINTS[trend], KPSS_LEVELS, nlags)
+    critical_values = KPSS_CRITICAL_VALUES["line" if trend else "level"]
+    return _from_table("KPSS", statistic, critical_values, KPSS_LEVELS, nlags)
 
 
 def dickey_fuller(values: Floats, nlags: int | None, trend: bool) -> HypothesisTest:
     """Do the work of `adf`."""
     count = int(np.isfinite(values).sum()) - 1
-    nlags = (
-        int(count ** (1 / 3)) if nlags is None else whole_number(nlags, "nlags", 0, limits.ORDER)
-    )
-    values = centred(values)[0]
-    statistic, spare = core.dickey_fuller(values / (core.scan(values)[0] or 1), trend, nlags)
-    if spare < 1:
+    if nlags is None:
+        nlags = int(count ** (1 / 3))
+    else:
+        nlags = whole_number(nlags, "nlags", 0, limits.ORDER)
+    values, _ = centred(values)
+    largest, _ = core.scan(values)
+    statistic, residual_df = core.dickey_fuller(values / (largest or 1), trend, nlags)
+    if residual_df < 1:
         raise InputError(f"y has too few observations for the test with nlags = {nlags}.")
     if math.isnan(statistic):
         raise InputError("y follows an exact recursion, such as a line: nothing is left to test.")
-    return _from_table("Dickey-Fuller", statistic, _adf_points(count, trend), _ADF_LEVELS, nlags)
+    critical_values = _adf_critical_values(count, trend)
+    return _from_table("Dickey-Fuller", statistic, critical_values, _ADF_LEVELS, nlags)
 
 
 @lru_cache
-def _adf_points(count: int, trend: bool) -> list[float]:
-    return [float(np.interp(count, _ADF_SIZES, c)) for c in zip(*_ADF_POINTS[trend], strict=True)]
+def _adf_critical_values(count: int, trend: bool) -> list[float]:
+    table = np.array(_ADF_CRITICAL_VALUES["line" if trend else "level"])
+    return [float(np.interp(count, _ADF_SIZES, column)) for column in table.T]
 
 
 def adf(y: Data, nlags: int | None = None, *, trend: bool = True) -> HypothesisTest:
