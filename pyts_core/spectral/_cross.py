@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import check_class, check_size, percentage, whole_number
 from pyts_core._inputs.regressors import check_same_times
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.spectral._sample import read_sample, smoothed_density, spectrum_of
+from pyts_core.spectral._sample import read_sample, spectrum_of
 from pyts_core.spectral._spectrum import Spectrum, grid, read_grid_size
 from pyts_core.spectral._windows import read_window
 from pyts_core.vector._fit import VarmaFit
@@ -23,9 +23,11 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
-def _ratio(above: Floats, below: Floats) -> Floats:
+def _ratio(numerator: Floats, denominator: Floats) -> Floats:
+    """Divide, with 0 where the denominator is."""
+    zeros = np.zeros_like(numerator)
     with np.errstate(over="ignore"):
-        return np.asarray(np.divide(above, below, out=np.zeros_like(above), where=below > 0))
+        return np.asarray(np.divide(numerator, denominator, out=zeros, where=denominator > 0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,7 +96,11 @@ class CrossSpectrum:
         0.259
         """
         tail, df = 1 - percentage(level, "level") / 100, self.x.df
-        return 0.0 if df is None else 1.0 if df <= 2 else float(1 - tail ** (2 / (df - 2)))
+        if df is None:
+            return 0.0
+        if df <= 2:
+            return 1.0
+        return float(1 - tail ** (2 / (df - 2)))
 
     def plot(self, *, level: float | None = 95, ax: Any = None) -> Any:
         """Draw coherence, gain and phase; see `pyts_core.plot.cross_spectrum`."""
@@ -140,15 +146,31 @@ def cross_spectrum(
         )
     check_same_times(x, y)
     chosen = read_window(window, nlags, spans, len(first.values))
-    own = [spectrum_of(each, chosen, smoothed_density(each, chosen)) for each in (first, second)]
+    x_spectrum, y_spectrum = spectrum_of(first, chosen), spectrum_of(second, chosen)
     size = len(chosen.weights)
     density = chosen.smooth(first.transform(size) * second.transform(size).conj())
-    return CrossSpectrum(frozen(density / first.scale / second.scale), *own)
+    return CrossSpectrum(frozen(density / first.scale / second.scale), x_spectrum, y_spectrum)
 
 
 def _polynomial_values(matrices: Floats, period: int, freqs: Floats) -> Any:
     powers = np.exp(-2j * np.pi * np.outer(freqs, period * np.arange(1, len(matrices) + 1)))
     return np.eye(matrices.shape[1]) + np.tensordot(powers, matrices, 1)
+
+
+def _spectral_matrices(
+    model: VectorProcess | VarmaFit, period: int, pair: list[int], freqs: Floats
+) -> Any:
+    """Return the 2 by 2 spectral matrix of a pair of the series, at each frequency."""
+    ar = _polynomial_values(-model.ar, 1, freqs)
+    ma = _polynomial_values(model.ma, 1, freqs)
+    seasonal_ar = _polynomial_values(-model.seasonal_ar, period, freqs)
+    seasonal_ma = _polynomial_values(model.seasonal_ma, period, freqs)
+    with np.errstate(over="ignore", invalid="ignore"):
+        psi = np.linalg.solve(ar @ seasonal_ar, ma @ seasonal_ma)[:, pair]
+        matrices = psi @ model.sigma @ psi.conj().swapaxes(1, 2)
+    if not np.isfinite(matrices).all():
+        raise InputError("model has coefficients so large that its spectrum overflows.")
+    return matrices
 
 
 def _position(model: VectorProcess | VarmaFit, series: Any, name: str) -> int:
@@ -184,27 +206,23 @@ def varma_cross_spectrum(
     array([0.25, 0.25, 0.25])
     """
     check_class(model, "model", VectorProcess, VarmaFit)
-    pair, n = [_position(model, x, "x"), _position(model, y, "y")], read_grid_size(n)
-    process, freqs = model.process if isinstance(model, VarmaFit) else model, grid(n)
+    pair = [_position(model, x, "x"), _position(model, y, "y")]
+    n = read_grid_size(n)
+    process = model.process if isinstance(model, VarmaFit) else model
     if not process._is_stable:
         raise InputError("model is not stationary. Express unit roots as differences.")
     layout = process._model.layout
     check_size(n * (4 * layout.k**2 + layout.matrix_count), "A grid of this n")
-    factors = zip(
-        (-model.ar, model.ma, -model.seasonal_ar, model.seasonal_ma),
-        (1, 1, layout.period, layout.period),
-        strict=True,
+    freqs = grid(n)
+    matrices = _spectral_matrices(model, layout.period, pair, freqs)
+    x_spectrum = Spectrum(
+        layout.describe(),
+        freqs,
+        frozen(np.abs(matrices[:, 0, 0])),
+        df=None,
+        bandwidth=None,
+        process=None,
+        _length=n,
     )
-    ar, ma, seasonal_ar, seasonal_ma = (_polynomial_values(*each, freqs) for each in factors)
-    with np.errstate(over="ignore", invalid="ignore"):
-        psi = np.linalg.solve(ar @ seasonal_ar, ma @ seasonal_ma)[:, pair]
-        matrices = psi @ model.sigma @ psi.conj().swapaxes(1, 2)
-    if not np.isfinite(matrices).all():
-        raise InputError("model has coefficients so large that its spectrum overflows.")
-    own = [
-        Spectrum(
-            layout.describe(), freqs, frozen(np.abs(matrices[:, j, j])), None, None, None, _length=n
-        )
-        for j in range(2)
-    ]
-    return CrossSpectrum(frozen(matrices[:, 0, 1].astype(np.complex128)), *own)
+    y_spectrum = replace(x_spectrum, density=frozen(np.abs(matrices[:, 1, 1])))
+    return CrossSpectrum(frozen(matrices[:, 0, 1].astype(np.complex128)), x_spectrum, y_spectrum)

@@ -41,15 +41,31 @@ def _log_stderr(process: Process, freqs: Floats, covariance: Floats, nobs: int) 
     return np.asarray(np.sqrt(2 / nobs + np.nan_to_num(variances, nan=np.inf).clip(0)))
 
 
-def _chosen_order(partials: Floats, n: int, criterion: str) -> int:
+def _read_highest_order(order: int | None, max_order: int | None, length: int) -> int:
+    most = min(length - 2, limits.ORDER)
+    if order is not None:
+        return whole_number(order, f"order (for {length:,} values)", 0, most)
+    if max_order is not None:
+        return whole_number(max_order, f"max_order (for {length:,} values)", 0, most)
+    return read_nlags(None, length, most)
+
+
+def _levinson(covariances: Floats) -> tuple[Floats, Floats]:
+    """Return the partial autocorrelations and the AR coefficients of one series."""
+    partials, ar = core.levinson(covariances[None])
+    return partials[0], ar[0]
+
+
+def _chosen_order(covariances: Floats, n: int, criterion: str) -> int:
+    partials, _ = _levinson(covariances)
     orders = np.arange(len(partials) + 1)
-    logs = np.append(0, np.cumsum(np.log(np.maximum(1 - partials**2, 1e-300))))
-    prices = {
+    log_variances = np.append(0, np.cumsum(np.log(np.maximum(1 - partials**2, 1e-300))))
+    penalties = {
         "aic": 2 * orders / n,
         "bic": math.log(n) * orders / n,
         "fpe": np.log((n + orders + 1) / (n - orders - 1)),
     }
-    return int(np.argmin(logs + prices[criterion]))
+    return int(np.argmin(log_variances + penalties[criterion]))
 
 
 def ar_spectrum(
@@ -90,22 +106,14 @@ def ar_spectrum(
     from scipy.linalg import toeplitz
 
     sample, n = read_sample(y, "y"), read_grid_size(n)
-    criterion, length = choice(criterion, "criterion", ("aic", "fpe", "bic")), len(sample.values)
-    most = min(length - 2, limits.ORDER)
-    if order is not None or max_order is not None:
-        name, value = ("max_order", max_order) if order is None else ("order", order)
-        most = whole_number(value, f"{name} (for {length:,} values)", 0, most)
-    else:
-        most = read_nlags(None, length, most)
+    criterion = choice(criterion, "criterion", ("aic", "fpe", "bic"))
+    length = len(sample.values)
+    highest = _read_highest_order(order, max_order, length)
     if not sample.values.any():
         raise InputError("y is constant, so it has no autoregression.")
-    covariances = lagged_sums(sample.values, sample.values, most) / length
-    order = (
-        most
-        if order is not None
-        else _chosen_order(core.levinson(covariances[None])[0][0], length, criterion)
-    )
-    partials, ar = (each[0] for each in core.levinson(covariances[None, : order + 1]))
+    covariances = lagged_sums(sample.values, sample.values, highest) / length
+    order = _chosen_order(covariances, length, criterion) if order is None else highest
+    partials, ar = _levinson(covariances[: order + 1])
     variance = covariances[0] * np.prod(1 - partials**2)
     process = Process(ar, sigma2=sample.in_units(np.array([variance]))[0])
     covariance = variance / length * symmetric_inverse(toeplitz(covariances[:order]))
@@ -135,10 +143,20 @@ def arma_spectrum(model: ArimaFit | Process, *, pseudo: bool = False, n: int = 1
     <Spectrum: ARIMA(2,0,0), peak at 0.088>
     """
     check_class(model, "model", ArimaFit, Process)
-    process, n = model if isinstance(model, Process) else model.process, read_grid_size(n)
+    process = model if isinstance(model, Process) else model.process
+    n = read_grid_size(n)
     freqs, width = grid(n), len(process._model.coefficients)
     errors: Floats | float = 0.0
     if isinstance(model, ArimaFit):
         errors = _log_stderr(process, freqs, model.cov[:width, :width], model.nobs)
     density, name = frozen(process.spectrum(freqs, pseudo=pseudo)), describe(process._model.orders)
-    return Spectrum(name, freqs, density, None, None, process, _length=n, _log_stderr=errors)
+    return Spectrum(
+        name,
+        freqs,
+        density,
+        df=None,
+        bandwidth=None,
+        process=process,
+        _length=n,
+        _log_stderr=errors,
+    )

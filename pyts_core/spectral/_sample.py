@@ -41,7 +41,8 @@ class Sample(NamedTuple):
 
 
 def _cosine_bell(n: int, share: float) -> Floats:
-    count, bell = int(n * share), np.ones(n)
+    count = int(n * share)
+    bell = np.ones(n)
     bell[:count] = (1 - np.cos(np.pi * (np.arange(count) + 0.5) / max(count, 1))) / 2
     return np.minimum(bell, bell[::-1])
 
@@ -93,11 +94,15 @@ def periodogram(y: Data, *, detrend: bool = False, taper: float = 0.0) -> Spectr
     sample = read_sample(y, "y", detrend, taper)
     n = len(sample.values)
     density = np.abs(sample.transform(n)) ** 2
-    density[0] *= bool(taper)  # it would be rounding error
-    return Spectrum("periodogram", grid(n), sample.in_units(density), 2.0, 1 / n, None, _length=n)
+    if not taper:
+        density[0] = 0  # it would be rounding error
+    density = sample.in_units(density)
+    return Spectrum(
+        "periodogram", grid(n), density, df=2.0, bandwidth=1 / n, process=None, _length=n
+    )
 
 
-def smoothed_density(sample: Sample, window: Window) -> Floats:
+def _smoothed_density(sample: Sample, window: Window) -> Floats:
     """Smooth the periodogram of a sample, in its own scale."""
     density = window.smooth(np.abs(sample.transform(len(window.weights))) ** 2).real
     if density.min() < -1e-12 * density.max():
@@ -109,11 +114,12 @@ def smoothed_density(sample: Sample, window: Window) -> Floats:
     return np.asarray(np.maximum(density, 0))
 
 
-def spectrum_of(sample: Sample, window: Window, density: Floats) -> Spectrum:
-    """Describe a smoothed density."""
+def spectrum_of(sample: Sample, window: Window) -> Spectrum:
+    """Estimate the spectrum of a sample through a window."""
+    density = sample.in_units(_smoothed_density(sample, window))
     n, df = window.n, window.df * sample.efficiency
     return Spectrum(
-        window.name, grid(n), sample.in_units(density), df, df / (2 * n), None, _length=n
+        window.name, grid(n), density, df=df, bandwidth=df / (2 * n), process=None, _length=n
     )
 
 
@@ -155,4 +161,4 @@ def smoothed_spectrum(
     """
     sample = read_sample(y, "y", detrend, taper)
     chosen = read_window(window, nlags, spans, len(sample.values))
-    return spectrum_of(sample, chosen, smoothed_density(sample, chosen))
+    return spectrum_of(sample, chosen)

@@ -18,6 +18,9 @@ from pyts_core._types import Floats, frozen
 from pyts_core.process._polynomials import Factor
 from pyts_core.process._process import Process
 
+#: The most psi weights to which `Spectrum.to_process` fits AR coefficients.
+_FITTED_WEIGHTS = 20_000
+
 
 def grid(n: int) -> Floats:
     """Return the Fourier frequencies of n values, from 0 to 1/2."""
@@ -34,6 +37,14 @@ def _psi_weights(density: Floats, n: int) -> tuple[Floats, float]:
     cepstrum = irfft(np.log(density), n)
     causal = np.append(0, cepstrum[1 : (n + 1) // 2])
     return np.asarray(irfft(np.exp(rfft(causal, n)), n)[: n // 2]), math.exp(cepstrum[0])
+
+
+def _limit_factors(tail: float, df: float, halved: Any) -> Floats:
+    """Return df over the chi-squared value with this upper tail; df is `halved` where marked."""
+    from scipy.special import chdtri
+
+    half = df / 2
+    return np.where(halved, half / chdtri(half, tail), df / chdtri(df, tail))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,17 +103,15 @@ class Spectrum:
         >>> (np.array(found.conf_int())[:, 28] / found.density[28]).round(2)
         array([0.58, 2.13])
         """
-        from scipy.special import chdtri
-
         level = percentage(level, "level")
         with np.errstate(over="ignore", invalid="ignore"):
             if self.df is None or self.bandwidth is None:
                 factor = np.exp(np.minimum(normal_reach(level) * self._log_stderr, 700))
                 return self.density / factor, self.density * factor
             at_end = np.minimum(self.freqs, 0.5 - self.freqs) < 0.499 * self.bandwidth
-            df = np.array([self.df, self.df / 2])
-            lower, upper = (df / chdtri(df, 0.5 + sign * level / 200) for sign in (-1, 1))
-            return self.density * lower[1 * at_end], self.density * upper[1 * at_end]
+            lower = self.density * _limit_factors(0.5 - level / 200, self.df, at_end)
+            upper = self.density * _limit_factors(0.5 + level / 200, self.df, at_end)
+        return lower, upper
 
     def to_process(self, p: int, q: int = 0) -> Process:
         """Return the ARMA(p, q) process that is nearest to this spectrum.
@@ -126,7 +135,7 @@ class Spectrum:
                 "if it is a periodogram, and leave out pseudo if it is a model's."
             )
         psi, sigma2 = _psi_weights(self.density, self._length)
-        lagged = toeplitz(psi[:20_000], np.eye(1, p + 1)[0])
+        lagged = toeplitz(psi[:_FITTED_WEIGHTS], np.zeros(p + 1))  # [k, j] is psi[k - j]
         terms = least_squares(lagged[q + 1 :, 1:], -lagged[q + 1 :, 0])
         ar = Factor(tuple(terms), 1).reflected().expanded()
         return Process(-ar[1:], np.convolve(ar, psi[: q + 1])[1 : q + 1], sigma2=sigma2)

@@ -43,9 +43,9 @@ class Window(NamedTuple):
             products = np.append(products[1].real, products[1:])
         weighted = irfft(products, size) * self.weights
         if size > n:
-            reach = size - n + 1  # lags beyond it have no weight
-            wrapped = np.pad(weighted[:reach], (0, n - reach))
-            wrapped[n - reach + 1 :] += weighted[size - reach + 1 :]
+            nlags = size - n + 1  # lags from here on have no weight
+            wrapped = np.pad(weighted[:nlags], (0, n - nlags))
+            wrapped[n - nlags + 1 :] += weighted[size - nlags + 1 :]
             weighted = wrapped
         return rfft(weighted, n)
 
@@ -62,7 +62,6 @@ def _lag_window(name: str, nlags: Any, n: int) -> Window:
 
 
 def _moving_averages(name: str, spans: Any, n: int) -> Window:
-
     spans = max(int(math.sqrt(n) / 4) * 2 + 1, 3) if spans is None else spans
     label = f"Each of spans (for {n:,} values)"
     spans = [whole_number(span, label, 3, n - 1) for span in one_or_many(spans)]
@@ -72,18 +71,18 @@ def _moving_averages(name: str, spans: Any, n: int) -> Window:
     for span in spans:
         kernel = (distance < span // 2) + _AVERAGES[name] * (distance == span // 2)
         weights *= rfft(kernel / kernel.sum(), n).real[distance]
-    return Window(
-        f"{name.capitalize().replace(' d', ' D')} window of {' and '.join(map(str, spans))}",
-        weights,
-        n,
-    )
+    title = name.capitalize().replace("daniell", "Daniell")
+    return Window(f"{title} window of {' and '.join(map(str, spans))}", weights, n)
 
 
 def read_window(window: str | None, nlags: Any, spans: Any, n: int) -> Window:
     """Read a window for n values. By default it is Parzen's, or with spans Daniell's."""
     default = "parzen" if spans is None else "daniell"
     name = choice(default if window is None else window, "window", [*_LAG_WINDOWS, *_AVERAGES])
-    own, other = ("spans", nlags) if name in _AVERAGES else ("nlags", spans)
-    if other is not None:
-        raise InputError(f"The width of window={name!r} is set by {own} alone.")
-    return _moving_averages(name, spans, n) if name in _AVERAGES else _lag_window(name, nlags, n)
+    if name in _AVERAGES:
+        if nlags is not None:
+            raise InputError(f"The width of window={name!r} is set by spans alone.")
+        return _moving_averages(name, spans, n)
+    if spans is not None:
+        raise InputError(f"The width of window={name!r} is set by nlags alone.")
+    return _lag_window(name, nlags, n)
