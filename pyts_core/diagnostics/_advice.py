@@ -26,8 +26,7 @@ class Evidence(NamedTuple):
 
     def place(self, position: int) -> str:
         """Name a position by its label if it has one."""
-        timeline = self.residuals.timeline
-        if timeline is None:
+        if self.residuals.timeline is None:
             return f"position {position}"
         return label_at(self.residuals, position)
 
@@ -44,9 +43,8 @@ def _on_correlation(evidence: Evidence) -> str:
     else:
         remedy = f"a term at lag {worst[0]}, or a seasonal part with that period"
     lags = ", ".join(map(str, worst))
-    return (
-        f"The residuals are correlated, most at lag{'s' * (len(worst) > 1)} {lags}. Try {remedy}."
-    )
+    noun = "lags" if len(worst) > 1 else "lag"
+    return f"The residuals are correlated, most at {noun} {lags}. Try {remedy}."
 
 
 def _on_shape(evidence: Evidence) -> str:
@@ -82,5 +80,6 @@ def advise(test: HypothesisTest, evidence: Evidence) -> str:
             f"{evidence.place(test.position)}. Try a Box-Cox transform, or fit from there on."
         )
     if test.name.startswith("Add "):
-        return f"The model fits better with {test.name[4:]} added. Try that larger model."
+        term = test.name.removeprefix("Add ")
+        return f"The model fits better with {term} added. Try that larger model."
     return _on_shape(evidence)

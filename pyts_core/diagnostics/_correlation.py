@@ -31,9 +31,15 @@ def default_nlags(length: int, period: int, estimated: int) -> int:
     return min(max(nlags, estimated + 3), length - 1)
 
 
+def _autocorrelations(values: Floats, nlags: int) -> tuple[Floats, Floats]:
+    """Return those of one series of residuals, and the number of pairs behind each."""
+    found = autocorrelations(Rows(values[None], single=True, name="residuals"), nlags)
+    return found.values[0], found.pairs[0]
+
+
 def portmanteau_terms(values: Floats, nlags: int, small_sample: bool = True) -> Floats:
     """Return each lag's share of the statistic. With gaps, n is the lag's pairs plus the lag."""
-    (correlations,), (pairs,) = autocorrelations(Rows(values[None], True, "residuals"), nlags)
+    correlations, pairs = _autocorrelations(values, nlags)
     lags = np.arange(nlags + 1)
     count = pairs + lags
     factor = count + 2 if small_sample else count * (1 - lags / len(values))
@@ -121,9 +127,8 @@ def _sensitivities(model: Model, count: int) -> Floats:
         for factor in pair:
             terms = np.array(factor.reflected().terms)
             order = len(factor.terms)
-            weights = core.process_weights(
-                ((len(terms), 0, 0, factor.period),), -terms, False, count
-            )
+            autoregression = ((len(terms), 0, 0, factor.period),)
+            weights = core.process_weights(autoregression, -terms, False, count)
             rows += [np.pad(weights, (j * factor.period, 0))[:count] for j in range(1, order + 1)]
     return np.reshape(rows, (len(rows), count))
 
@@ -132,8 +137,8 @@ def acf_with_band(
     values: Floats, nlags: int, level: float, model: Model | None, free: Sequence[bool] | None
 ) -> ResidualAcf:
     """Do the work of `residual_acf`; `free` marks the estimated coefficients, by default all."""
-    (correlations,), (pairs,) = autocorrelations(Rows(values[None], True, "residuals"), nlags)
-    shares = np.ones(nlags + 1)
+    correlations, pairs = _autocorrelations(values, nlags)
+    shares = np.ones(nlags + 1)  # of the variance under white noise
     if model is not None:
         rows = _sensitivities(model, max(nlags + 1, min(len(values), _INFORMATION_LAGS)))
         rows = rows if free is None else rows[np.array(free, dtype=bool)]
@@ -142,15 +147,18 @@ def acf_with_band(
             shares -= (head * (symmetric_inverse(rows @ rows.T) @ head)).sum(axis=0)
     count = pairs + np.arange(nlags + 1)
     # Where the limiting variance vanishes, terms of order 1 / n^2 are what is left.
-    band = normal_reach(level) * np.sqrt((np.maximum(shares, 0) + (1 - shares) * 2 / count) / count)
+    variances = (np.maximum(shares, 0) + (1 - shares) * 2 / count) / count
+    band = normal_reach(level) * np.sqrt(variances)
     band[0] = 0
     return ResidualAcf(frozen(correlations), frozen(band))
 
 
 def read_process(process: object) -> Model | None:
     """Check an optional `process` argument."""
-    if process is None or isinstance(process, Process):
-        return None if process is None else process._stationary_model
+    if process is None:
+        return None
+    if isinstance(process, Process):
+        return process._stationary_model
     raise InputError(f"process must be a pt.Process, such as fit.process, not {show(process)}.")
 
 

@@ -17,7 +17,7 @@ from pyts_core._results import HypothesisTest, chi_squared_test
 from pyts_core._types import Data, Floats, Labelled, frozen
 
 
-def _in_deviations(errors: Data, sigma2: float) -> Series:
+def _standardised(errors: Data, sigma2: float) -> Series:
     series = read_series(errors, "errors")
     with np.errstate(over="ignore"):
         values = series.values / math.sqrt(real_number(sigma2, "sigma2", above=0))
@@ -48,7 +48,7 @@ def box_tiao(errors: Data, sigma2: float, *, df: int | None = None) -> Hypothesi
     """
     from scipy.special import fdtrc
 
-    series = _in_deviations(errors, sigma2)
+    series = _standardised(errors, sigma2)
     count, statistic = len(series.values) - series.missing, float(np.nansum(series.values**2))
     if df is None:
         return chi_squared_test("Box-Tiao", statistic, count)
@@ -80,7 +80,7 @@ class Cusum:
     alarm: int | None
 
 
-def _page_sum(steps: Floats) -> Floats:
+def _one_sided_sum(steps: Floats) -> Floats:
     """Return s[t] = max(0, s[t - 1] + steps[t]): the running total above its lowest point."""
     totals = np.cumsum(np.nan_to_num(steps))
     return np.asarray(totals - np.minimum.accumulate(np.minimum(totals, 0)))
@@ -106,13 +106,17 @@ def cusum(errors: Data, sigma2: float, *, allowance: float = 0.5, threshold: flo
     >>> pt.diagnostics.cusum([0, 0, 3, 3, 3], sigma2=1.0)
     Cusum(threshold=5.0, alarm=4)
     """
-    series = _in_deviations(errors, sigma2)
+    series = _standardised(errors, sigma2)
     allowance = real_number(allowance, "allowance", above=-1e-300, below=1e100)
     threshold = real_number(threshold, "threshold", above=0)
-    rise, fall = _page_sum(series.values - allowance), _page_sum(-series.values - allowance)
-    passed = np.maximum(rise, fall) > threshold
-    alarm = int(passed.argmax()) if passed.any() else None
-    return Cusum(series.like(frozen(rise)), series.like(frozen(0 - fall)), threshold, alarm)
+    rise, fall = (
+        _one_sided_sum(series.values - allowance),
+        _one_sided_sum(-series.values - allowance),
+    )
+    beyond = np.maximum(rise, fall) > threshold
+    alarm = int(beyond.argmax()) if beyond.any() else None
+    lower = 0 - fall  # unlike -fall, this has no negative zeros
+    return Cusum(series.like(frozen(rise)), series.like(frozen(lower)), threshold, alarm)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -60,7 +60,7 @@ def cumulative_periodogram(residuals: Data, *, level: float = 95) -> CumulativeP
     from scipy.special import kolmogi, kolmogorov
 
     level, values = percentage(level, "level"), read_residuals(residuals, 8)
-    seen = ~np.isnan(values)
+    observed = ~np.isnan(values)
     count = (len(values) - 1) // 2
     all_ordinates = np.abs(rfft(np.nan_to_num(values - np.nanmean(values)), len(values)))[1:] ** 2
     ordinates = all_ordinates[:count].copy()
@@ -70,8 +70,9 @@ def cumulative_periodogram(residuals: Data, *, level: float = 95) -> CumulativeP
     steps = np.arange(count) / (count - 1)
     distance = max((steps[1:] - cumulative[:-1]).max(), (cumulative[:-1] - steps[:-1]).max())
     # The low-lag autocorrelations drive the distance, and have variance pairs / observed^2.
-    clumping = (np.sum(seen[1:] & seen[:-1]) + 1) * len(values) / float(seen.sum()) ** 2
-    root = math.sqrt((count - 1) / max(clumping, 1))
+    pairs = np.sum(observed[1:] & observed[:-1])
+    variance_inflation = (pairs + 1) * len(values) / float(observed.sum()) ** 2
+    root = math.sqrt((count - 1) / max(variance_inflation, 1))
     scale = root + 0.12 + 0.11 / root  # Stephens' correction
     return CumulativePeriodogram(
         "Cumulative periodogram",

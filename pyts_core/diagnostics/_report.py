@@ -30,6 +30,7 @@ from pyts_core.diagnostics._correlation import (
 from pyts_core.diagnostics._periodogram import CumulativePeriodogram, cumulative_periodogram
 from pyts_core.diagnostics._residuals import read_residuals
 from pyts_core.diagnostics._roots import check_roots
+from pyts_core.process._model import Model
 from pyts_core.process._process import Process
 
 
@@ -150,6 +151,18 @@ def _run_tests(residuals: Data, nlags: int, estimated: int, alpha: float) -> lis
     return results
 
 
+def _count_estimated(model: Model | None, free: Sequence[bool] | None) -> int:
+    if model is None:
+        return 0
+    return len(model.coefficients) if free is None else sum(free)
+
+
+def _check(test: HypothesisTest, alpha: float, evidence: _advice.Evidence) -> Check:
+    if test.pvalue >= alpha:
+        return Check(test, passed=True, advice="")
+    return Check(test, passed=False, advice=_advice.advise(test, evidence))
+
+
 def build_report(
     residuals: Data,
     process: Process | None,
@@ -164,24 +177,24 @@ def build_report(
     series, model = read_series(residuals, "residuals", copy=True), read_process(process)
     values = read_residuals(series.values, 4)
     periods = [part.period for part in process.seasonal] if process else []
-    estimated = 0 if model is None else len(model.coefficients) if free is None else sum(free)
+    estimated = _count_estimated(model, free)
     if nlags is None:
         nlags = default_nlags(len(values), max(periods, default=1), estimated)
     else:
         nlags = read_test_lags(nlags, len(values), 1, estimated)
     acf = acf_with_band(values, nlags, 100 * (1 - alpha), model, free)
     evidence = _advice.Evidence(series, acf, periods)
-
-    def judge(test: HypothesisTest, level: float) -> Check:
-        passed = test.pvalue >= level
-        return Check(test, passed, "" if passed else _advice.advise(test, evidence))
-
-    checks = [judge(test, alpha) for test in _run_tests(series.values, nlags, estimated, alpha)]
-    checks += [judge(test, alpha / len(overfits)) for test in overfits]  # Bonferroni
-    roots = check_roots(process) if process else ()
-    named = {check.test.name: check for check in checks}
+    tests = _run_tests(series.values, nlags, estimated, alpha)
+    checks = [_check(test, alpha, evidence) for test in tests]
+    checks += [_check(test, alpha / len(overfits), evidence) for test in overfits]  # Bonferroni
     return Diagnosis(
-        named, roots, acf, series.like(frozen(series.values.copy())), estimated, alpha, title
+        checks={check.test.name: check for check in checks},
+        roots=check_roots(process) if process else (),
+        acf=acf,
+        residuals=series.like(frozen(series.values.copy())),
+        estimated=estimated,
+        alpha=alpha,
+        _title=title,
     )
 
 

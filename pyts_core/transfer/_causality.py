@@ -16,8 +16,11 @@ from pyts_core._interrupts import least_squares, triangle_of
 from pyts_core._results import HypothesisTest, chi_squared_test, f_test
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import centred
-from pyts_core.transfer._pair import FEEDBACK_LEVEL, cross_correlations, own_model, read_pair
+from pyts_core.transfer._pair import FEEDBACK_LEVEL, Pair, cross_correlations, own_model, read_pair
 from pyts_core.transform._differencing import differenced
+
+#: The columns of the two series.
+_X, _Y = 0, 1
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,8 +80,9 @@ def haugh_pierce(
     10
     """
     pair = read_pair(x, y, period, d, D)
-    first, second = (own_model(series.values, pair).residuals for series in (pair.x, pair.y))
-    found = cross_correlations(first, second, nlags, pair.period)
+    x_residuals = own_model(pair.x.values, pair).residuals
+    y_residuals = own_model(pair.y.values, pair).residuals
+    found = cross_correlations(x_residuals, y_residuals, nlags, pair.period)
     last = found.nlags
     return Causality(
         chi_squared_test("x to y", found.statistic(1, last), last, last),
@@ -95,7 +99,7 @@ class _Lags(NamedTuple):
     present: Floats  # [row][x or y]
     nobs: int
 
-    def unexplained(self, present: Floats, past: Floats) -> Floats:
+    def residuals(self, present: Floats, past: Floats) -> Floats:
         design = np.column_stack([self.constant, past.reshape(len(past), -1)])
         weights = least_squares(design, present, self.nobs * math.ulp(1))
         return np.asarray(present - design @ weights)
@@ -110,19 +114,50 @@ def _lags_of(series: Floats, nlags: int) -> _Lags:
         nobs += len(rows)
     if nobs <= 2 * nlags + 3:
         raise InputError(f"x and y have too few times in common for nlags = {nlags}.")
-    return _Lags(triangle[:, 0], triangle[:, 1:-2].reshape(-1, nlags, 2), triangle[:, -2:], nobs)
+    past = triangle[:, 1:-2].reshape(-1, nlags, 2)
+    return _Lags(constant=triangle[:, 0], past=past, present=triangle[:, -2:], nobs=nobs)
 
 
 def _order_by_bic(series: Floats, highest: int) -> int:
     lags = _lags_of(series, highest)
 
     def bic(order: int) -> float:
-        errors = lags.unexplained(lags.present, lags.past[:, :order])
-        return float(
-            lags.nobs * np.linalg.slogdet(errors.T @ errors)[1] + 4 * order * math.log(lags.nobs)
-        )
+        errors = lags.residuals(lags.present, lags.past[:, :order])
+        _, log_determinant = np.linalg.slogdet(errors.T @ errors)
+        return float(lags.nobs * log_determinant + 4 * order * math.log(lags.nobs))
 
     return min(range(1, highest + 1), key=bic)
+
+
+def _stationary_rows(pair: Pair) -> Floats:
+    """Return x and y as two rows, differenced and scaled to at most 1."""
+    difference_lags = [1] * pair.d + [pair.period] * pair.D
+    x, _ = centred(pair.x.values)
+    y, _ = centred(pair.y.values)
+    series = np.array([differenced(x, difference_lags), differenced(y, difference_lags)])
+    largest = np.nanmax(np.abs(series), axis=1, keepdims=True, initial=0)
+    return np.asarray(series / np.maximum(largest, 1e-300))
+
+
+def _f_tests(lags: _Lags, nlags: int) -> Causality:
+    residuals = lags.residuals(lags.present, lags.past)
+    residual_df = lags.nobs - 2 * nlags - 1
+    squares = (residuals**2).sum(axis=0)
+    if squares.min() < 1e-22 * lags.nobs:
+        raise InputError("x or y follows exactly from the lags, so there is nothing to test.")
+
+    def against_own_lags(name: str, effect: int) -> HypothesisTest:
+        restricted = lags.residuals(lags.present[:, effect], lags.past[..., effect])
+        increase = float((restricted**2).sum() / squares[effect]) - 1
+        return f_test(name, max(increase, 0) * residual_df / nlags, nlags, residual_df, nlags)
+
+    r_squared = float((residuals[:, _X] @ residuals[:, _Y]) ** 2 / math.prod(squares))
+    instantaneous = r_squared / max(1 - r_squared, 1e-300) * (residual_df - 1)
+    return Causality(
+        x_to_y=against_own_lags("x to y", _Y),
+        y_to_x=against_own_lags("y to x", _X),
+        instantaneous=f_test("Instantaneous", instantaneous, 1, residual_df - 1, nlags),
+    )
 
 
 def granger(
@@ -149,26 +184,9 @@ def granger(
     4
     """
     pair = read_pair(x, y, period, d, D)
-    steps = [1] * pair.d + [pair.period] * pair.D
-    series = np.array([differenced(centred(each.values)[0], steps) for each in (pair.x, pair.y)])
-    series /= np.maximum(np.nanmax(np.abs(series), axis=1, keepdims=True, initial=0), 1e-300)
+    series = _stationary_rows(pair)
     if nlags is None:
-        nlags = _order_by_bic(series, max(min(max(10, pair.period + 1), series.shape[1] // 10), 1))
-    lags = _lags_of(series, nlags := whole_number(nlags, "nlags", 1, limits.ORDER))
-    errors, spare = lags.unexplained(lags.present, lags.past), lags.nobs - 2 * nlags - 1
-    squares = (errors**2).sum(axis=0)
-    if squares.min() < 1e-22 * lags.nobs:
-        raise InputError("x or y follows exactly from the lags, so there is nothing to test.")
-
-    gains = [
-        float((lags.unexplained(lags.present[:, i], lags.past[..., i]) ** 2).sum() / squares[i]) - 1
-        for i in (1, 0)
-    ]
-    shared = float((errors[:, 0] @ errors[:, 1]) ** 2 / math.prod(squares))
-    return Causality(
-        f_test("x to y", max(gains[0], 0) * spare / nlags, nlags, spare, nlags),
-        f_test("y to x", max(gains[1], 0) * spare / nlags, nlags, spare, nlags),
-        f_test(
-            "Instantaneous", shared / max(1 - shared, 1e-300) * (spare - 1), 1, spare - 1, nlags
-        ),
-    )
+        highest = min(max(10, pair.period + 1), series.shape[1] // 10)
+        nlags = _order_by_bic(series, max(highest, 1))
+    nlags = whole_number(nlags, "nlags", 1, limits.ORDER)
+    return _f_tests(_lags_of(series, nlags), nlags)

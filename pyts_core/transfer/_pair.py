@@ -46,7 +46,13 @@ def _needed_differences(values: Floats, period: int, D: int) -> int:
     with suppress(InputError):  # too short to test
         if dickey_fuller(differenced(values, [period] * D), None, False).pvalue <= 0.01:
             return 0
-    return choose_differences(values, period, None, D)[0]
+    d, _ = choose_differences(values, period, None, D)
+    return d
+
+
+def _needed_seasonal_differences(values: Floats, period: int, D: int | None) -> int:
+    _, chosen = choose_differences(values, period, 0, D)
+    return chosen
 
 
 def read_pair(x: Data, y: Data, period: int | None, d: int | None, D: int | None) -> Pair:
@@ -60,7 +66,7 @@ def read_pair(x: Data, y: Data, period: int | None, d: int | None, D: int | None
             raise InputError(f"{name} is constant, so it is related to nothing.")
     period = read_period(period, second if second.timeline else first)
     d, D = read_differences(d, D, period)
-    D = max(choose_differences(each.values, period, 0, D)[1] for each in (first, second))
+    D = max(_needed_seasonal_differences(each.values, period, D) for each in (first, second))
     if d is None:
         d = max(_needed_differences(each.values, period, D) for each in (first, second))
     return Pair(first, second, period, d, D)
@@ -76,7 +82,8 @@ def whitened(model: Model, values: Floats) -> Floats:
     """Return a series' scaled one-step errors under a model, about their own best constant."""
     trend = np.ones(len(values))
     core.process_integrate(model.orders, trend)
-    errors, constant = model.residuals(values), model.residuals(trend + 0 * values)  # the same gaps
+    trend[np.isnan(values)] = np.nan
+    errors, constant = model.residuals(values), model.residuals(trend)
     return np.asarray(errors - constant * (np.nansum(errors * constant) / np.nansum(constant**2)))
 
 
@@ -91,12 +98,21 @@ class CrossCorrelations(NamedTuple):
         """The last lag."""
         return len(self.values) // 2
 
+    @property
+    def x_leading(self) -> Floats:
+        """Those at lags 0 and above."""
+        return self.values[self.nlags :]
+
+    @property
+    def y_leading(self) -> Floats:
+        """Those at negative lags."""
+        return self.values[: self.nlags]
+
     def statistic(self, first: int, last: int) -> float:
         """Return Haugh's ``n^2 sum r[k]^2 / (n - |k|)`` over these lags."""
         lags = np.arange(first, last + 1)
-        return float(
-            self.pairs**2 * (self.values[lags + self.nlags] ** 2 / (self.pairs - abs(lags))).sum()
-        )
+        terms = self.values[lags + self.nlags] ** 2 / (self.pairs - abs(lags))
+        return float(self.pairs**2 * terms.sum())
 
 
 def cross_correlations(

@@ -72,10 +72,10 @@ class Prewhitened(Readable):
 
     def _page(self) -> Page:
         rows = [["lag", "ccf", "response", ""]]
-        for lag, (r, v) in enumerate(
-            zip(self.correlations[self.lags >= 0], self.impulse_response, strict=True)
-        ):
-            rows.append([str(lag), f"{r:.3f}", number(v), "*" * bool(abs(r) > self.band)])
+        correlations = self.correlations[self.lags >= 0]
+        for lag, response in enumerate(self.impulse_response):
+            mark = "*" if abs(correlations[lag]) > self.band else ""
+            rows.append([str(lag), f"{correlations[lag]:.3f}", number(response), mark])
         if self.suggestion is None:
             return Page("No relation is found.", rows)
         return Page(
@@ -83,12 +83,12 @@ class Prewhitened(Readable):
         )
 
 
-def _outstanding(values: Floats, count: int, alpha: float) -> Any:
+def _significant(values: Floats, count: int, alpha: float) -> Any:
     """Mark the correlations that are significant by Bonferroni's bound."""
     return np.abs(values) * math.sqrt(count) > normal_reach(100 * (1 - alpha / len(values)))
 
 
-def _rest(pair: Pair) -> float | None:
+def _presample_input(pair: Pair) -> float | None:
     """Return where the input was before the data, if its mean says nothing of that."""
     return float(pair.x.values[first_observed(pair.x.values)]) if pair.d + pair.D else None
 
@@ -96,17 +96,27 @@ def _rest(pair: Pair) -> float | None:
 def _best_orders(pair: Pair, delay: int) -> tuple[int, int]:
     """Choose the degrees of the numerator and denominator by BIC, under AR(2) noise."""
     x = filled_by_lines(pair.x.values)
-    seasonal, criteria = (0, pair.D, pair.D, pair.period), {(0, 0): math.inf}
+    order, seasonal = (2, pair.d, 0), (0, pair.D, pair.D, pair.period)
+    criteria = {(0, 0): math.inf}
     for lags, decay in product(range(4), range(3)):
-        with (
-            suppress(InputError, FitError),
-            collected(),
-        ):
-            effect = Transfer(x, delay=delay, lags=lags, decay=decay, rest=_rest(pair))
-            criteria[lags, decay] = arima(
-                pair.y.values, (2, pair.d, 0), seasonal, effects=effect
-            ).bic
+        with suppress(InputError, FitError), collected():
+            effect = Transfer(x, delay=delay, lags=lags, decay=decay, rest=_presample_input(pair))
+            criteria[lags, decay] = arima(pair.y.values, order, seasonal, effects=effect).bic
     return min(criteria, key=criteria.__getitem__)
+
+
+def _suggest(
+    pair: Pair, found: CrossCorrelations, band: float, alpha: float
+) -> dict[str, int] | None:
+    """Start the response at the first significant lag, or at the run outside `band` before it."""
+    significant = _significant(found.x_leading, found.pairs, alpha)
+    if not significant.any():
+        return None
+    delay = int(significant.argmax())
+    while delay > 0 and abs(found.x_leading[delay - 1]) > band:
+        delay -= 1
+    lags, decay = _best_orders(pair, delay)
+    return {"delay": delay, "lags": lags, "decay": decay}
 
 
 def _read_model(model: object, values: Floats, pair: Pair) -> ArimaFit:
@@ -119,10 +129,11 @@ def _read_model(model: object, values: Floats, pair: Pair) -> ArimaFit:
 
 def _correlate(pair: Pair, model: ArimaFit, nlags: int | None) -> tuple[CrossCorrelations, float]:
     """Return the prewhitened correlations, and the ratio of the two standard deviations."""
-    (x, x_scale), (y, y_scale) = (centred(series.values) for series in (pair.x, pair.y))
+    x, x_scale = centred(pair.x.values)
+    y, y_scale = centred(pair.y.values)
     x, y = whitened(model._model, x), whitened(model._model, y)
     found = cross_correlations(x, y, nlags, pair.period)
-    if _outstanding(found.values[: found.nlags], found.pairs, FEEDBACK_LEVEL).any():
+    if _significant(found.y_leading, found.pairs, FEEDBACK_LEVEL).any():
         warn("y leads x at some lag. A transfer function assumes no such feedback.", DataWarning)
     ratio = float(np.nanstd(y) / np.nanstd(x)) * (x_scale / y_scale)
     if not 0 < ratio < math.inf:
@@ -172,21 +183,15 @@ def prewhiten(
     pair, alpha = read_pair(x, y, period, d, D), real_number(alpha, "alpha", above=0, below=1)
     model = _read_model(model, pair.x.values, pair)
     found, ratio = _correlate(pair, model, nlags)
-    later, band = (
-        found.values[found.nlags :],
-        normal_reach(100 * (1 - alpha)) / math.sqrt(found.pairs),
+    band = normal_reach(100 * (1 - alpha)) / math.sqrt(found.pairs)
+    return Prewhitened(
+        lags=np.arange(-found.nlags, found.nlags + 1),
+        correlations=frozen(found.values),
+        band=band,
+        impulse_response=frozen(found.x_leading * ratio),
+        suggestion=_suggest(pair, found, band, alpha),
+        model=model,
     )
-    outstanding, suggestion = _outstanding(later, found.pairs, alpha), None
-    if outstanding.any():
-        delay = int(outstanding.argmax())
-        while delay and abs(later[delay - 1]) > band:
-            delay -= 1
-        suggestion = dict(
-            zip(("delay", "lags", "decay"), (delay, *_best_orders(pair, delay)), strict=True)
-        )
-    lags = np.arange(-found.nlags, found.nlags + 1)
-    response = frozen(later * ratio)
-    return Prewhitened(lags, frozen(found.values), band, response, suggestion, model)
 
 
 def dynamic_regression(
@@ -209,12 +214,11 @@ def dynamic_regression(
     3
     """
     pair, alpha = read_pair(x, y, period, None, None), real_number(alpha, "alpha", above=0, below=1)
-    found = _correlate(pair, own_model(pair.x.values, pair), nlags)[0]
-    later = found.values[found.nlags :]
-    if _outstanding(later, found.pairs, alpha).any():
-        return auto_arima(
-            y, pair.period, effects=Transfer(x, delay=int(np.abs(later).argmax()), rest=_rest(pair))
-        )
+    found, _ = _correlate(pair, own_model(pair.x.values, pair), nlags)
+    if _significant(found.x_leading, found.pairs, alpha).any():
+        delay = int(np.abs(found.x_leading).argmax())
+        effect = Transfer(x, delay=delay, rest=_presample_input(pair))
+        return auto_arima(y, pair.period, effects=effect)
     warn("No lag of x is related to y, so the model leaves x out.", FallbackWarning)
     return auto_arima(y, pair.period)
 
