@@ -53,9 +53,11 @@ class Correlations:
     nobs: int
 
     def __init__(self, acf: Data, iacf: Data, nobs: int) -> None:
-        for name, given in (("acf", acf), ("iacf", iacf)):
-            self.__dict__[name] = frozen(read_acf(given, name).copy())
-        self.__dict__["nobs"] = whole_number(nobs, "nobs", 2, 10**15)
+        self.__dict__.update(
+            acf=frozen(read_acf(acf, "acf").copy()),
+            iacf=frozen(read_acf(iacf, "iacf").copy()),
+            nobs=whole_number(nobs, "nobs", 2, 10**15),
+        )
 
 
 def correlations_of(values: Floats, last_lag: int, order: int = 0, name: str = "y") -> Correlations:
@@ -66,14 +68,15 @@ def correlations_of(values: Floats, last_lag: int, order: int = 0, name: str = "
             f"at least {2 * last_lag + 2}."
         )
     order = max(default_order(len(values), last_lag), min(order, len(values) // 3))
-    acf = autocorrelations(Rows(values[None], True, name), order)[0]
+    acf = autocorrelations(Rows(values[None], True, name), order).values
     inverse = by_autoregression(acf, order)[0]
     return Correlations(acf[0], inverse / inverse[0], int(np.isfinite(values).sum()))
 
 
 def long_autoregression(acf: Floats) -> Model:
     """Return the model with these correlations. Its W is always positive definite."""
-    return Model(((len(acf) - 1, 0, 0, 1),), core.levinson(acf[None])[1][0])
+    _, ar = core.levinson(acf[None])
+    return Model(((len(acf) - 1, 0, 0, 1),), ar[0])
 
 
 def dual(model: Model) -> Model:
@@ -82,29 +85,43 @@ def dual(model: Model) -> Model:
     return Model(tuple((q, 0, p, s) for p, _, q, s in model.orders), np.array(values))
 
 
-class Weights(NamedTuple):
+class SamplingCovariances(NamedTuple):
     """The covariances of sqrt(n) times the sample ACF, the sample inverse ACF, and between them."""
 
-    direct: Floats
-    inverse: Floats
+    acf: Floats
+    iacf: Floats
     cross: Floats
 
+    def joint(self) -> Floats:
+        """Return the covariance of the two functions, one after the other."""
+        return np.block([[self.acf, self.cross], [self.cross.T, self.iacf]])
 
-def weights_of(model: Model, lags: Any) -> Weights:
+
+def model_acf(model: Model, count: int) -> Floats:
+    """Return a model's first `count` autocorrelations, from lag 0."""
+    gamma = core.process_autocovariances(*model, count)
+    return np.asarray(gamma / gamma[0])
+
+
+def model_covariances(model: Model, lags: Any) -> SamplingCovariances:
     """Return W, its inverse counterpart and M at these lags."""
-    pair = model, dual(model)
-    gamma, inverse = (core.process_autocovariances(*each, lags[-1] + 1) for each in pair)
+    dual_model = dual(model)
+    gamma = core.process_autocovariances(*model, lags[-1] + 1)
+    inverse = core.process_autocovariances(*dual_model, lags[-1] + 1)
     products = np.outer(gamma[lags] / gamma[0], inverse[lags] / inverse[0])
-    cross = -(np.eye(len(lags)) + 2 * products) / (gamma[0] * inverse[0])
-    return Weights(bartlett_of_model(pair[0], lags), bartlett_of_model(pair[1], lags), cross)
+    return SamplingCovariances(
+        acf=bartlett_of_model(model, lags),
+        iacf=bartlett_of_model(dual_model, lags),
+        cross=-(np.eye(len(lags)) + 2 * products) / (gamma[0] * inverse[0]),
+    )
 
 
-def mahalanobis(gaps: Floats, matrix: Floats, smallest: float = 1e-12) -> tuple[float, int]:
+def mahalanobis(errors: Floats, matrix: Floats, smallest: float = 1e-12) -> tuple[float, int]:
     """Return the squared distance within the matrix's range, and its rank."""
     scales = np.sqrt(np.maximum(matrix.diagonal(), 1e-300))
     variances, directions = symmetric_eigen(matrix / np.outer(scales, scales))
     kept = variances > smallest
-    along = (gaps / scales) @ directions[:, kept]
+    along = (errors / scales) @ directions[:, kept]
     return float((along**2 / variances[kept]).sum()), int(kept.sum())
 
 
@@ -126,31 +143,33 @@ class Distances(NamedTuple):
     joint: HypothesisTest
 
 
-def measure(
+def distance_tests(
     sample: Correlations,
     model: Model,
     lags: Any,
-    weights: Weights | None,
+    covariances: SamplingCovariances | None,
     estimated: bool,
     inflation: tuple[float, float] = (1, 1),
 ) -> Distances:
     """Do the work of `distances`. `inflation` multiplies the variances of the two functions."""
-    weights = weights_of(model, lags) if weights is None else weights
-    gaps = []
-    for own, each, factor in zip(
-        (sample.acf, sample.iacf), (model, dual(model)), inflation, strict=True
-    ):
-        gamma = core.process_autocovariances(*each, lags[-1] + 1)
-        gaps.append(math.sqrt(sample.nobs / factor) * (own[lags] - gamma[lags] / gamma[0]))
-    p, q = (estimated * sum(part[i] for part in model.orders) for i in (0, 2))
-    both = np.block([[weights.direct, weights.cross], [weights.cross.T, weights.inverse]])
-    joint, rank = mahalanobis(np.concatenate(gaps), both, min(_SECOND_ORDER / sample.nobs, 0.2))
+    if covariances is None:
+        covariances = model_covariances(model, lags)
+    acf_inflation, iacf_inflation = inflation
+    acf_errors = sample.acf[lags] - model_acf(model, lags[-1] + 1)[lags]
+    acf_errors *= math.sqrt(sample.nobs / acf_inflation)
+    iacf_errors = sample.iacf[lags] - model_acf(dual(model), lags[-1] + 1)[lags]
+    iacf_errors *= math.sqrt(sample.nobs / iacf_inflation)
+
+    acf, _ = mahalanobis(acf_errors, covariances.acf)
+    iacf, _ = mahalanobis(iacf_errors, covariances.iacf)
+    both = np.concatenate([acf_errors, iacf_errors])
+    joint, rank = mahalanobis(both, covariances.joint(), min(_SECOND_ORDER / sample.nobs, 0.2))
+    ar_count = sum(p for p, _, _, _ in model.orders) if estimated else 0
+    ma_count = sum(q for _, _, q, _ in model.orders) if estimated else 0
     return Distances(
-        chi_squared_test("ACF distance", mahalanobis(gaps[0], weights.direct)[0], len(lags) - p),
-        chi_squared_test(
-            "Inverse ACF distance", mahalanobis(gaps[1], weights.inverse)[0], len(lags) - q
-        ),
-        chi_squared_test("Joint distance", joint, max(rank - p - q, 1)),
+        chi_squared_test("ACF distance", acf, len(lags) - ar_count),
+        chi_squared_test("Inverse ACF distance", iacf, len(lags) - ma_count),
+        chi_squared_test("Joint distance", joint, max(rank - ar_count - ma_count, 1)),
     )
 
 
@@ -161,18 +180,20 @@ def read_lags(nlags: int, periods: list[int], cycles: int) -> Any:
     return np.array(sorted({*first, *seasonal}))
 
 
-def check_reach(sample: Correlations, lags: Any) -> None:
+def check_last_lag(sample: Correlations, lags: Any) -> None:
     """Refuse given correlations that end too soon."""
     if min(len(sample.acf), len(sample.iacf)) <= lags[-1]:
         raise InputError(f"acf and iacf must reach lag {lags[-1]}. Give more, or lower nlags.")
 
 
-def sample_weights(sample: Correlations, lags: Any, covariance: str) -> Weights | None:
-    """Return the weights that all models share, if `covariance` asks for the sample's."""
+def shared_covariances(
+    sample: Correlations, lags: Any, covariance: str
+) -> SamplingCovariances | None:
+    """Return the covariances that all models share, if `covariance` asks for the sample's."""
     if choice(covariance, "covariance", ("model", "sample")) == "model":
         return None
     with computable():
-        return weights_of(long_autoregression(sample.acf), lags)
+        return model_covariances(long_autoregression(sample.acf), lags)
 
 
 def distances(
@@ -214,10 +235,9 @@ def distances(
     if flag(estimated, "estimated") and len(lags) <= len(model.coefficients):
         raise InputError(f"nlags must exceed the {len(model.coefficients)} estimated coefficients.")
     if not isinstance(y, Correlations):
-        values = differenced(
-            read_series(y).values, [s for _, d, _, s in model.orders for _ in range(d)]
-        )
+        difference_lags = [period for _, d, _, period in model.orders for _ in range(d)]
+        values = differenced(read_series(y).values, difference_lags)
         y = correlations_of(values, int(lags[-1]), 5 * max(periods, default=0))
-    check_reach(y, lags)
+    check_last_lag(y, lags)
     with computable():
-        return measure(y, model, lags, sample_weights(y, lags, covariance), estimated)
+        return distance_tests(y, model, lags, shared_covariances(y, lags, covariance), estimated)

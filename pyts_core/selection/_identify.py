@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -18,7 +17,7 @@ from pyts_core._inputs.period import read_period
 from pyts_core._inputs.series import read_series
 from pyts_core._native import core
 from pyts_core._text import Page, Readable
-from pyts_core._types import Data, Orders
+from pyts_core._types import Data, Floats
 from pyts_core.process._model import Model
 from pyts_core.process._process import Process, process_of
 from pyts_core.process._seasonal import Seasonal
@@ -26,14 +25,14 @@ from pyts_core.selection._differences import choose_differences
 from pyts_core.selection._distance import (
     Correlations,
     Distances,
-    Weights,
-    check_reach,
+    SamplingCovariances,
+    check_last_lag,
     correlations_of,
-    measure,
+    distance_tests,
     read_lags,
-    sample_weights,
+    shared_covariances,
 )
-from pyts_core.selection._moments import moment_model, refined
+from pyts_core.selection._moments import moment_model, refined, stationary_orders
 from pyts_core.transform._differencing import differenced
 
 _SEASONAL_LAGS = 3
@@ -67,6 +66,25 @@ class Proposal:
     passed: bool
 
 
+def _arma_orders(proposal: Proposal) -> tuple[int, int, int, int]:
+    """Return p, q, P and Q."""
+    p, _, q = proposal.order
+    if not proposal.seasonal:
+        return p, q, 0, 0
+    P, _, Q, _ = proposal.seasonal[0]
+    return p, q, P, Q
+
+
+def _table_row(proposal: Proposal) -> list[str]:
+    row = [" ".join(map(str, _arma_orders(proposal)))]
+    found = proposal.distances
+    if found is None:
+        return [*row, "-", "", "-", "", "-", "no estimate"]
+    for test in (found.acf, found.iacf):
+        row += [f"{test.statistic:.2f}", f"{test.pvalue:.3f}"]
+    return [*row, f"{found.joint.statistic:.2f}", "passes" if proposal.passed else ""]
+
+
 @dataclass(frozen=True, repr=False)
 class Identification(Readable):
     """The result of `identify`. Fit it with ``pt.arima(y, found.order, found.seasonal)``.
@@ -96,112 +114,170 @@ class Identification(Readable):
 
     def _page(self) -> Page:
         rows = [["p q P Q", "ACF", "p", "inverse", "p", "joint", ""]]
-        for each in self.candidates:
-            (p, _, q), (P, _, Q, _) = each.order, each.seasonal[0] if each.seasonal else (0,) * 4
-            row = [f"{p} {q} {P} {Q}"]
-            if each.distances:
-                for test in each.distances[:2]:
-                    row += [f"{test.statistic:.2f}", f"{test.pvalue:.3f}"]
-                row += [f"{each.distances.joint.statistic:.2f}", "passes" * each.passed]
-            rows.append(row if each.distances else [*row, "-", "", "-", "", "-", "no estimate"])
+        rows += [_table_row(candidate) for candidate in self.candidates]
         notes = [] if self.passed else ["No candidate passes; these orders are the closest."]
         return Page(describe(((*self.order, 1), *self.seasonal)), rows, notes=notes)
 
 
-class _Judge(NamedTuple):
+class _Comparison(NamedTuple):
     """Everything that the candidates of one search share."""
 
     sample: Correlations
     lags: Any
-    weights: Weights | None
+    covariances: SamplingCovariances | None
     alpha: float
     refine: bool
     period: int = 1
     inflation: tuple[float, float] = (1, 1)
 
-    def _test(self, orders: Orders, model: Model) -> Proposal:
-        found = measure(self.sample, model, self.lags, self.weights, True, self.inflation)
+    def _test(self, proposal: Proposal, model: Model) -> Proposal:
+        found = distance_tests(
+            self.sample, model, self.lags, self.covariances, True, self.inflation
+        )
         passed = min(found.acf.pvalue, found.iacf.pvalue) >= self.alpha / 2
-        return Proposal(orders[0][:3], orders[1:], process_of(model, 0.0, 1.0), found, passed)
+        process = process_of(model, 0.0, 1.0)
+        return Proposal(proposal.order, proposal.seasonal, process, found, passed)
 
     def propose(self, p: int, q: int, P: int, Q: int) -> Proposal:
-        orders = ((p, 0, q, 1), (P, 0, Q, self.period))[: 1 + bool(P + Q)]
-        proposal = Proposal((p, 0, q), orders[1:], None, None, False)
+        seasonal = stationary_orders(p, q, P, Q, self.period)[1:]
+        proposal = Proposal((p, 0, q), seasonal, process=None, distances=None, passed=False)
+        is_mixed = p + P > 0 and q + Q > 0
         with suppress(np.linalg.LinAlgError, core.NotComputable):
             model = moment_model(self.sample, p, q, P, Q, self.period)
-            proposal = self._test(orders, model)
-            if self.refine and p + P and q + Q and not proposal.passed:
-                second = self._test(orders, refined(self.sample, model, self.lags, self.weights))
-                proposal = second if second.passed else proposal
+            proposal = self._test(proposal, model)
+            if self.refine and is_mixed and not proposal.passed:
+                better = refined(self.sample, model, self.lags, self.covariances)
+                second = self._test(proposal, better)
+                if second.passed:
+                    return second
         return proposal
 
 
-def _closest(proposals: Iterable[Proposal]) -> Proposal:
+def _closest(proposals: list[Proposal]) -> Proposal:
     """Return the one that is nearest in both distances, or else in the joint one."""
-    pairs = [(each, each.distances) for each in proposals if each.distances]
-    nearest = [min(pairs, key=lambda pair: pair[1][i].statistic)[0] for i in range(3)]
-    return nearest[0] if nearest[0] is nearest[1] else nearest[2]
+    estimated = [proposal for proposal in proposals if proposal.distances]
+    tests = [proposal.distances for proposal in proposals if proposal.distances]
+    by_acf = np.argmin([found.acf.statistic for found in tests])
+    by_iacf = np.argmin([found.iacf.statistic for found in tests])
+    by_joint = np.argmin([found.joint.statistic for found in tests])
+    return estimated[by_acf if by_acf == by_iacf else by_joint]
 
 
-def _search(judge: _Judge, most: int, most_seasonal: int) -> tuple[Proposal, list[Proposal]]:
+def _excess(proposal: Proposal) -> float:
+    """Return the larger of the two statistics, each less twice its degrees of freedom."""
+    if proposal.distances is None:
+        return math.inf
+    tests = proposal.distances.acf, proposal.distances.iacf
+    return max(test.statistic - 2 * (test.df or 0) for test in tests)
+
+
+def _search(
+    comparison: _Comparison, most: int, most_seasonal: int
+) -> tuple[Proposal, list[Proposal]]:
     """Try more and more parameters, the regular ones for each number of seasonal ones."""
     tried: list[Proposal] = []
     for seasonal in range(most_seasonal + 1):
         for count in range(most + 1):
             level = [
-                judge.propose(count - q, q, seasonal - Q, Q)
+                comparison.propose(count - q, q, seasonal - Q, Q)
                 for Q in range(seasonal + 1)
                 for q in range(count + 1)
             ]
             tried += level
-            if any(each.passed for each in level):
-                return _closest(each for each in level if each.passed), tried
+            passing = [proposal for proposal in level if proposal.passed]
+            if passing:
+                return _closest(passing), tried
+    return min(tried, key=_excess), tried
 
-    def excess(each: Proposal) -> float:
-        tests = each.distances[:2] if each.distances else ()
-        return max((t.statistic - 2 * (t.df or 0) for t in tests), default=math.inf)
 
-    return min(tried, key=excess), tried
+def _search_factor(
+    whole: _Comparison, factor: Correlations, other: Correlations, covariance: str
+) -> tuple[Proposal, list[Proposal]]:
+    """Identify one factor of a seasonal model, from its own lags, as a regular model."""
+    # Each factor multiplies the variance of the other's correlations by its sum of squares.
+    inflation = 2 * float(other.acf @ other.acf) - 1, 2 * float(other.iacf @ other.iacf) - 1
+    lags = np.arange(1, len(factor.acf))
+    covariances = shared_covariances(factor, lags, covariance)
+    comparison = _Comparison(
+        factor, lags, covariances, whole.alpha, whole.refine, inflation=inflation
+    )
+    return _search(comparison, min(len(lags) - 1, _MOST_PARAMETERS), 0)
+
+
+def _at_lags(sample: Correlations, lags: slice) -> Correlations:
+    return Correlations(sample.acf[lags], sample.iacf[lags], sample.nobs)
 
 
 def _simplified(
-    whole: _Judge, nlags: int, cycles: int, covariance: str
+    whole: _Comparison, nlags: int, cycles: int, covariance: str
 ) -> tuple[Proposal, list[Proposal]]:
     """Identify the low lags and the multiples of the period apart, as two regular models."""
-    sample, period = whole.sample, whole.period
-    low = max(min(nlags, period // 2), 2)
-    picks = slice(0, low + 1), slice(0, period * cycles + 1, period)
-    parts = [Correlations(sample.acf[pick], sample.iacf[pick], sample.nobs) for pick in picks]
-    found = []
-    for part, other in (parts, parts[::-1]):
-        # Each factor multiplies the variance of the other's correlations by its sum of squares.
-        inflation = 2 * float(other.acf @ other.acf) - 1, 2 * float(other.iacf @ other.iacf) - 1
-        lags = np.arange(1, len(part.acf))
-        weights = sample_weights(part, lags, covariance)
-        judge = _Judge(part, lags, weights, whole.alpha, whole.refine, 1, inflation)
-        found.append(_search(judge, min(len(lags) - 1, _MOST_PARAMETERS), 0))
-    (regular, tried), (seasonal, seasonal_tried) = found
-    tried += [_as_seasonal(each, period) for each in seasonal_tried]
-    passed = regular.passed and seasonal.passed
-    return Proposal(
-        regular.order, _as_seasonal(seasonal, period).seasonal, None, None, passed
-    ), tried
+    period = whole.period
+    last_low_lag = max(min(nlags, period // 2), 2)
+    low = _at_lags(whole.sample, slice(0, last_low_lag + 1))
+    multiples = _at_lags(whole.sample, slice(0, period * cycles + 1, period))
+    regular, tried = _search_factor(whole, low, multiples, covariance)
+    seasonal, seasonal_tried = _search_factor(whole, multiples, low, covariance)
+    tried += [_as_seasonal(proposal, period) for proposal in seasonal_tried]
+    best = Proposal(
+        regular.order,
+        _as_seasonal(seasonal, period).seasonal,
+        process=None,
+        distances=None,
+        passed=regular.passed and seasonal.passed,
+    )
+    return best, tried
+
+
+def _full(comparison: _Comparison, nlags: int, cycles: int) -> tuple[Proposal, list[Proposal]]:
+    """Test whole models, multiplicative ones if there is a period."""
+    most = min(nlags - 1, _MOST_PARAMETERS)
+    if comparison.period == 1:
+        return _search(comparison, most, 0)
+    return _search(comparison, min(most, comparison.period - 1), cycles - 1)
 
 
 def _as_seasonal(proposal: Proposal, period: int) -> Proposal:
     """Turn a regular model of the multiples of the period into a seasonal one."""
-    own = proposal.process
-    process = own and Process(seasonal=Seasonal(period, own.ar, own.ma))
+    process = proposal.process
+    if process is not None:
+        process = Process(seasonal=Seasonal(period, process.ar, process.ma))
     seasonal = ((*proposal.order, period),) if any(proposal.order) else ()
     return replace(proposal, order=(0, 0, 0), seasonal=seasonal, process=process)
 
 
 def _with_differences(proposal: Proposal, d: int, D: int, period: int) -> Proposal:
-    (p, _, q), (P, _, Q, _) = (
-        proposal.order,
-        proposal.seasonal[0] if proposal.seasonal else (0,) * 4,
-    )
+    p, q, P, Q = _arma_orders(proposal)
     return replace(proposal, order=(p, d, q), seasonal=((P, D, Q, period),) if P + D + Q else ())
+
+
+class _Stationary(NamedTuple):
+    """The differenced series, or the correlations given for it."""
+
+    data: Floats | Correlations
+    period: int
+    d: int
+    D: int
+    cycles: int  # how many multiples of the period can be compared
+
+    def correlations(self, last_lag: int) -> Correlations:
+        if isinstance(self.data, Correlations):
+            return self.data
+        return correlations_of(self.data, last_lag, 5 * self.period)
+
+
+def _read_stationary(y: Data, period: int | None, d: int | None, D: int | None) -> _Stationary:
+    if isinstance(y, Correlations):
+        period = 1 if period is None else whole_number(period, "period", 1, limits.PERIOD)
+        d, D = read_differences(d, D, period)
+        cycles = min((len(y.acf) - 1) // period, _SEASONAL_LAGS)
+        return _Stationary(y, period, d or 0, D or 0, cycles)
+    series = read_series(y)
+    period = read_period(period, series)
+    d, D = choose_differences(series.values, period, *read_differences(d, D, period))
+    values = differenced(series.values, [1] * d + [period] * D)
+    cycles = min((len(values) - 2) // (2 * period), _SEASONAL_LAGS)
+    return _Stationary(values, period, d, D, cycles)
 
 
 def identify(
@@ -262,35 +338,25 @@ def identify(
     """
     alpha = real_number(alpha, "alpha", above=0, below=1)
     simplified = choice(method, "method", ("full", "simplified")) == "simplified"
-    if isinstance(y, Correlations):
-        period = 1 if period is None else whole_number(period, "period", 1, limits.PERIOD)
-        d, D = (each or 0 for each in read_differences(d, D, period))
-        cycles = min((len(y.acf) - 1) // period, _SEASONAL_LAGS)
-    else:
-        series = read_series(y)
-        period = read_period(period, series)
-        d, D = choose_differences(series.values, period, *read_differences(d, D, period))
-        values = differenced(series.values, [1] * d + [period] * D)
-        cycles = min((len(values) - 2) // (2 * period), _SEASONAL_LAGS)
+    stationary = _read_stationary(y, period, d, D)
+    period, cycles = stationary.period, stationary.cycles
     if period > 1 and cycles < 2:
         raise InputError(
             f"y is too short to compare two lags of period {period}, which takes over four cycles "
             "after differencing. Use auto_arima."
         )
     nlags = len(read_lags(nlags, [], 0))
-    lags = read_lags(nlags, [period] * (period > 1), cycles)
-    sample = (
-        y if isinstance(y, Correlations) else correlations_of(values, int(lags[-1]), 5 * period)
-    )
-    check_reach(sample, lags)
-    weights = sample_weights(sample, lags, covariance)
-    judge = _Judge(sample, lags, weights, alpha, flag(refine, "refine"), period)
+    lags = read_lags(nlags, [period] if period > 1 else [], cycles)
+    sample = stationary.correlations(int(lags[-1]))
+    check_last_lag(sample, lags)
+    covariances = shared_covariances(sample, lags, covariance)
+    comparison = _Comparison(sample, lags, covariances, alpha, flag(refine, "refine"), period)
     if simplified and period > 1:
-        best, tried = _simplified(judge, nlags, cycles, covariance)
+        best, tried = _simplified(comparison, nlags, cycles, covariance)
     else:
-        most = min(nlags - 1, _MOST_PARAMETERS, period - 1 if period > 1 else nlags)
-        best, tried = _search(judge, most, cycles - 1 if period > 1 else 0)
+        best, tried = _full(comparison, nlags, cycles)
     if not best.passed:
         warn(f"No candidate passes at alpha = {alpha:g}; the closest is returned.", FallbackWarning)
-    best, *tried = (_with_differences(each, d, D, period) for each in (best, *tried))
+    best = _with_differences(best, stationary.d, stationary.D, period)
+    tried = [_with_differences(proposal, stationary.d, stationary.D, period) for proposal in tried]
     return Identification(best.order, best.seasonal, best.passed, tuple(tried))

@@ -6,10 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._native import core
-from pyts_core._types import Floats
+from pyts_core._types import Floats, Orders
 from pyts_core.process._model import Model
-from pyts_core.selection._distance import Correlations, Weights, dual, weights_of
+from pyts_core.selection._distance import (
+    Correlations,
+    SamplingCovariances,
+    dual,
+    model_acf,
+    model_covariances,
+)
 
 _CORRECTIONS = 6
 _REFINEMENTS = 2
@@ -21,18 +26,25 @@ def _yule_walker(rho: Floats, order: int, skipped: int) -> Floats:
     if not order:
         return np.empty(0)
     lags = np.arange(skipped + 1, skipped + order + 1)
-    return np.asarray(
-        np.linalg.solve(rho[np.abs(lags[:, None] - np.arange(1, order + 1))], rho[lags])
-    )
+    matrix = rho[np.abs(lags[:, None] - np.arange(1, order + 1))]
+    return np.asarray(np.linalg.solve(matrix, rho[lags]))
 
 
-def _one_factor(acf: Floats, iacf: Floats, p: int, q: int) -> Floats:
+def _one_factor(functions: Floats, p: int, q: int, period: int) -> Floats:
+    """Estimate a factor from the ACF and the inverse ACF at the multiples of its period."""
+    acf, iacf = functions[:, ::period]
     return np.concatenate([_yule_walker(acf, p, q), -_yule_walker(iacf, q, p)])
 
 
 def _both_functions(model: Model, count: int) -> Floats:
-    gammas = np.array([core.process_autocovariances(*each, count) for each in (model, dual(model))])
-    return np.asarray(gammas / gammas[:, :1])
+    """Return a model's ACF and its inverse ACF, as two rows."""
+    return np.array([model_acf(model, count), model_acf(dual(model), count)])
+
+
+def stationary_orders(p: int, q: int, P: int, Q: int, period: int) -> Orders:
+    """Return the orders of a model without differences. An empty seasonal part is left out."""
+    regular = (p, 0, q, 1)
+    return (regular, (P, 0, Q, period)) if P + Q else (regular,)
 
 
 def moment_model(sample: Correlations, p: int, q: int, P: int, Q: int, period: int) -> Model:
@@ -41,14 +53,14 @@ def moment_model(sample: Correlations, p: int, q: int, P: int, Q: int, period: i
     The low lags stand for the regular factor, and the multiples of the period for the seasonal one.
     Each factor also leaks into the other's lags; that is computed from the estimates and taken off.
     """
-    parts = ((p, 0, q, 1), (P, 0, Q, period))[: 1 + (P + Q > 0)]
+    parts = stationary_orders(p, q, P, Q, period)
     count = max((ar + ma) * s for ar, _, ma, s in parts) + 1
     observed = np.array([sample.acf[:count], sample.iacf[:count]])
     targets = [observed] * len(parts)
     for _ in range(_CORRECTIONS):
         found = [
-            _one_factor(t[0, ::s], t[1, ::s], ar, ma)
-            for t, (ar, _, ma, s) in zip(targets, parts, strict=True)
+            _one_factor(target, ar, ma, s)
+            for target, (ar, _, ma, s) in zip(targets, parts, strict=True)
         ]
         model = Model(parts, np.concatenate(found))
         if not (p + q and P + Q):
@@ -61,7 +73,28 @@ def moment_model(sample: Correlations, p: int, q: int, P: int, Q: int, period: i
     return model
 
 
-def refined(sample: Correlations, model: Model, lags: Any, weights: Weights | None) -> Model:
+def _gauss_newton_step(
+    observed: Floats, model: Model, lags: Any, covariances: SamplingCovariances
+) -> Floats:
+    """Regress the errors of both functions on their slopes, by generalised least squares."""
+
+    def functions_at(coefficients: Floats) -> Floats:
+        return _both_functions(Model(model.orders, coefficients), lags[-1] + 1)[:, lags]
+
+    count = len(model.coefficients)
+    fitted = functions_at(model.coefficients)
+    moved = [functions_at(model.coefficients + step) for step in _STEP * np.eye(count)]
+    slopes = [(functions - fitted) / _STEP for functions in moved]
+    columns = np.stack([*slopes, observed - fitted], axis=-1)  # (function, lag, column)
+    roots = np.linalg.cholesky(np.array([covariances.acf, covariances.iacf]))
+    whitened = np.linalg.solve(roots, columns).reshape(-1, count + 1)
+    change, *_ = np.linalg.lstsq(whitened[:, :-1], whitened[:, -1], rcond=None)
+    return np.asarray(change, dtype=np.float64)
+
+
+def refined(
+    sample: Correlations, model: Model, lags: Any, covariances: SamplingCovariances | None
+) -> Model:
     """Take Gauss-Newton steps towards the smallest sum of the two distances.
 
     A mixed model's AR and MA moment estimates come from different equations, and disagree by enough
@@ -69,14 +102,7 @@ def refined(sample: Correlations, model: Model, lags: Any, weights: Weights | No
     """
     observed = np.array([sample.acf[lags], sample.iacf[lags]])
     for _ in range(_REFINEMENTS):
-        steps = np.vstack(
-            [np.zeros(len(model.coefficients)), _STEP * np.eye(len(model.coefficients))]
-        )
-        models = (Model(model.orders, model.coefficients + step) for step in steps)
-        here, *moved = (_both_functions(each, lags[-1] + 1)[:, lags] for each in models)
-        columns = np.stack([*((each - here) / _STEP for each in moved), observed - here], axis=-1)
-        roots = np.linalg.cholesky(np.array((weights or weights_of(model, lags))[:2]))
-        table = np.linalg.solve(roots, columns).reshape(-1, len(steps))
-        change = np.linalg.lstsq(table[:, :-1], table[:, -1], rcond=None)[0]
+        current = model_covariances(model, lags) if covariances is None else covariances
+        change = _gauss_newton_step(observed, model, lags, current)
         model = Model(model.orders, model.coefficients + change)
     return model

@@ -46,18 +46,18 @@ def compare_acf(
     """
     lags, inverse = read_lags(nlags, [], 0), flag(inverse, "inverse")
     nlags = len(lags)
-    one, two = (
-        correlations_of(read_series(values, name).values, nlags, name=name)
-        for name, values in (("first", first), ("second", second))
-    )
+    one = correlations_of(read_series(first, "first").values, nlags, name="first")
+    two = correlations_of(read_series(second, "second").values, nlags, name="second")
     count, total = min(len(one.acf), len(two.acf)), one.nobs + two.nobs
     pooled = long_autoregression((one.nobs * one.acf[:count] + two.nobs * two.acf[:count]) / total)
-    gaps = one.iacf[lags] - two.iacf[lags] if inverse else one.acf[lags] - two.acf[lags]
+    if inverse:
+        name, model = "Equal inverse ACFs", dual(pooled)
+        differences = one.iacf[lags] - two.iacf[lags]
+    else:
+        name, model = "Equal ACFs", pooled
+        differences = one.acf[lags] - two.acf[lags]
     with computable():
-        distance = mahalanobis(gaps, bartlett_of_model(dual(pooled) if inverse else pooled, lags))[
-            0
-        ]
-    name = "Equal inverse ACFs" if inverse else "Equal ACFs"
+        distance, _ = mahalanobis(differences, bartlett_of_model(model, lags))
     return chi_squared_test(name, one.nobs * two.nobs / total * distance, nlags, nlags)
 
 
@@ -81,12 +81,14 @@ def acf_influence(y: Data, nlags: int = 5) -> Labelled:
     100
     """
     series, lags = read_series(y), read_lags(nlags, [], 0)
-    sample = correlations_of(series.values, nlags := len(lags))
+    nlags = len(lags)
+    sample = correlations_of(series.values, nlags)
     z = standardised(Rows(series.values[None], True, "y"))[0]
     # A value's error of interpolation from all the others is the inverse ACF applied around it.
     two_sided = np.concatenate([sample.iacf[:0:-1], sample.iacf])
-    known, reach = np.nan_to_num(z), len(sample.iacf) - 1
-    errors = np.convolve(known, two_sided)[reach:-reach] * ~np.isnan(z)
+    known, last_lag = np.nan_to_num(z), len(sample.iacf) - 1
+    errors = np.convolve(known, two_sided)[last_lag:-last_lag]
+    errors[np.isnan(z)] = 0
     lost_squares = errors * (2 * known - errors)
     padded = np.pad(known, nlags)
     neighbours = np.array([np.roll(padded, k) + np.roll(padded, -k) for k in lags])[:, nlags:-nlags]

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 import pyts_core as pt
 from pyts_core import Process, Seasonal
 from pyts_core.selection import Correlations, acf_influence, compare_acf, distances
-from pyts_core.selection._distance import correlations_of, weights_of
+from pyts_core.selection._distance import correlations_of, model_covariances
 from tests.cases import orders_of, rejection_rate
 
 TABLE_T4 = Correlations(
@@ -84,9 +84,9 @@ def test_the_joint_matrix_is_the_covariance_of_both_functions():
     process, random = Process([0.5], [0.4]), np.random.default_rng(0)
     samples = [correlations_of(process.simulate(2000, seed=random), 3) for _ in range(3000)]
     observed = 2000 * np.cov([[*each.acf[1:4], *each.iacf[1:4]] for each in samples], rowvar=False)
-    weights = weights_of(process._model, np.arange(1, 4))
-    assert_allclose(observed[:3, 3:], weights.cross, atol=0.06)
-    assert_allclose(observed[3:, 3:], weights.inverse, atol=0.1)
+    expected = model_covariances(process._model, np.arange(1, 4))
+    assert_allclose(observed[:3, 3:], expected.cross, atol=0.06)
+    assert_allclose(observed[3:, 3:], expected.iacf, atol=0.1)
 
 
 @pytest.mark.parametrize("process", [Process(), Process([0.5]), Process([0.5], [0.4])])
