@@ -11,6 +11,7 @@ from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.panel import Rows
 from pyts_core._inputs.series import read_series
 from pyts_core._native import core
+from pyts_core._storage.pickling import storable
 from pyts_core._text import table
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.correlation._partial import check_enough_rows, standardised
@@ -19,6 +20,7 @@ from pyts_core.correlation._sums import covariances
 _LARGEST_ORDER = 100
 
 
+@storable("pyts_core.correlation")
 @dataclass(frozen=True, repr=False, eq=False)
 class ExtendedAcf:
     """The table that `eacf` returns, with a row for each p and a column for each q.

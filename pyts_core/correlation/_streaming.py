@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from pyts_core._errors import InputError
@@ -9,6 +11,8 @@ from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.arrays import as_vector, count_missing
 from pyts_core._inputs.series import first_observed
+from pyts_core._storage.parts import checked_array
+from pyts_core._storage.pickling import set_fields, storable
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import Covariances, lagged_sums
 
@@ -44,6 +48,7 @@ def _pair_sums(past: Floats, new: Floats, nlags: int) -> Floats:
     return np.array([products, earlier_sums, later_sums, pairs])
 
 
+@storable("pyts_core.correlation")
 class StreamingAcovf:
     """Accumulates autocovariances chunk by chunk, in memory that does not grow with the series.
 
@@ -63,12 +68,23 @@ class StreamingAcovf:
     array([ 1.25  ,  0.3125, -0.375 ])
     """
 
+    _nlags: int
+    _origin: float | None  # values are summed as distances from the first
+    _past: Floats  # the last `nlags` of those distances
+    _sums: Floats  # as `_pair_sums` returns them
+    _length: int
+
     def __init__(self, nlags: int) -> None:
         self._nlags = whole_number(nlags, "nlags", 0, limits.LAGS)
-        self._origin: float | None = None  # values are summed as distances from the first
-        self._past: Floats = np.empty(0)
-        self._sums: Floats = np.zeros((4, self._nlags + 1))
+        self._origin = None
+        self._past = np.empty(0)
+        self._sums = np.zeros((4, self._nlags + 1))
         self._length = 0
+
+    def _restore(self, data: dict[str, Any]) -> None:
+        set_fields(self, data)
+        checked_array(self._sums, (4, self._nlags + 1), "the sums")
+        checked_array(self._past, (min(self._nlags, self._length),), "the past")
 
     def __repr__(self) -> str:
         return f"<StreamingAcovf of {self._nlags} lags, after {self._length:,} values>"

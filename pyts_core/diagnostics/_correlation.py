@@ -15,6 +15,7 @@ from pyts_core._inputs.panel import Rows
 from pyts_core._interrupts import symmetric_inverse
 from pyts_core._native import core
 from pyts_core._results import HypothesisTest, chi_squared_test
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.correlation._sums import autocorrelations, read_nlags
 from pyts_core.diagnostics._residuals import read_residuals
@@ -97,6 +98,7 @@ def box_pierce(residuals: Data, nlags: int | None = None, *, estimated: int = 0)
     return _portmanteau("Box-Pierce", residuals, nlags, estimated)
 
 
+@storable("pyts_core.diagnostics")
 @dataclass(frozen=True, eq=False)
 class ResidualAcf:
     """Residual autocorrelations from lag 0, and the half-width of their band.

@@ -10,6 +10,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs.series import read_series
 from pyts_core._results import HypothesisTest, chi_squared_test
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats
 from pyts_core.diagnostics._residuals import defined_residuals
 
@@ -110,6 +111,7 @@ def shapiro_wilk(residuals: Data) -> HypothesisTest:
     return HypothesisTest("Shapiro-Wilk", float(statistic), float(pvalue))
 
 
+@storable("pyts_core.diagnostics")
 @dataclass(frozen=True, repr=False)
 class VarianceChange(HypothesisTest):
     """The `HypothesisTest` of `variance_change`. Its `estimate` is the variance after over before.

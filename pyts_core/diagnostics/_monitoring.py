@@ -14,6 +14,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import real_number, whole_number
 from pyts_core._inputs.series import Series, read_series
 from pyts_core._results import HypothesisTest, chi_squared_test
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats, Labelled, frozen
 
 
@@ -56,6 +57,7 @@ def box_tiao(errors: Data, sigma2: float, *, df: int | None = None) -> Hypothesi
     return HypothesisTest("Box-Tiao", statistic, float(pvalue), count)
 
 
+@storable("pyts_core.diagnostics")
 @dataclass(frozen=True, eq=False)
 class Cusum:
     """The two cumulative sums that `cusum` returns, in standard deviations.
@@ -119,6 +121,7 @@ def cusum(errors: Data, sigma2: float, *, allowance: float = 0.5, threshold: flo
     return Cusum(series.like(frozen(rise)), series.like(frozen(lower)), threshold, alarm)
 
 
+@storable("pyts_core.diagnostics")
 @dataclass(frozen=True, eq=False, repr=False)
 class Monitoring:
     """What `ArimaFit.monitor` finds in new data.

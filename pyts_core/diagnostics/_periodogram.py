@@ -10,10 +10,12 @@ import numpy as np
 from pyts_core._inputs.arguments import percentage
 from pyts_core._interrupts import rfft
 from pyts_core._results import HypothesisTest
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.diagnostics._residuals import read_residuals
 
 
+@storable("pyts_core.diagnostics")
 @dataclass(frozen=True, repr=False, eq=False)
 class CumulativePeriodogram(HypothesisTest):
     """The `HypothesisTest` of `cumulative_periodogram`, with its curve.

@@ -14,6 +14,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import real_number
 from pyts_core._inputs.series import read_series
 from pyts_core._results import HypothesisTest
+from pyts_core._storage.pickling import storable
 from pyts_core._text import Page, Readable
 from pyts_core._types import Data, Labelled, frozen
 from pyts_core.diagnostics import _advice, _distribution
@@ -34,6 +35,7 @@ from pyts_core.process._model import Model
 from pyts_core.process._process import Process
 
 
+@storable("pyts_core.diagnostics")
 @dataclass(frozen=True)
 class Check:
     """One line of a `Diagnosis`.
@@ -56,6 +58,7 @@ class Check:
     advice: str
 
 
+@storable("pyts_core.diagnostics")
 @dataclass(frozen=True, eq=False, repr=False)
 class Diagnosis(Readable):
     """The report of `ArimaFit.diagnose` and `diagnose`. Printed, it says what to try.

@@ -17,6 +17,7 @@ from pyts_core._inputs.series import read_series
 from pyts_core._interrupts import symmetric_eigen
 from pyts_core._native import core
 from pyts_core._results import HypothesisTest, chi_squared_test
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.correlation._bands import bartlett_of_model
 from pyts_core.correlation._inverse import by_autoregression, default_order
@@ -30,6 +31,7 @@ from pyts_core.transform._differencing import differenced
 _SECOND_ORDER = 100
 
 
+@storable("pyts_core.selection")
 @dataclass(frozen=True, init=False, eq=False)
 class Correlations:
     """A stationary series' correlations, for use in place of the series itself.
@@ -125,6 +127,7 @@ def mahalanobis(errors: Floats, matrix: Floats, smallest: float = 1e-12) -> tupl
     return float((along**2 / variances[kept]).sum()), int(kept.sum())
 
 
+@storable("pyts_core.selection")
 class Distances(NamedTuple):
     """The three chi-squared tests that `distances` returns.
 

@@ -16,6 +16,7 @@ from pyts_core._inputs.orders import describe, read_differences
 from pyts_core._inputs.period import read_period
 from pyts_core._inputs.series import read_series
 from pyts_core._native import core
+from pyts_core._storage.pickling import storable
 from pyts_core._text import Page, Readable
 from pyts_core._types import Data, Floats
 from pyts_core.process._model import Model
@@ -39,6 +40,7 @@ _SEASONAL_LAGS = 3
 _MOST_PARAMETERS = 4
 
 
+@storable("pyts_core.selection")
 @dataclass(frozen=True)
 class Proposal:
     """One candidate of `identify`.
@@ -85,6 +87,7 @@ def _table_row(proposal: Proposal) -> list[str]:
     return [*row, f"{found.joint.statistic:.2f}", "passes" if proposal.passed else ""]
 
 
+@storable("pyts_core.selection")
 @dataclass(frozen=True, repr=False)
 class Identification(Readable):
     """The result of `identify`. Fit it with ``pt.arima(y, found.order, found.seasonal)``.

@@ -12,6 +12,7 @@ from pyts_core._drawing import draw_cross_spectrum
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import check_class, check_size, percentage, whole_number
 from pyts_core._inputs.regressors import check_same_times
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.spectral._sample import read_sample, spectrum_of
 from pyts_core.spectral._spectrum import Spectrum, grid, read_grid_size
@@ -30,6 +31,7 @@ def _ratio(numerator: Floats, denominator: Floats) -> Floats:
         return np.asarray(np.divide(numerator, denominator, out=zeros, where=denominator > 0))
 
 
+@storable("pyts_core.spectral")
 @dataclass(frozen=True, eq=False, repr=False)
 class CrossSpectrum:
     """The Fourier transform of ``cov(x[t + k], y[t])``, the covariances behind `ccf`.

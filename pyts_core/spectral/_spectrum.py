@@ -14,6 +14,7 @@ from pyts_core._gaussian import normal_reach
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import percentage, whole_number
 from pyts_core._interrupts import irfft, least_squares, rfft
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats, frozen
 from pyts_core.process._polynomials import Factor
 from pyts_core.process._process import Process
@@ -47,6 +48,7 @@ def _limit_factors(tail: float, df: float, halved: Any) -> Floats:
     return np.where(halved, half / chdtri(half, tail), df / chdtri(df, tail))
 
 
+@storable("pyts_core.spectral")
 @dataclass(frozen=True, eq=False, repr=False)
 class Spectrum:
     """A spectral density on the grid ``k / n``.

@@ -14,6 +14,7 @@ from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._interrupts import least_squares, triangle_of
 from pyts_core._results import HypothesisTest, chi_squared_test, f_test
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import centred
 from pyts_core.transfer._pair import FEEDBACK_LEVEL, Pair, cross_correlations, own_model, read_pair
@@ -23,6 +24,7 @@ from pyts_core.transform._differencing import differenced
 _X, _Y = 0, 1
 
 
+@storable("pyts_core.transfer")
 @dataclass(frozen=True, repr=False)
 class Causality:
     """Three tests, each of the hypothesis that there is no such relation.

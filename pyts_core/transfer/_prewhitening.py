@@ -17,6 +17,7 @@ from pyts_core._gaussian import normal_reach
 from pyts_core._inputs.arguments import check_class, real_number, show, text
 from pyts_core._inputs.series import first_observed
 from pyts_core._results import HypothesisTest, chi_squared_test
+from pyts_core._storage.pickling import storable
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.correlation._sums import centred
@@ -33,6 +34,7 @@ from pyts_core.transfer._pair import (
 )
 
 
+@storable("pyts_core.transfer")
 @dataclass(frozen=True, eq=False, repr=False)
 class Prewhitened(Readable):
     """The result of `prewhiten`.

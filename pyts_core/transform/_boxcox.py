@@ -12,6 +12,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import choice, real_number
 from pyts_core._inputs.period import read_period
 from pyts_core._inputs.series import Series, read_series
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats, Labelled, frozen
 from pyts_core.transform._scale import Scale, check_positive
 
@@ -71,6 +72,7 @@ def _check_groups(means: Floats, spreads: Floats, size: int, needed: int) -> Non
         )
 
 
+@storable("pyts_core.transform")
 @dataclass(frozen=True, eq=False)
 class RangeMean:
     """The regression of log spread on log mean that `range_mean` returns.

@@ -36,12 +36,9 @@ FILES = {
 RECORDED = [(label, name) for label, file in FILES.items() for name in file["cases"]]
 #: Classes that are still pickled as they stand.
 NOT_YET_STORABLE = {
-    *("Accuracy", "Candidate", "Causality", "Check", "Correlations", "CrossSpectrum"),
-    *("CumulativePeriodogram", "Cusum", "Decomposition", "Diagnosis", "Distances", "Dummies"),
-    *("EffectPath", "Evaluation", "ExtendedAcf", "ForecastFunction", "Fourier", "Identification"),
-    *("Innovation", "Interpolation", "Iteration", "Monitoring", "Outlier", "Outliers"),
-    *("Prewhitened", "Proposal", "Pulse", "Ramp", "RangeMean", "ResidualAcf", "Search"),
-    *("Spectrum", "Step", "StreamingAcovf", "Transfer", "VarianceChange"),
+    *("Accuracy", "Candidate", "Decomposition", "Dummies", "EffectPath", "Evaluation"),
+    *("ForecastFunction", "Fourier", "Innovation", "Interpolation", "Iteration", "Outlier"),
+    *("Outliers", "Pulse", "Ramp", "Search", "Step", "Transfer"),
 }
 CLASSES = {
     value.__name__: value
@@ -246,6 +243,7 @@ def test_damaged_data_are_refused():
         ("forecast", "median", np.zeros(7)),
         ("forecast", "level", (50.0,)),
         ("process", "sigma2", -1.0),
+        ("stream", "sums", np.zeros((4, 99))),
         ("state space", "transition", np.zeros((2, 3))),
         ("vector forecast", "parts", []),
         ("array panel forecast", "ids", range(9)),
