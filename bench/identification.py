@@ -51,6 +51,9 @@ def run(skip: set[str]) -> str:
     }
     rows = [["Method", "Regular: right", "Time", "Seasonal: right", "Time"]]
     for name, method in methods.items():
-        results = [success(method, REGULAR, 200), success(method, SEASONAL, 40)]
-        rows.append([name, *(cell for s, t in results for cell in (f"{s:.1%}", duration(t)))])
+        row = [name]
+        for processes, repeats in ((REGULAR, 200), (SEASONAL, 40)):
+            share, seconds = success(method, processes, repeats)
+            row += [f"{share:.1%}", duration(seconds)]
+        rows.append(row)
     return markdown(rows)

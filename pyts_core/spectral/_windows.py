@@ -69,7 +69,8 @@ def _moving_averages(name: str, spans: Any, n: int) -> Window:
         raise InputError(f"spans must be from 1 to 10 odd numbers, not {spans[:12]}.")
     distance, weights = np.minimum(np.arange(n), n - np.arange(n)), np.ones(n)
     for span in spans:
-        kernel = (distance < span // 2) + _AVERAGES[name] * (distance == span // 2)
+        kernel = np.where(distance < span // 2, 1.0, 0.0)
+        kernel[distance == span // 2] = _AVERAGES[name]
         weights *= rfft(kernel / kernel.sum(), n).real[distance]
     title = name.capitalize().replace("daniell", "Daniell")
     return Window(f"{title} window of {' and '.join(map(str, spans))}", weights, n)
