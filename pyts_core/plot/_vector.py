@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyts_core._drawing import draw_lag_matrices
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import show
 from pyts_core.vector._identification import LagMatrices
@@ -29,4 +28,4 @@ def matrices(result: LagMatrices, *, ax: Any = None) -> Any:
         raise InputError(
             f"result must be correlation or autoregression matrices, not {show(result)}."
         )
-    return draw_lag_matrices(result.names, result.values, result.stderr, ax)
+    return result.plot(ax=ax)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._drawing import draw_lag_matrices
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_size, whole_number
@@ -37,9 +38,7 @@ class LagMatrices(Readable):
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw each entry against the lag; see `pyts_core.plot.matrices`."""
-        from pyts_core import plot
-
-        return plot.matrices(self, ax=ax)
+        return draw_lag_matrices(self.names, self.values, self.stderr, ax)
 
     def _table(self, headings: Sequence[str], figures: Sequence[Sequence[str]]) -> Page:
         rows = [["lag", "series", "signs", *headings]]
