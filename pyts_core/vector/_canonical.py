@@ -54,7 +54,8 @@ def decompose(
     whitener = np.linalg.inv(np.linalg.cholesky(total))
     shares, directions = np.linalg.eigh(whitener @ (total - unexplained) @ whitener.T)
     weights = directions.T @ whitener
-    weights *= np.sign(np.take_along_axis(weights, np.abs(weights).argmax(axis=1)[:, None], 1))
+    largest = weights[np.arange(len(weights)), np.abs(weights).argmax(axis=1)]
+    weights *= np.sign(largest)[:, None]
     return Canonical(frozen(shares.clip(0, 1)), frozen(weights / units), names)
 
 

@@ -18,7 +18,8 @@ from pyts_core.vector._layout import Layout
 class Differenced(NamedTuple):
     """The rows of `w` start where the least differenced series does; the others have gaps there.
 
-    A conditional likelihood starts where all are defined, and takes `given` more rows as known.
+    A conditional likelihood starts where all are defined, and takes the `conditioned_rows` that
+    follow as known.
     """
 
     w: Floats
@@ -27,13 +28,13 @@ class Differenced(NamedTuple):
     recent: Floats  # the last values of y, filled
     differences: Floats
     conditional: bool
-    given: int
+    conditioned_rows: int
 
     @property
     def counts(self) -> Floats:
         """How many terms of the likelihood each series has."""
         lost = np.bincount(self.gaps[:, 1], minlength=self.w.shape[1])
-        return np.asarray(len(self.w) - self.given - lost, dtype=np.float64)
+        return np.asarray(len(self.w) - self.conditioned_rows - lost, dtype=np.float64)
 
     def native(self, centres: Floats, units: Floats, mixing: Floats) -> tuple[object, ...]:
         """Return what the native layer takes, for ``inv(mixing) (w - centres) / units``."""
@@ -47,23 +48,40 @@ def _filled(values: Floats) -> Floats:
     return np.column_stack([filled_by_lines(column) for column in values.T])
 
 
-def difference_table(table: Table, layout: Layout, conditional: bool) -> Differenced:
-    """Difference each series by its own orders."""
-    reaches = np.array(layout.reaches)
-    reach, given = int(reaches.max()), layout.degrees[0] if conditional else 0
-    if len(table.values) <= reach + given:
-        raise InputError(f"Y has {len(table.values)} rows, and the model uses up {reach + given}.")
-    if conditional and np.isnan(table.values).any():
-        raise InputError('Y has missing values, which only method="ml" can take.')
-    unseen = np.full((0 if conditional else reach - reaches.min(), layout.k), np.nan)
-    values = np.vstack([unseen, table.values])
-    length, filled = len(values) - reach, _filled(values)
-    w, observed = (
-        np.column_stack([differenced(y[:, j], layout.lags(j))[-length:] for j in range(layout.k)])
-        for y in (filled, values)
-    )
-    gaps: Any = np.argwhere(np.isnan(values)) - [reach, 0]
-    gaps = np.ascontiguousarray(gaps[gaps[:, 0] + reaches[gaps[:, 1]] >= 0], dtype=np.intp)
+def _difference_columns(values: Floats, layout: Layout, length: int) -> Floats:
+    columns = [differenced(values[:, j], layout.lags(j)) for j in range(layout.k)]
+    return np.column_stack([column[-length:] for column in columns])
+
+
+def _gap_positions(values: Floats, used_up: Any) -> Any:
+    """Return the row of w and the series of each gap that enters w. Its row may be negative."""
+    gaps = np.argwhere(np.isnan(values)) - [used_up.max(), 0]
+    rows, series = gaps.T
+    gaps = np.ascontiguousarray(gaps[rows + used_up[series] >= 0], dtype=np.intp)
     if len(gaps) > limits.VECTOR_GAPS:
         raise InputError(f"Y has {len(gaps):,} gaps; the limit is {limits.VECTOR_GAPS:,}.")
-    return Differenced(w, observed, gaps, filled[length:], layout.differences(), conditional, given)
+    return gaps
+
+
+def difference_table(table: Table, layout: Layout, conditional: bool) -> Differenced:
+    """Difference each series by its own orders."""
+    used_up = np.array(layout.used_up)
+    most, conditioned_rows = int(used_up.max()), layout.degrees[0] if conditional else 0
+    if len(table.values) <= most + conditioned_rows:
+        raise InputError(
+            f"Y has {len(table.values)} rows, and the model uses up {most + conditioned_rows}."
+        )
+    if conditional and np.isnan(table.values).any():
+        raise InputError('Y has missing values, which only method="ml" can take.')
+    presample = np.full((0 if conditional else most - used_up.min(), layout.k), np.nan)
+    values = np.vstack([presample, table.values])
+    length, filled = len(values) - most, _filled(values)
+    return Differenced(
+        w=_difference_columns(filled, layout, length),
+        observed=_difference_columns(values, layout, length),
+        gaps=_gap_positions(values, used_up),
+        recent=filled[length:],
+        differences=layout.differences(),
+        conditional=conditional,
+        conditioned_rows=conditioned_rows,
+    )

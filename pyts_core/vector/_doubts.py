@@ -20,7 +20,7 @@ def doubts(found: Estimate) -> Iterator[tuple[str, type[PytsWarning]]]:
             "when AR and MA terms cancel. Lower the orders, or hold terms at zero."
         )
         yield message, ConvergenceWarning
-    for name, radius in zip(_FACTORS, found.model.radii(), strict=True):
+    for name, radius in zip(_FACTORS, found.model.largest_roots(), strict=True):
         if radius > 0.9995:
             fault = "more differences" if name.endswith("AR") else "fewer differences"
             message = f"The {name} factor has an inverse root of modulus {radius:.4f}"

@@ -47,12 +47,14 @@ class Estimate(NamedTuple):
     """The model, with a standard error for each coefficient; 0 for one that is held."""
 
     model: Model
-    errors: Floats
+    stderr: Floats
     converged: bool
     identified: bool
 
 
 class _Run(NamedTuple):
+    """Where the optimiser stopped, from one start."""
+
     objective: float
     model: Model
     information: Floats
@@ -64,7 +66,8 @@ def check_enough_data(problem: Problem, data: Differenced) -> None:
     layout = problem.layout
     per_equation = layout.matrices(problem.free).sum(axis=(0, 2))
     needed = per_equation + problem.free[-layout.k :] + layout.k
-    for j in np.flatnonzero(data.counts < needed):
+    if (short := data.counts < needed).any():
+        j = short.argmax()
         raise InputError(
             f"The model has more parameters than data: {problem.table.names[j]!r} has "
             f"{max(data.counts[j], 0):.0f} usable values in Y and needs {needed[j]}. "
@@ -74,12 +77,14 @@ def check_enough_data(problem: Problem, data: Differenced) -> None:
 
 def _least_squares(problem: Problem, w: Floats) -> Estimate:
     layout, constant = problem.layout, bool(problem.free[-1])
-    k, width, rows = layout.k, constant + layout.k * layout.p, len(w) - layout.p
+    k, rows = layout.k, len(w) - layout.p
+    first_lag = 1 if constant else 0  # its column
+    width = first_lag + k * layout.p
     weights, squares, inverse_root = regression(lag_triangle(w, layout.p, constant), width, k)
     deviations = np.sqrt(squares.diagonal() / (rows - width))
     errors = np.outer(deviations, np.linalg.norm(inverse_root, axis=1))
     matrices, matrix_errors = (
-        each[:, constant:].reshape(k, layout.p, k).transpose(1, 0, 2) for each in (weights, errors)
+        each[:, first_lag:].reshape(k, layout.p, k).transpose(1, 0, 2) for each in (weights, errors)
     )
     mean, mean_errors = np.zeros(k), np.zeros(k)
     if constant:
@@ -87,23 +92,33 @@ def _least_squares(problem: Problem, w: Floats) -> Estimate:
         if np.linalg.cond(at_one) > 1e12:
             raise FitError("The estimate has a unit root, and so no mean. Difference Y.")
         # The delta method on mean = inv(ar(1)) intercept.
-        gain = np.linalg.inv(at_one)
-        mean = gain @ weights[:, 0]
-        spread = np.linalg.norm(np.append(1, np.tile(mean, layout.p)) @ inverse_root)
-        mean_errors = spread * np.sqrt((gain @ squares @ gain.T).diagonal() / (rows - width))
+        long_run = np.linalg.inv(at_one)
+        mean = long_run @ weights[:, 0]
+        mean_factor = np.linalg.norm(np.append(1, np.tile(mean, layout.p)) @ inverse_root)
+        mean_errors = mean_factor * np.sqrt(
+            (long_run @ squares @ long_run.T).diagonal() / (rows - width)
+        )
     model = Model(layout, np.append(matrices, mean), squares / rows)
     return Estimate(model, np.append(matrix_errors, mean_errors), True, True)
 
 
-def _climb(
-    starts: Iterable[Model], data: tuple[object, ...], places: Any, maxiter: int, best: _Run | None
+def _best_run(
+    starts: Iterable[Model],
+    data: tuple[object, ...],
+    free_positions: Any,
+    maxiter: int,
+    best: _Run | None,
 ) -> _Run | None:
     for start in starts:
         values, root = start.values.copy(), np.array(np.linalg.cholesky(start.sigma), dtype=float)
-        rival = best.objective - 1e-3 if best else math.inf  # any nearer is the same maximum
-        objective, *rest = start.native().fit(data, values, root, places, maxiter, rival)
-        if objective < rival:
-            best = _Run(objective, Model(start.layout, values, root @ root.T), *rest)  # type: ignore[arg-type]
+        # Any nearer than this is the same maximum.
+        to_beat = best.objective - 1e-3 if best else math.inf
+        objective, information, converged = start.native().fit(
+            data, values, root, free_positions, maxiter, to_beat
+        )
+        if objective < to_beat:
+            model = Model(start.layout, values, root @ root.T)
+            best = _Run(objective, model, information, converged)
     return best
 
 
@@ -115,9 +130,11 @@ def _inverse_root(information: Floats) -> tuple[Floats, bool]:
     return root, bool((values > 1e-11).all())
 
 
-def _separation(run: _Run, places: Any, rows: int) -> float:
+def _separation(run: _Run, free_positions: Any, rows: int) -> float:
+    """Return n (1 - r^2), as `_LEAST_SEPARATION` describes it."""
     layout = run.model.layout
-    kinds = np.repeat([kind[-2:] for kind, _ in layout.terms()] + ["mean"], layout.k**2)[places]
+    sides = [kind.removeprefix("s") for kind, _ in layout.terms()]
+    kinds = np.repeat([*sides, "mean"], layout.k**2)[free_positions]
     ar, ma = kinds == "ar", kinds == "ma"
     if not ar.any() or not ma.any():
         return math.inf
@@ -139,10 +156,12 @@ def _mixing(problem: Problem, w: Floats) -> Floats:
     return np.asarray(triangle.T * np.sign(triangle.diagonal()))
 
 
-def _mixed(model: Model, root: Floats, places: Any, mixing: Floats) -> tuple[Model, Floats]:
+def _in_original_series(
+    model: Model, root: Floats, free_positions: Any, mixing: Floats
+) -> tuple[Model, Floats]:
     """Return the model of the original series and its standard errors, from a covariance root."""
-    k, rows = model.layout.k, np.zeros((len(places) + 1, len(model.values)))
-    rows[0], rows[1:, places] = model.values, root.T
+    k, rows = model.layout.k, np.zeros((len(free_positions) + 1, len(model.values)))
+    rows[0], rows[1:, free_positions] = model.values, root.T
     matrices = rows[:, :-k].reshape(len(rows), model.layout.matrix_count, k, k)
     matrices = mixing @ matrices @ np.linalg.inv(mixing)
     rows = np.hstack([matrices.reshape(len(rows), -1), rows[:, -k:] @ mixing.T])
@@ -171,16 +190,16 @@ def _maximum_likelihood(
 ) -> Estimate:
     _check_workload(problem, data)
     layout, free = problem.layout, problem.free
-    w, places = (data.w - centres) / units, np.flatnonzero(free)
+    w, free_positions = (data.w - centres) / units, np.flatnonzero(free)
     if layout.p and not np.isnan(data.observed).any() and len(w) > 2 * layout.k * (layout.p + 1):
         lag_triangle(w, layout.p, True)  # refuses a series that the past determines
     mixing = _mixing(problem, w)
     w = np.ascontiguousarray(w @ np.linalg.inv(mixing).T, dtype=np.float64)
     native = data.native(centres, units, mixing)
-    best = _climb([warm] if warm else [], native, places, maxiter, None)
-    best = _climb(first_starts(w, layout, free), native, places, maxiter, best)
-    if best and _separation(best, places, len(w)) < 2 * _LEAST_SEPARATION:
-        best = _climb(further_starts(w, layout, free), native, places, maxiter, best)
+    best = _best_run([warm] if warm else [], native, free_positions, maxiter, None)
+    best = _best_run(first_starts(w, layout, free), native, free_positions, maxiter, best)
+    if best and _separation(best, free_positions, len(w)) < 2 * _LEAST_SEPARATION:
+        best = _best_run(further_starts(w, layout, free), native, free_positions, maxiter, best)
     if best is None:
         raise FitError(
             "Y has no likelihood under this model: its gaps leave a level undetermined, or its "
@@ -192,8 +211,8 @@ def _maximum_likelihood(
             "Leave a series out, or lower the orders."
         )
     covariance_root, regular = _inverse_root(best.information)
-    model, errors = _mixed(best.model, covariance_root, places, mixing)
-    identified = regular and _separation(best, places, len(w)) > _LEAST_SEPARATION
+    model, errors = _in_original_series(best.model, covariance_root, free_positions, mixing)
+    identified = regular and _separation(best, free_positions, len(w)) > _LEAST_SEPARATION
     return Estimate(model, errors, best.converged, identified)
 
 
@@ -201,17 +220,18 @@ def estimate(problem: Problem, maxiter: int, start: Model | None = None) -> Esti
     """Estimate on standardised series, so that their units and levels do not matter."""
     data, layout = problem.differenced(), problem.layout
     check_enough_data(problem, data)
-    what = "Y after differencing" if any(layout.reaches) else "Y"
+    what = "Y after differencing" if any(layout.used_up) else "Y"
     sparse = np.isfinite(data.observed).sum(axis=0).min() < 3
     _, centres, units = standardised(data.w if sparse else data.observed, problem.table.names, what)
     has_mean = problem.free[-layout.k :]
-    centres, units = centres * has_mean, np.hypot(units, centres * ~has_mean)
+    units = np.hypot(units, np.where(has_mean, 0, centres))  # without a mean, about zero
+    centres = np.where(has_mean, centres, 0)
     if problem.method == "ls":
         found = _least_squares(problem, (data.w - centres) / units)
     else:
-        warm = start and start.with_mean(start.mean - centres).scaled(1 / units)
+        warm = None if start is None else start.with_mean(start.mean - centres).scaled(1 / units)
         found = _maximum_likelihood(problem, data, centres, units, maxiter, warm)
     model = found.model.scaled(units)
     return found._replace(
-        model=model.with_mean(model.mean + centres), errors=found.errors * model.scales(units)
+        model=model.with_mean(model.mean + centres), stderr=found.stderr * model.scales(units)
     )

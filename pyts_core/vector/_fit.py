@@ -31,6 +31,16 @@ from pyts_core.vector._paths import Origin
 from pyts_core.vector._process import Coefficients, VectorProcess
 
 
+def _weakest_terms(problem: Problem, found: Estimate, threshold: float) -> Any:
+    """Return the position of each equation's least significant term, if below the threshold."""
+    k = problem.layout.k
+    ratios = np.abs(found.model.values / np.where(problem.free, found.stderr, 1))[:-k]
+    weak = np.flatnonzero(problem.free[:-k] & (ratios < threshold))
+    weak = weak[np.argsort(ratios[weak])]
+    _, first_in_equation = np.unique(weak // k % k, return_index=True)
+    return weak[first_in_equation]
+
+
 class VarmaFit(Coefficients):
     """A fitted vector ARIMA model, as `varma` returns it.
 
@@ -85,7 +95,8 @@ class VarmaFit(Coefficients):
     def _by_name(self, values: Floats) -> dict[str, float]:
         names = self._model.layout.names(self.names)
         free = self._problem.free
-        listed = np.flatnonzero(free | (np.arange(len(free)) < len(free) - len(self.names)))
+        in_a_matrix = np.arange(len(free)) < len(free) - len(self.names)
+        listed = np.flatnonzero(free | in_a_matrix)
         return {names[j]: float(values[j]) if free[j] else 0.0 for j in listed}
 
     @property
@@ -107,7 +118,7 @@ class VarmaFit(Coefficients):
     @property
     def stderr(self) -> dict[str, float]:
         """Their standard errors; 0 for one that is held."""
-        return self._by_name(self._estimate.errors)
+        return self._by_name(self._estimate.stderr)
 
     @property
     def process(self) -> VectorProcess:
@@ -154,7 +165,7 @@ class VarmaFit(Coefficients):
         values, data = self._problem.table.values, self._data
         residuals = np.full(values.shape, np.nan)
         residuals[-len(data.w) :] = self._filtered.whitened @ np.linalg.cholesky(self.sigma).T
-        residuals[: max(self._model.layout.reaches) + data.given] = np.nan
+        residuals[: max(self._model.layout.used_up) + data.conditioned_rows] = np.nan
         residuals[np.isnan(values).any(axis=1)] = np.nan
         return frozen(residuals)
 
@@ -216,21 +227,15 @@ class VarmaFit(Coefficients):
         array([0., 0.])
         """
         threshold = real_number(threshold, "threshold", above=0)
-        problem, found, k = self._problem, self._estimate, len(self.names)
-        equations = np.arange(len(problem.free) - k) // k % k
-        while True:
-            ratios = np.abs(found.model.values / np.where(problem.free, found.errors, 1))[:-k]
-            weak = np.flatnonzero(problem.free[:-k] & (ratios < threshold))
-            if not len(weak):
-                return VarmaFit(problem, found)._warned()
-            weak, free = weak[np.argsort(ratios[weak])], problem.free.copy()
-            free[weak[np.unique(equations[weak], return_index=True)[1]]] = False
-            problem = problem._replace(free=free, method=problem.method.replace("ls", "css"))
-            found = estimate(
-                problem,
-                limits.USUAL_ITERATIONS,
-                found.model._replace(values=found.model.values * free),
-            )
+        problem, found = self._problem, self._estimate
+        while len(weakest := _weakest_terms(problem, found, threshold)):
+            free = problem.free.copy()
+            free[weakest] = False
+            method = "css" if problem.method == "ls" else problem.method
+            problem = problem._replace(free=free, method=method)
+            start = found.model._replace(values=found.model.values * free)
+            found = estimate(problem, limits.USUAL_ITERATIONS, start)
+        return VarmaFit(problem, found)._warned()
 
     @property
     def _origin(self) -> Origin:
@@ -294,8 +299,9 @@ class VarmaFit(Coefficients):
 
     def _page(self) -> Page:
         rows, errors = [["", "estimate", "stderr", "z"]], self.stderr
-        for name, value in (item for item in self.params.items() if errors[item[0]]):
-            rows.append([name, number(value), number(errors[name]), f"{value / errors[name]:.2f}"])
+        for name, value in self.params.items():
+            if error := errors[name]:
+                rows.append([name, number(value), number(error), f"{value / error:.2f}"])
         for i, j in zip(*np.tril_indices(len(self.names)), strict=True):
             rows.append([f"sigma[{self.names[i]},{self.names[j]}]", number(self.sigma[i, j])])
         names = ("loglik", "aic", "aicc", "bic", "hqic")

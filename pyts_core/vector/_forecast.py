@@ -57,11 +57,9 @@ class VectorForecast(Immutable, Readable):
         labels = table.timeline.future(len(means)) if table.timeline else None
         parts = []
         for j, name in enumerate(table.names):
-            ordered = (
-                None
-                if errors is None
-                else interruptibly(100 * errors.size, np.sort, errors[:, :, j].T)
-            )
+            ordered = None
+            if errors is not None:
+                ordered = interruptibly(100 * errors.size, np.sort, errors[:, :, j].T)
             law = LocationScale(means[:, j].copy(), np.sqrt(cov[:, j, j]), None, ordered)
             parts.append(
                 Forecast(law, level, labels, Past(len(table.values), name, table.series(j)))

@@ -19,7 +19,7 @@ from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.vector._sample import complete, covariances, lag_triangle, regression, standardised
 
-_KEY = "+ and - mark entries beyond two standard errors."
+_LEGEND = "+ and - mark entries beyond two standard errors."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,11 +43,10 @@ class LagMatrices(Readable):
     def _table(self, headings: Sequence[str], figures: Sequence[Sequence[str]]) -> Page:
         rows = [["lag", "series", "signs", *headings]]
         for lag, (matrix, own) in enumerate(zip(self.symbols[1:], figures, strict=True), 1):
-            lines = [
-                ["", name, " ".join(row)] for name, row in zip(self.names, matrix, strict=True)
-            ]
-            rows += [[str(lag), *lines[0][1:], *own], *lines[1:]]
-        return Page("", rows, notes=[_KEY])
+            for j, (name, signs) in enumerate(zip(self.names, matrix, strict=True)):
+                cells = [name, " ".join(signs)]
+                rows.append([str(lag), *cells, *own] if j == 0 else ["", *cells])
+        return Page("", rows, notes=[_LEGEND])
 
 
 @storable("pyts_core.vector")
@@ -184,15 +183,17 @@ def partial_autoregressions(Y: Data, nlags: int | None = None) -> PartialAutoreg
             partials.append(last.coefficients)
             variances = last.squares.diagonal() / (rows - end)
             errors.append(np.sqrt(np.outer(variances, (last.inverse_root**2).sum(axis=1))))
-    falls = -np.diff(np.linalg.slogdet(np.array(squares))[1])
-    statistics = np.append(0, (rows - 1.5 - k * np.arange(1, nlags + 1)) * falls)
+    log_ratios = -np.diff(np.linalg.slogdet(np.array(squares))[1])
+    statistics = np.append(0, (rows - 1.5 - k * np.arange(1, nlags + 1)) * log_ratios)
     pvalues = np.array([chi_squared_test("", each, k * k).pvalue for each in statistics])
     ratios, variances = np.outer(units, 1 / units), np.diagonal(squares, axis1=1, axis2=2) / rows
     return PartialAutoregressions(
         frozen(np.array(partials) * ratios),
         frozen(np.array(errors) * ratios),
         table.names,
-        *map(frozen, (variances * units**2, statistics, pvalues)),
+        frozen(variances * units**2),
+        frozen(statistics),
+        frozen(pvalues),
     )
 
 

@@ -14,6 +14,17 @@ from pyts_core._inputs.orders import read_orders
 from pyts_core._types import Floats
 
 KINDS = ("ar", "ma", "sar", "sma")
+#: With these signs every factor reads ``I - sum matrices[j] B^(j+1)``.
+SIGNS = (1, -1, 1, -1)
+
+
+class Factors(NamedTuple):
+    """The matrices of each of `KINDS`."""
+
+    ar: Floats
+    ma: Floats
+    seasonal_ar: Floats
+    seasonal_ma: Floats
 
 
 class Layout(NamedTuple):
@@ -29,14 +40,19 @@ class Layout(NamedTuple):
     D: tuple[int, ...]
 
     @property
+    def counts(self) -> tuple[int, int, int, int]:
+        """The number of matrices of each of `KINDS`."""
+        return self.p, self.q, self.P, self.Q
+
+    @property
     def native(self) -> tuple[int, ...]:
         """What the native layer takes."""
-        return self[:6]
+        return self.k, self.period, *self.counts
 
     @property
     def matrix_count(self) -> int:
         """The number of coefficient matrices."""
-        return sum(self[2:6])
+        return sum(self.counts)
 
     @property
     def degrees(self) -> tuple[int, int]:
@@ -49,7 +65,7 @@ class Layout(NamedTuple):
         return self.k * max(*self.degrees, 1)
 
     @property
-    def reaches(self) -> list[int]:
+    def used_up(self) -> list[int]:
         """How many values each series loses to its differences."""
         return [sum(self.lags(j)) for j in range(self.k)]
 
@@ -59,7 +75,7 @@ class Layout(NamedTuple):
 
     def differences(self) -> Floats:
         """Return each series' differencing polynomial, from B^0 up."""
-        table = np.zeros((self.k, max(self.reaches) + 1))
+        table = np.zeros((self.k, max(self.used_up) + 1))
         table[:, 0] = 1
         for column, row in enumerate(table):
             for lag in self.lags(column):
@@ -68,15 +84,16 @@ class Layout(NamedTuple):
 
     def terms(self) -> list[tuple[str, int]]:
         """Return the kind of each matrix, and its number within the kind from 1."""
-        return [(kind, j + 1) for kind, n in zip(KINDS, self[2:6], strict=True) for j in range(n)]
+        counts = zip(KINDS, self.counts, strict=True)
+        return [(kind, j + 1) for kind, count in counts for j in range(count)]
 
     def matrices(self, values: Any) -> Any:
         """Return a view of the matrices among coefficients, or in a mask laid out like them."""
         return values[: -self.k].reshape(-1, self.k, self.k)
 
-    def factors(self, values: Floats) -> list[Floats]:
+    def factors(self, values: Floats) -> Factors:
         """Return views of the matrices of each kind."""
-        return np.split(self.matrices(values), np.cumsum(self[2:5]))
+        return Factors(*np.split(self.matrices(values), np.cumsum([self.p, self.q, self.P])))
 
     def names(self, series: Sequence[str]) -> list[str]:
         """Name every coefficient: ``ar1[a,b]`` is the weight of b in the equation of a."""
@@ -87,7 +104,7 @@ class Layout(NamedTuple):
     def describe(self) -> str:
         """Return a label such as ``VARIMA(1,1,0)``."""
         d, D = (each[0] if len(set(each)) == 1 else list(each) for each in (self.d, self.D))
-        seasonal = f"({self.P},{D},{self.Q})[{self.period}]" * (self.period > 1)
+        seasonal = f"({self.P},{D},{self.Q})[{self.period}]" if self.period > 1 else ""
         return f"VARIMA({self.p},{d},{self.q}){seasonal}".replace(" ", "")
 
     def checked(self) -> Layout:
@@ -111,15 +128,21 @@ def read_differences(value: Any, name: str, k: int) -> tuple[int, ...]:
     return tuple(whole_number(count, name, 0, limits.DIFFERENCES) for count in counts)
 
 
+def _read_part(part: Any, name: str, letters: str, k: int) -> tuple[Any, tuple[int, ...]]:
+    """Return the orders with the highest number of differences, and that of each series."""
+    if not is_sequence(part) or len(part) != len(letters):
+        raise InputError(f"{name} must be ({', '.join(letters)}), not {show(part)}.")
+    differences = read_differences(part[1], f"{letters[1]} in {name}", k)
+    return (part[0], max(differences), *part[2:]), differences
+
+
 def read_layout(order: Any, seasonal: Any, k: int) -> Layout:
     """Read (p, d, q) and (P, D, Q, s), where d and D may differ between series."""
     if seasonal is None or (is_sequence(seasonal) and not len(seasonal)):
         seasonal = (0, 0, 0, 0)
-    parts, counts = [], []
-    for part, name, letters in ((order, "order", "pdq"), (seasonal, "seasonal", "PDQs")):
-        if not is_sequence(part) or len(part) != len(letters):
-            raise InputError(f"{name} must be ({', '.join(letters)}), not {show(part)}.")
-        counts.append(read_differences(part[1], f"{letters[1]} in {name}", k))
-        parts.append((part[0], max(counts[-1]), *part[2:]))
-    (p, _, q, _), (P, _, Q, period), *_ = *read_orders(*parts), (0, 0, 0, 1)
-    return Layout(k, period, p, q, P, Q, counts[0], counts[1]).checked()
+    order, d = _read_part(order, "order", "pdq", k)
+    seasonal, D = _read_part(seasonal, "seasonal", "PDQs", k)
+    orders = read_orders(order, seasonal)
+    p, _, q, _ = orders[0]
+    P, _, Q, period = orders[1] if len(orders) > 1 else (0, 0, 0, 1)
+    return Layout(k, period, p, q, P, Q, d, D).checked()

@@ -13,7 +13,7 @@ from pyts_core._interrupts import eigenvalues, symmetric_eigen, triangle_of
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.vector._differenced import Differenced
-from pyts_core.vector._layout import Layout
+from pyts_core.vector._layout import SIGNS, Layout
 
 
 def inverse_roots(matrices: Floats) -> Floats:
@@ -48,13 +48,22 @@ class Start(NamedTuple):
 class Filtered(NamedTuple):
     """What the data say under a model, in its standard units.
 
-    `sources` are the independent, standard errors in `end`.
+    The error in `end_state` is the sum of the `error_factors`, each times its own standard normal.
     """
 
     loglik: float
     whitened: Floats
-    end: Start
-    sources: Start
+    end_state: Start
+    error_factors: Start
+
+
+class LargestRoots(NamedTuple):
+    """The largest modulus of an inverse root of each factor."""
+
+    ar: float
+    ma: float
+    seasonal_ar: float
+    seasonal_ma: float
 
 
 class Model(NamedTuple):
@@ -100,16 +109,17 @@ class Model(NamedTuple):
         """Return the model in its standard units."""
         return self.scaled(1 / self.units)
 
-    def radii(self) -> list[float]:
+    def largest_roots(self) -> LargestRoots:
         """Return the largest inverse root of each factor."""
-        signed = zip((1, -1, 1, -1), self.layout.factors(self.standard().values), strict=True)
-        return [float(inverse_roots(sign * each).max(initial=0)) for sign, each in signed]
+        factors = zip(SIGNS, self.layout.factors(self.standard().values), strict=True)
+        moduli = [inverse_roots(sign * factor) for sign, factor in factors]
+        return LargestRoots(*(float(each.max(initial=0)) for each in moduli))
 
-    def rest(self, count: int) -> Start:
+    def zero_start(self, count: int) -> Start:
         """Return the start of `count` paths with no past."""
         layout = self.layout
         states = np.zeros((count, layout.state_size + layout.k))
-        return Start(states, np.zeros((count, max(layout.reaches), layout.k)))
+        return Start(states, np.zeros((count, max(layout.used_up), layout.k)))
 
     def generate(self, start: Start, shocks: Floats) -> Floats:
         """Drive the model by shocks, as (paths, steps, series)."""
@@ -121,7 +131,7 @@ class Model(NamedTuple):
         """Return ``psi[j] @ impulses`` for the first `count` lags."""
         shocks = np.zeros((impulses.shape[1], count, self.layout.k))
         shocks[:, 0] = impulses.T
-        return self.with_mean(0).generate(self.rest(len(shocks)), shocks).transpose(1, 2, 0)
+        return self.with_mean(0).generate(self.zero_start(len(shocks)), shocks).transpose(1, 2, 0)
 
     def filter(self, data: Differenced) -> Filtered:
         """Run the filter over the data."""
@@ -137,19 +147,21 @@ class Model(NamedTuple):
                 "Y has no likelihood under this model: the model is not stationary, or Y has "
                 "so many gaps that its differences leave a level undetermined."
             ) from None
-        whitened, log_determinant, states, covariance, excesses, root = found
+        whitened, log_determinant, states, covariance, fill_errors, root = found
         constant = float(data.counts @ (math.log(2 * math.pi) + 2 * np.log(units)))
-        constant += 2 * (len(data.w) - data.given) * float(np.log(mixing.diagonal()).sum())
+        constant += (
+            2 * (len(data.w) - data.conditioned_rows) * float(np.log(mixing.diagonal()).sum())
+        )
         loglik = -(constant + log_determinant + float(np.vdot(whitened, whitened))) / 2
         if not math.isfinite(loglik):
             raise InputError("Y is so far from this model that its errors overflow.")
-        pulses = self._pulses(data, states[1:])
+        responses = self._gap_responses(data, states[1:])
         end = Start(
-            states[:1] - excesses @ pulses.states,
-            (data.recent / units - np.tensordot(excesses, pulses.recent, 1))[None],
+            states[:1] - fill_errors @ responses.states,
+            (data.recent / units - np.tensordot(fill_errors, responses.recent, 1))[None],
         )
-        sources = self._sources(covariance, pulses, root)
-        return Filtered(loglik, whitened, end.mixed(mixing), sources.mixed(mixing))
+        error_factors = self._error_factors(covariance, responses, root)
+        return Filtered(loglik, whitened, end.mixed(mixing), error_factors.mixed(mixing))
 
     def _uncorrelated(self) -> tuple[Model, Floats]:
         """Return the model of inv(L) w in standard units, whose shocks are uncorrelated, and L.
@@ -161,27 +173,28 @@ class Model(NamedTuple):
         matrices = np.linalg.solve(mixing, self.layout.matrices(model.values) @ mixing)
         return Model(self.layout, np.append(matrices, np.zeros(k)), np.eye(k)), mixing
 
-    def _pulses(self, data: Differenced, states: Floats) -> Start:
+    def _gap_responses(self, data: Differenced, states: Floats) -> Start:
         """Return what a unit error in each filled value does to the end of the data."""
-        recent = self.rest(len(states)).recent
+        recent = self.zero_start(len(states)).recent
         rows = data.gaps[:, 0] - len(data.w) + recent.shape[1]
         late = np.flatnonzero(rows >= 0)
         recent[late, rows[late], data.gaps[late, 1]] = 1
         return Start(states, recent)
 
-    def _sources(self, covariance: Floats, pulses: Start, root: Floats) -> Start:
+    def _error_factors(self, covariance: Floats, responses: Start, root: Floats) -> Start:
         """Join the state's own uncertainty with that of the gaps, whose precision is root root'."""
         own = square_root(covariance) if np.abs(covariance).max() > 1e-13 else covariance[:0]
-        sources = self.rest(len(own))
-        sources.states[:, : len(covariance)] = own
+        error_factors = self.zero_start(len(own))
+        error_factors.states[:, : len(covariance)] = own
         if not len(root):
-            return sources
+            return error_factors
         from scipy.linalg import solve_triangular
 
-        count, width = pulses.states.shape
-        rows = np.hstack([pulses.states, pulses.recent.reshape(count, -1)])
+        count, width = responses.states.shape
+        rows = np.hstack([responses.states, responses.recent.reshape(count, -1)])
         rows = triangle_of(solve_triangular(root, rows, lower=True))
-        recent = rows[:, width:].reshape(len(rows), *pulses.recent.shape[1:])
+        recent = rows[:, width:].reshape(len(rows), *responses.recent.shape[1:])
         return Start(
-            np.vstack([sources.states, rows[:, :width]]), np.vstack([sources.recent, recent])
+            np.vstack([error_factors.states, rows[:, :width]]),
+            np.vstack([error_factors.recent, recent]),
         )

@@ -19,14 +19,14 @@ _OVERFLOW = "h is so large that the forecast overflows. Forecast fewer steps."
 class Origin(NamedTuple):
     """An error is the response to later shocks plus that to the uncertain end of the data.
 
-    Every variance is multiplied by `inflation`.
+    Every variance is multiplied by `variance_correction`.
     """
 
     model: Model
     filtered: Filtered
-    inflation: float
+    variance_correction: float
 
-    def _undisturbed(self, model: Model, start: Start, horizon: int) -> Floats:
+    def _without_shocks(self, model: Model, start: Start, horizon: int) -> Floats:
         shape = len(start.states), horizon, model.layout.k
         check_size(math.prod(shape), "h")
         return model.generate(start, np.zeros(shape))
@@ -34,7 +34,7 @@ class Origin(NamedTuple):
     @np.errstate(over="ignore", invalid="ignore")
     def means(self, horizon: int) -> Floats:
         """Return the forecasts, by step and series."""
-        path = self._undisturbed(self.model.standard(), self.filtered.end, horizon)[0]
+        path = self._without_shocks(self.model.standard(), self.filtered.end_state, horizon)[0]
         return bounded(path * self.model.units, _OVERFLOW)
 
     @np.errstate(over="ignore", invalid="ignore")
@@ -43,25 +43,31 @@ class Origin(NamedTuple):
         model, units = self.model.standard().with_mean(0), self.model.units
         check_size(horizon * model.sigma.size, "h")
         later = model.responses(np.array(np.linalg.cholesky(model.sigma), dtype=float), horizon)
-        earlier = self._undisturbed(model, self.filtered.sources, horizon).transpose(1, 2, 0)
+        earlier = self._without_shocks(model, self.filtered.error_factors, horizon).transpose(
+            1, 2, 0
+        )
         total = np.cumsum(later @ later.swapaxes(1, 2), axis=0) + earlier @ earlier.swapaxes(1, 2)
-        return bounded(self.inflation * total * np.outer(units, units), _OVERFLOW)
+        return bounded(self.variance_correction * total * np.outer(units, units), _OVERFLOW)
 
     @np.errstate(over="ignore", invalid="ignore")
     def errors(
         self, horizon: int, paths: int, random: np.random.Generator, residuals: Floats | None
     ) -> Floats:
         """Draw errors by path, step and series: normal ones, or from the rows of `residuals`."""
-        model, sources = self.model.standard().with_mean(0), self.filtered.sources
-        check_size(paths * (sources.states.shape[1] + math.prod(sources.recent.shape[1:])), "paths")
+        model, error_factors = self.model.standard().with_mean(0), self.filtered.error_factors
+        check_size(
+            paths * (error_factors.states.shape[1] + math.prod(error_factors.recent.shape[1:])),
+            "paths",
+        )
         if residuals is None:
             normal = normal_draws(random, paths, horizon, model.layout.k)
             shocks = normal @ np.linalg.cholesky(model.sigma).T
         else:
             pool = (residuals - residuals.mean(axis=0)) / self.model.units
             shocks = drawn_from(pool, random, paths, horizon)
-        draws = normal_draws(random, paths, len(sources.states))
-        start = Start(draws @ sources.states, np.tensordot(draws, sources.recent, 1))
+        draws = normal_draws(random, paths, len(error_factors.states))
+        start = Start(draws @ error_factors.states, np.tensordot(draws, error_factors.recent, 1))
         return bounded(
-            model.generate(start, shocks) * self.model.units * math.sqrt(self.inflation), _OVERFLOW
+            model.generate(start, shocks) * self.model.units * math.sqrt(self.variance_correction),
+            _OVERFLOW,
         )

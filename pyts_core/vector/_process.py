@@ -18,7 +18,7 @@ from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats, Immutable, Seed, frozen
 from pyts_core.vector._canonical import Canonical, decompose
 from pyts_core.vector._differenced import difference_table
-from pyts_core.vector._layout import Layout, read_differences
+from pyts_core.vector._layout import Factors, Layout, read_differences
 from pyts_core.vector._model import Model, square_root
 
 _ARGUMENTS = ("ar", "ma", "seasonal_ar", "seasonal_ma")
@@ -51,28 +51,28 @@ class Coefficients(Immutable):
 
     _model: Model
 
-    def _factor(self, kind: int) -> Floats:
-        return frozen(self._model.layout.factors(self._model.values)[kind])
+    def _factors(self) -> Factors:
+        return self._model.layout.factors(self._model.values)
 
     @property
     def ar(self) -> Floats:
         """The AR matrices: ``ar[j - 1, a, b]`` weighs series b at lag j in the equation of a."""
-        return self._factor(0)
+        return frozen(self._factors().ar)
 
     @property
     def ma(self) -> Floats:
         """The MA matrices, which enter with a plus."""
-        return self._factor(1)
+        return frozen(self._factors().ma)
 
     @property
     def seasonal_ar(self) -> Floats:
         """The seasonal AR matrices."""
-        return self._factor(2)
+        return frozen(self._factors().seasonal_ar)
 
     @property
     def seasonal_ma(self) -> Floats:
         """The seasonal MA matrices."""
-        return self._factor(3)
+        return frozen(self._factors().seasonal_ma)
 
     @property
     def mean(self) -> Floats:
@@ -140,11 +140,12 @@ class VectorProcess(Coefficients):
         if means.shape not in ((), (k,)):
             raise InputError(f"mean must be one number, or one for each of {k} series.")
         p, q, P, Q = (each.size // k**2 for each in factors)
-        counts = read_differences(d, "d", k), read_differences(D, "D", k)
-        period = whole_number(period, "period", 2 if P or Q or any(counts[1]) else 1, limits.PERIOD)
+        d, D = read_differences(d, "d", k), read_differences(D, "D", k)
+        is_seasonal = P or Q or any(D)
+        period = whole_number(period, "period", 2 if is_seasonal else 1, limits.PERIOD)
         values = np.concatenate([*(each.ravel() for each in factors), np.broadcast_to(means, k)])
         self.__dict__["_model"] = Model(
-            Layout(k, period, p, q, P, Q, *counts).checked(),
+            Layout(k, period, p, q, P, Q, d, D).checked(),
             values,
             np.eye(k) if sigma is None else read_sigma(sigma, k),
         )
@@ -170,16 +171,18 @@ class VectorProcess(Coefficients):
     @property
     def is_stationary(self) -> bool:
         """Whether there are no differences and every AR root is outside the unit circle."""
-        return self._is_stable and not any(self._model.layout.reaches)
+        return self._is_stable and not any(self._model.layout.used_up)
 
     @property
     def _is_stable(self) -> bool:
-        return max(self._model.radii()[::2]) < 1 - 1e-12
+        roots = self._model.largest_roots()
+        return max(roots.ar, roots.seasonal_ar) < 1 - 1e-12
 
     @property
     def is_invertible(self) -> bool:
         """Whether every root of the MA factors is outside the unit circle."""
-        return max(self._model.radii()[1::2]) < 1 - 1e-12
+        roots = self._model.largest_roots()
+        return max(roots.ma, roots.seasonal_ma) < 1 - 1e-12
 
     def _count(self, n: int, name: str = "n", low: int = 1) -> int:
         return whole_number(n, name, low, limits.PATH_VALUES // self.sigma.size)
@@ -203,7 +206,7 @@ class VectorProcess(Coefficients):
         model, k = self._model.standard().with_mean(0), len(self.mean)
         model = model._replace(layout=model.layout._replace(d=(0,) * k, D=(0,) * k))
         # The covariances of the state and of the shock with w[t] move on like a state and a shock.
-        start, shocks = model.rest(k), np.zeros((k, self._count(nlags, "nlags", 0) + 1, k))
+        start, shocks = model.zero_start(k), np.zeros((k, self._count(nlags, "nlags", 0) + 1, k))
         start.states[:, :-k], shocks[:, 0] = self._state_covariance()[:k], model.sigma
         units = self._model.units
         return model.generate(start, shocks).transpose(1, 2, 0) * np.outer(units, units)
@@ -230,9 +233,12 @@ class VectorProcess(Coefficients):
         ar, ma = self._model.native().polynomials()
         flipped = Layout(k, 1, len(ma), len(ar), 0, 0, (0,) * k, (0,) * k)
         inverse = Model(flipped, np.append(-np.array([ma, ar]), np.zeros(k)), self._model.sigma)
-        shocks, differences = np.zeros((k, n := self._count(n), k)), layout.differences()[:, :n]
+        n = self._count(n)
+        shocks, differences = np.zeros((k, n, k)), layout.differences()[:, :n]
         shocks[np.arange(k), : differences.shape[1], np.arange(k)] = differences
-        return bounded(inverse.generate(inverse.rest(k), shocks).transpose(1, 2, 0), _OVERFLOW)
+        return bounded(
+            inverse.generate(inverse.zero_start(k), shocks).transpose(1, 2, 0), _OVERFLOW
+        )
 
     def impulse_responses(self, n: int, *, orthogonal: bool = True) -> Floats:
         """Return the response ``[lag, series, shock]`` of the undifferenced series.
@@ -263,10 +269,10 @@ class VectorProcess(Coefficients):
         (50, 2)
         """
         model, random, k = self._model.standard(), generator(seed), len(self.mean)
-        n, start = whole_number(n, "n", 1, limits.LENGTH), model.rest(1)
+        n, start = whole_number(n, "n", 1, limits.LENGTH), model.zero_start(1)
         check_size(n * k, "n")
-        sources = square_root(self._state_covariance())
-        start.states[0, :-k] = random.standard_normal(len(sources)) @ sources
+        error_factors = square_root(self._state_covariance())
+        start.states[0, :-k] = random.standard_normal(len(error_factors)) @ error_factors
         shocks = normal_draws(random, 1, n, k) @ np.linalg.cholesky(model.sigma).T
         return np.asarray(model.generate(start, shocks)[0] * self._model.units)
 

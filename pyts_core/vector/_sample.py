@@ -15,7 +15,7 @@ from pyts_core._interrupts import interruptibly, triangle_of
 from pyts_core._types import Floats
 
 #: A column that earlier ones explain to this share of its length is a combination of them.
-_DEPENDENT = 1e-7
+_COLLINEAR = 1e-7
 
 
 class Standardised(NamedTuple):
@@ -37,26 +37,27 @@ def complete(table: Table) -> Floats:
 def standardised(data: Floats, names: Sequence[str], what: str = "Y") -> Standardised:
     """Give each series mean 0 and variance 1, and refuse constant or collinear ones."""
     missing = np.isnan(data)
-    counts, seen = len(data) - missing.sum(axis=0), np.where(missing, 0, data)
-    sizes = np.abs(seen).max(axis=0)
+    counts, observed = len(data) - missing.sum(axis=0), np.where(missing, 0, data)
+    sizes = np.abs(observed).max(axis=0)
     for name, size, count in zip(names, sizes, counts, strict=True):
         if count < 2:
             raise InputError(f"{what} has fewer than two usable values in column {name!r}.")
         if size and not 1e-130 < size < 1e130:
             raise InputError(f"{what} is of order {size:.0e} in column {name!r}. Rescale it.")
-    centres = seen.sum(axis=0) / counts
+    centres = observed.sum(axis=0) / counts
     centred = np.where(missing, 0, data - centres)
     units = np.sqrt(np.einsum("ij,ij->j", centred, centred) / counts)
-    for column in np.flatnonzero(units <= 1e-14 * sizes).tolist():
-        raise InputError(f"{what} is constant in column {names[column]!r}. Leave that series out.")
+    if (constant := units <= 1e-14 * sizes).any():
+        name = names[constant.argmax()]
+        raise InputError(f"{what} is constant in column {name!r}. Leave that series out.")
     values = (data - centres) / units
     rows = values[~missing.any(axis=1)]
     if len(rows) > len(names):
         pivots = np.abs(triangle_of(rows - rows.mean(axis=0)).diagonal())
-        for column in np.flatnonzero(pivots < _DEPENDENT * np.sqrt(len(rows))).tolist():
+        if (collinear := pivots < _COLLINEAR * np.sqrt(len(rows))).any():
             raise InputError(
-                f"{what} is collinear: column {names[column]!r} is a combination of those before "
-                "it. Leave one of them out."
+                f"{what} is collinear: column {names[collinear.argmax()]!r} is a combination of "
+                "those before it. Leave one of them out."
             )
     return Standardised(values, centres, units)
 
@@ -87,7 +88,7 @@ def lag_triangle(values: Floats, nlags: int, constant: bool) -> Floats:
     triangle = np.zeros_like(products)
     for rows in lag_blocks(values, nlags, constant):
         triangle = triangle_of(np.vstack([triangle, rows]))
-    if (np.abs(triangle.diagonal()) <= _DEPENDENT * lengths).any():
+    if (np.abs(triangle.diagonal()) <= _COLLINEAR * lengths).any():
         raise InputError(
             f"Y is collinear with its own past: a combination of its columns is an exact function "
             f"of the last {nlags} rows. Leave a series out, or use fewer lags."
@@ -108,5 +109,5 @@ def regression(triangle: Floats, width: int, k: int) -> Regression:
     inverse = np.asarray(
         interruptibly(width**3, np.linalg.inv, triangle[:width, :width]), dtype=np.float64
     )
-    rest = triangle[width:, -k:]
-    return Regression((inverse @ triangle[:width, -k:]).T, rest.T @ rest, inverse)
+    unexplained = triangle[width:, -k:]
+    return Regression((inverse @ triangle[:width, -k:]).T, unexplained.T @ unexplained, inverse)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from pyts_core._inputs.arguments import choice, flag
 from pyts_core._inputs.table import read_table
 from pyts_core._storage.checks import demand, reading, stored_array
@@ -31,12 +33,12 @@ def write(problem: Problem, found: Estimate) -> dict[str, Any]:
         },
         "estimate": {
             "values": found.model.values.tolist(),
-            "stderr": found.errors.tolist(),
+            "stderr": found.stderr.tolist(),
             "sigma": found.model.sigma.tolist(),
             "converged": found.converged,
             "identified": found.identified,
         },
-        "data": [[None if each != each else each for each in row] for row in table.values.tolist()],
+        "data": np.where(np.isnan(table.values), np.array(None), table.values).tolist(),
         "index": table.timeline and write_timeline(table.timeline),
     }
 
@@ -53,7 +55,8 @@ def read(stored: Any) -> tuple[Problem, Estimate]:
         table = read_table(dict(zip(names, values.T, strict=True)), "data")
         demand(len(table.names) == len(names), "series repeats a name")
         if stored["index"] is not None:
-            table = table._replace(timeline=(timeline := read_stored_timeline(stored["index"])))
+            timeline = read_stored_timeline(stored["index"])
+            table = table._replace(timeline=timeline)
             demand(len(timeline.labels) == len(values), "index and data differ in length")
         demand(model["seasonal"], "seasonal is empty")
         layout = read_layout(model["order"], model["seasonal"], len(names))
@@ -65,7 +68,8 @@ def read(stored: Any) -> tuple[Problem, Estimate]:
             not known[~free].any() and (errors[free] > 0).all(), "free and the estimate disagree"
         )
         fitted = Model(layout, known, read_sigma(found["sigma"], layout.k))
-        check_enough_data(problem, data := problem.differenced())
-        fitted.filter(data)
-        flags = (flag(found[name], name) for name in ("converged", "identified"))
-        return problem, Estimate(fitted, errors, *flags)
+        data = problem.differenced()
+        check_enough_data(problem, data)
+        fitted.filter(data)  # refuses a model under which the data have no likelihood
+        converged = flag(found["converged"], "converged")
+        return problem, Estimate(fitted, errors, converged, flag(found["identified"], "identified"))

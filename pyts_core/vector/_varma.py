@@ -17,7 +17,7 @@ from pyts_core.vector._fit import VarmaFit
 from pyts_core.vector._layout import Layout, read_layout
 
 
-def _hold(free: Any, zeros: object, layout: Layout, series: Sequence[str]) -> None:
+def _hold_at_zero(free: Any, zeros: object, layout: Layout, series: Sequence[str]) -> None:
     if not (held := one_or_many(zeros)):
         return
     places = {name: place for place, name in enumerate(layout.names(series))}
@@ -83,14 +83,15 @@ def varma(
     """
     method = choice(method, "method", METHODS)
     maxiter, table = whole_number(maxiter, "maxiter", 1, limits.ITERATIONS), read_table(Y)
-    layout = read_layout(order, seasonal, k := len(table.names))
+    k = len(table.names)
+    layout = read_layout(order, seasonal, k)
     free = np.ones(k * (layout.matrix_count * k + 1), dtype=bool)
-    free[-k:] = np.equal(layout.reaches, 0) if constant is None else flag(constant, "constant")
+    free[-k:] = np.equal(layout.used_up, 0) if constant is None else flag(constant, "constant")
     if method == "ls":
         free[-k:] = free[-k:].any()
-    before = free.sum()
-    _hold(free, zeros, layout, table.names)
-    if method == "ls" and (layout.matrix_count > layout.p or free.sum() < before):
+    unrestricted = free.sum()
+    _hold_at_zero(free, zeros, layout, table.names)
+    if method == "ls" and (layout.matrix_count > layout.p or free.sum() < unrestricted):
         raise InputError('method="ls" takes no MA terms, seasonal AR terms or zeros. Use "css".')
     problem = Problem(table, layout, free, method)
     return VarmaFit(problem, estimate(problem, maxiter))._warned()
