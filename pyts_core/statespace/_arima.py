@@ -12,8 +12,8 @@ from pyts_core._types import Floats
 from pyts_core.process._polynomials import from_inverse_roots
 from pyts_core.process._process import Process
 from pyts_core.process._seasonal import Seasonal
-from pyts_core.statespace._steady import Constant, steady_gain
-from pyts_core.statespace._structure import powers_times, reached
+from pyts_core.statespace._steady import TimeInvariant, steady_gain
+from pyts_core.statespace._structure import powers_times, reachable_basis
 
 _ROUNDING = 1e-8
 
@@ -56,7 +56,8 @@ def _factored(
     ar: Floats, ma: Floats, unit_roots: int, mean_times_ar: float, sigma2: float
 ) -> Process:
     """Return ``ar(B) y = constant + ma(B) a`` with its differences and seasonal factors found."""
-    periods, differences = range(max(len(ar), len(ma)) - 1, 1, -1), dict[int, int]()
+    periods = range(max(len(ar), len(ma)) - 1, 1, -1)
+    differences: dict[int, int] = {}
     for period in (*periods, 1):
         ar, differences[period] = _without_differences(
             ar, period, unit_roots - sum(differences.values())
@@ -64,7 +65,8 @@ def _factored(
     mean = mean_times_ar / ar.sum() if abs(ar.sum()) > _ROUNDING else 0.0
     seasonal: list[Seasonal] = []
     for period in periods:
-        (ar, own_ar), (ma, own_ma) = _without_factor(ar, period), _without_factor(ma, period)
+        ar, own_ar = _without_factor(ar, period)
+        ma, own_ma = _without_factor(ma, period)
         if len(own_ar) > 1 or len(own_ma) > 1 or differences[period]:
             seasonal.insert(0, Seasonal(period, -own_ar[1:], own_ma[1:], d=differences[period]))
     return Process(-ar[1:], ma[1:], differences[1], seasonal=seasonal, mean=mean, sigma2=sigma2)
@@ -83,20 +85,22 @@ def _check_weights(process: Process, transition: Floats, row: Floats, gain: Floa
         )
 
 
-def arima_of(model: Constant, diffuse: Floats, drive: Floats, intercept: float) -> Process:
+def arima_of(model: TimeInvariant, diffuse: Floats, drive: Floats, intercept: float) -> Process:
     """Drop the states that have no part in y, and read the polynomials off the innovations form."""
-    to, back = model.balancing()
-    model, drive = model.restricted(to, back), to @ drive
-    basis = reached(model.transition, np.c_[model.state_cov, to @ diffuse, drive])
+    forward, back = model.balancing()
+    model, drive = model.restricted(forward, back), forward @ drive
+    basis = reachable_basis(model.transition, np.c_[model.state_cov, forward @ diffuse, drive])
     driven = model.restricted(basis.T, basis)
-    basis = basis @ reached(driven.transition.T, driven.observation.T)
+    basis = basis @ reachable_basis(driven.transition.T, driven.observation.T)
     model = model.restricted(basis.T, basis)
-    (gain, variance), transition, row = steady_gain(model), model.transition, model.observation
+    gain, variance = steady_gain(model)
+    transition, row = model.transition, model.observation
     ar, size = _characteristic(transition), len(transition)
     # ar(B) times the response to the constant drive is a polynomial, and this is its value at 1.
     response = powers_times(transition, basis.T @ drive[:, None], size, "The mean")[..., 0] @ row[0]
     constant = np.convolve(ar, np.append(response, 0))[:size].sum() + intercept * ar.sum()
-    constant *= abs(constant) > 1e-12 * np.abs(ar).sum() * (np.abs(response).sum() + abs(intercept))
+    if abs(constant) <= 1e-12 * np.abs(ar).sum() * (np.abs(response).sum() + abs(intercept)):
+        constant = 0.0  # it is only rounding
     ma = _characteristic(transition - gain @ row)
     process = _factored(ar, ma, _count_unit_roots(transition), constant, variance[0, 0])
     _check_weights(process, transition, row, gain)

@@ -80,18 +80,20 @@ class StateDimension(Readable):
 
     def _page(self) -> Page:
         rows = [["value", "correlation", "df", "criterion", "kept"]]
-        for name, lead, correlation, df, criterion in self.trials:
-            value, kept = f"{name}[t{f'+{lead}' if lead else ''}]", "yes" if criterion > 0 else "no"
-            rows.append([value, f"{correlation:.3f}", str(df), f"{criterion:.2f}", kept])
+        for trial in self.trials:
+            time = f"t+{trial.lead}" if trial.lead else "t"
+            figures = [f"{trial.correlation:.3f}", str(trial.df), f"{trial.criterion:.2f}"]
+            kept = "yes" if trial.criterion > 0 else "no"
+            rows.append([f"{trial.series}[{time}]", *figures, kept])
         return Page(f"State dimension {self.dimension}, from a past of {self.nlags}", rows)
 
 
 def _autoregressive_order(values: Floats, most: int) -> int:
     """Choose by AIC, on a common sample."""
-    (n, k), triangle = values.shape, lag_triangle(values, most, True)
-    logs = [
-        np.linalg.slogdet(regression(triangle, 1 + k * p, k).squares)[1] for p in range(most + 1)
-    ]
+    n, k = values.shape
+    triangle = lag_triangle(values, most, True)
+    squares = [regression(triangle, 1 + k * p, k).squares for p in range(most + 1)]
+    logs = [np.linalg.slogdet(each)[1] for each in squares]
     return int(np.argmin((n - most) * np.array(logs) + 2 * k * k * np.arange(most + 1)))
 
 
@@ -99,9 +101,9 @@ def _smallest_correlation(future: Floats, past_size: int) -> float:
     """`future` is in coordinates whose first `past_size` span the past."""
     if future.shape[1] > past_size:
         return 0.0
-    return float(
-        min(np.linalg.svd(np.linalg.qr(future)[0][:past_size], compute_uv=False)[-1], 1 - 1e-16)
-    )
+    basis, _ = np.linalg.qr(future)
+    correlations = np.linalg.svd(basis[:past_size], compute_uv=False)
+    return float(min(correlations[-1], 1 - 1e-16))
 
 
 def state_dimension(Y: Data, nlags: int | None = None, *, criterion: str = "aic") -> StateDimension:
@@ -134,12 +136,12 @@ def state_dimension(Y: Data, nlags: int | None = None, *, criterion: str = "aic"
     price, table = PRICES[choice(criterion, "criterion", ("aic", "bic", "hqic"))], read_table(Y)
     values = standardised(complete(table), table.names).values
     n, k = values.shape
-    room = min((n - 4 * k) // (4 * k + 2), _MOST_PAST_VALUES // k)
-    if room < 1:
+    longest = min((n - 4 * k) // (4 * k + 2), _MOST_PAST_VALUES // k)
+    if longest < 1:
         raise InputError(f"Y has {n} complete rows, and {k} series need {8 * k + 2} at least.")
     if nlags is None:
-        nlags = max(_autoregressive_order(values, min(room, int(10 * math.log10(n) / k) + 1)), 1)
-    nlags = whole_number(nlags, f"nlags (for {n:,} rows)", 1, room)
+        nlags = max(_autoregressive_order(values, min(longest, int(10 * math.log10(n) / k) + 1)), 1)
+    nlags = whole_number(nlags, f"nlags (for {n:,} rows)", 1, longest)
     # Put the columns of the triangle in order of time, and make it one again.
     blocks = lag_triangle(values, 2 * nlags, True)[1:, 1:].reshape(-1, 2 * nlags + 1, k)
     ordered = np.roll(blocks, 1, axis=1)[:, ::-1].reshape(len(blocks), -1)
@@ -152,6 +154,7 @@ def state_dimension(Y: Data, nlags: int | None = None, *, criterion: str = "aic"
             df = max(past_size - len(kept), 0)
             score = -count * math.log1p(-(correlation**2)) - df * price(df, count)
             trials.append(Trial(table.names[place % k], place // k, correlation, df, score))
-            kept += [place] * (score > 0)
+            if score > 0:
+                kept.append(place)
     indices = {name: sum(place % k == j for place in kept) for j, name in enumerate(table.names)}
     return StateDimension(len(kept), indices, nlags, tuple(trials))

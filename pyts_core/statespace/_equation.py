@@ -87,15 +87,15 @@ class Equation(NamedTuple):
     def model(self, stationary: bool = True) -> StateSpace:
         """Return the innovations form. Unless `ar` is stationary, it finds its own start."""
         left, blocks, k = self.left, self.blocks, len(self.sigma)
-        transition, start = companion(left, blocks), self.start() if stationary else (None,) * 3
+        transition, start = companion(left, blocks), self.start() if stationary else None
         return StateSpace(
             transition,
             np.eye(k, blocks * k),
             **single_source(entry(left, self.ma, blocks), self.sigma),
             state_intercept=np.pad(self.ar.sum(axis=0) @ self.mean, (0, (blocks - 1) * k)),
-            initial_mean=start[0],
-            initial_cov=start[1],
-            diffuse=start[2],
+            initial_mean=start.mean if start else None,
+            initial_cov=start.covariance if start else None,
+            diffuse=start.diffuse if start else None,
         )
 
 

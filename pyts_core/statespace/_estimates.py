@@ -9,7 +9,7 @@ import numpy as np
 from pyts_core._inputs.table import Table
 from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats, Labelled, frozen
-from pyts_core.statespace._system import Pass
+from pyts_core.statespace._system import FilterOutput
 
 
 @storable("pyts_core.statespace")
@@ -45,7 +45,7 @@ class Estimates:
         return f"<Estimates of {count} at {times:,} times, loglik {self.loglik:.6g}>"
 
 
-def estimates_of(table: Table, found: Pass) -> Estimates:
+def estimates_of(table: Table, found: FilterOutput) -> Estimates:
     """Label the estimates with the times and names of `table`."""
     means, covariances, loglik = found.means, found.covariances, found.loglik
     errors = frozen(np.sqrt(covariances.diagonal(0, 1, 2)))

@@ -16,10 +16,20 @@ from pyts_core.forecasting._distribution import LocationScale
 from pyts_core.forecasting._forecast import Forecast, forecast_after
 from pyts_core.statespace._estimates import Estimates, estimates_of
 from pyts_core.statespace._start import Start
-from pyts_core.statespace._system import Pass, System
+from pyts_core.statespace._system import FilterOutput, System
 from pyts_core.vector._forecast import VectorForecast
 
-_NOISE_MATRICES = ("transition", "observation", "state_cov", "observation_cov", "cross_cov")
+_MATRICES = ("transition", "observation", "state_cov", "observation_cov", "cross_cov")
+
+
+def _view(system: System, of: str | None, size: int) -> Floats | None:
+    """Return the rows that give `of` from the state, whose first `size` entries are the model's."""
+    whole = system.transition.shape[1]
+    if of == "state":
+        return np.eye(size, whole)[None]
+    if of == "signal":
+        return np.where(np.arange(whole) < size, system.observation, 0.0)
+    return system.observation if of == "y" else None
 
 
 class Filtering(Immutable):
@@ -39,7 +49,7 @@ class Filtering(Immutable):
         return table
 
     def _read_inputs(self, x: Data, length: int, table: Table) -> Floats:
-        if (x is None) != (not self.inputs):
+        if (x is not None) != bool(self.inputs):
             raise InputError(
                 f"x must hold the model's inputs, which are {list(self.inputs) or 'none'}."
             )
@@ -59,16 +69,19 @@ class Filtering(Immutable):
             raise InputError(f"x is missing at position {np.isnan(values).any(axis=0).argmax()}.")
         return np.asarray(values.T)
 
-    def _over(self, length: int) -> dict[str, Floats]:
+    def _arrays_over(self, length: int) -> dict[str, Floats]:
         for name, array in self._arrays.items():
             if 1 < len(array) < length:
                 raise InputError(f"{name} has {len(array):,} times, but {length:,} are needed.")
         return {name: array[:length] for name, array in self._arrays.items()}
 
-    def _run(self, table: Table, x: Data, of: str | None, given: str, horizon: int = 0) -> Pass:
+    def _run(
+        self, table: Table, x: Data, of: str | None, given: str, horizon: int = 0
+    ) -> FilterOutput:
         """Estimate `of` over the data, or else over the `horizon` after them."""
-        length, first = len(table.values) + horizon, len(table.values) * bool(horizon)
-        arrays, inputs = self._over(length), self._read_inputs(x, length, table)
+        length = len(table.values) + horizon
+        first = len(table.values) if horizon else 0
+        arrays, inputs = self._arrays_over(length), self._read_inputs(x, length, table)
         drive, offset = arrays["state_intercept"], arrays["observation_intercept"]
         with np.errstate(all="ignore"):  # the filter reports an overflow
             if self.inputs:
@@ -78,15 +91,11 @@ class Filtering(Immutable):
             if not np.isfinite(offset).all():
                 raise InputError("x is so large that its effect on y overflows.")
             y = np.pad(table.values, ((0, horizon), (0, 0)), constant_values=np.nan) - offset
-            transition, observation, *noise = (arrays[name] for name in _NOISE_MATRICES)
-            system = System(
-                transition, observation, noise[0], noise[1], noise[2], drive, self._start
-            )
-            if of == "y" or not system.has_plain_noise:
+            matrices = {name: arrays[name] for name in _MATRICES}
+            system = System(**matrices, drive=drive, start=self._start)
+            if of == "y" or not system.has_independent_noise:
                 system = system.with_noise_in_state()
-        size, whole = transition.shape[1], system.transition.shape[1]
-        views = {None: None, "state": np.eye(size, whole)[None], "y": system.observation}
-        view = views[of] if of in views else system.observation * (np.arange(whole) < size)
+        view = _view(system, of, arrays["transition"].shape[1])
         found = system.run(y, view, given, first)
         if of in ("signal", "y"):
             found.means[...] += offset[first:] if len(offset) > 1 else offset
@@ -186,7 +195,8 @@ class Filtering(Immutable):
         """
         horizon, levels = whole_number(h, "h", 1, limits.HORIZON), percentages(level, "level")
         table = self._read(y)
-        means, covariances, *_ = self._run(table, x, "y", "past", horizon)
+        found = self._run(table, x, "y", "past", horizon)
+        means, covariances = found.means, found.covariances
         if np.isnan(means).any():
             raise InputError(
                 "y has too few observations to determine the diffuse start, so step "

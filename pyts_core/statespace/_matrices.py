@@ -57,8 +57,10 @@ def unit_products(covariances: Floats) -> Floats:
 
 def is_covariance(matrices: Floats) -> bool:
     """Tell whether the matrices are symmetric and positive semi-definite, up to rounding."""
-    if (matrices.diagonal(0, 1, 2) < 0).any() or is_diagonal(matrices):
-        return not (matrices.diagonal(0, 1, 2) < 0).any()
+    if (matrices.diagonal(0, 1, 2) < 0).any():
+        return False
+    if is_diagonal(matrices):
+        return True
     with np.errstate(over="ignore"):
         standard = (matrices / unit_products(matrices)).clip(-2, 2)
     return (

@@ -24,9 +24,9 @@ from pyts_core.statespace._matrices import (
     read_vector,
     transposed,
 )
-from pyts_core.statespace._start import Start, natural_start, read_start
-from pyts_core.statespace._steady import Constant, steady_gain
-from pyts_core.statespace._structure import powers_times, reaches_all
+from pyts_core.statespace._start import Start, default_start, read_start
+from pyts_core.statespace._steady import TimeInvariant, steady_gain
+from pyts_core.statespace._structure import powers_times, spans_state
 
 _ARGUMENTS = (
     *("transition", "observation", "state_cov", "observation_cov", "cross_cov"),
@@ -169,7 +169,7 @@ class StateSpace(Filtering):
     @cached_property
     def _start(self) -> Start:
         names = ("transition", "state_cov", "state_intercept")
-        return natural_start(*(self._arrays[name][0] for name in names))
+        return default_start(*(self._arrays[name][0] for name in names))
 
     @property
     def initial_mean(self) -> Floats:
@@ -206,23 +206,24 @@ class StateSpace(Filtering):
         return all(len(array) == 1 for array in self._arrays.values())
 
     @property
-    def _constant(self) -> Constant:
+    def _time_invariant(self) -> TimeInvariant:
         for name, array in self._arrays.items():
             if len(array) > 1:
                 raise InputError(f"This needs a time-invariant model, but {name} varies.")
-        return Constant(*(getattr(self, name) for name in Constant._fields))
+        return TimeInvariant(*(getattr(self, name) for name in TimeInvariant._fields))
 
     @property
     def observability_matrix(self) -> Floats:
         """``observation transition^j`` for each j below the number of states, stacked."""
-        transition, observation, *_ = self._constant
+        model = self._time_invariant
+        transition, observation = model.transition, model.observation
         blocks = powers_times(transition.T, observation.T, len(transition), "This matrix")
         return transposed(blocks).reshape(-1, len(transition))
 
     @property
     def controllability_matrix(self) -> Floats:
         """``transition^j state_input`` for each j below the number of states, side by side."""
-        transition = self._constant.transition
+        transition = self._time_invariant.transition
         return np.hstack(
             [*powers_times(transition, self.state_input, len(transition), "This matrix")]
         )
@@ -236,8 +237,8 @@ class StateSpace(Filtering):
         >>> pt.statespace.StateSpace([[1, 1], [0, 1]], [0, 1]).is_observable
         False
         """
-        transition, observation, *_ = self._constant
-        return reaches_all(transition.T, observation.T)
+        model = self._time_invariant
+        return spans_state(model.transition.T, model.observation.T)
 
     @property
     def is_controllable(self) -> bool:
@@ -249,7 +250,7 @@ class StateSpace(Filtering):
         True
         """
         drivers = self.state_input if self.inputs else self.state_cov
-        return reaches_all(self._constant.transition, drivers)
+        return spans_state(self._time_invariant.transition, drivers)
 
     def impulse_responses(self, n: int) -> Floats:
         """Return the response ``[lag, output, input]`` to a unit pulse, at `n` lags from 0.
@@ -259,7 +260,7 @@ class StateSpace(Filtering):
         >>> pt.statespace.StateSpace(0.5, 1, state_input=2).impulse_responses(4).ravel()
         array([0. , 2. , 1. , 0.5])
         """
-        n, transition = whole_number(n, "n", 1, limits.LAGS), self._constant.transition
+        n, transition = whole_number(n, "n", 1, limits.LAGS), self._time_invariant.transition
         states = powers_times(
             transition, self.state_input, n - 1, f"The response at n = {n:,} lags"
         )
@@ -274,7 +275,7 @@ class StateSpace(Filtering):
         >>> gain.round(6), cov.round(6)
         (array([[0.5]]), array([[4.]]))
         """
-        return steady_gain(self._constant)
+        return steady_gain(self._time_invariant)
 
     def innovations_form(self) -> StateSpace:
         """Return the same process, with one source of noise: ``v = a`` and ``w = K a``.
@@ -303,10 +304,10 @@ class StateSpace(Filtering):
         >>> print(pt.statespace.StateSpace(1, 1, state_cov=1, observation_cov=2).to_process())
         (1 - B) y[t] = (1 - 0.5 B) a[t],  sigma2 = 4
         """
-        if len(self._constant.observation) > 1:
+        if len(self._time_invariant.observation) > 1:
             raise InputError(f"This needs one output, but the model has {len(self.observation)}.")
         offset = float(self.observation_intercept[0])
-        return arima_of(self._constant, self.diffuse, self.state_intercept, offset)
+        return arima_of(self._time_invariant, self.diffuse, self.state_intercept, offset)
 
 
 def single_source(gain: Floats, covariance: Floats) -> dict[str, Any]:

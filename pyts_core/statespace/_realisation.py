@@ -96,18 +96,19 @@ def ho_kalman(responses: Data, order: int | None = None, *, tolerance: float = 1
     tolerance = real_number(tolerance, "tolerance", above=0, below=1)
     rows = min(max((count - 1) * inputs // (outputs + inputs), 1), _LARGEST_HANKEL_SIDE // outputs)
     columns = min(count - 1 - rows, _LARGEST_HANKEL_SIDE // inputs)
-    left, sizes, right = interruptibly(
+    left, singular, right = interruptibly(
         20 * (rows * outputs) ** 2 * columns * inputs,
         np.linalg.svd,
         _hankel(given[1:], rows, columns),
         False,
     )
     if order is None:
-        order = int((sizes > tolerance * sizes[0]).sum())
-    rank = int((sizes > max(1e-15 * sizes[0], 1e-300)).sum())
+        order = int((singular > tolerance * singular[0]).sum())
+    rank = int((singular > max(1e-15 * singular[0], 1e-300)).sum())
     order = whole_number(order, "order (at most the Hankel matrix's rank)", 0, rank)
-    roots = np.sqrt(sizes[:order])
-    left, right, idle = left[:, :order], right[:order].T, int(not order)
+    roots = np.sqrt(singular[:order])
+    left, right = left[:, :order], right[:order].T
+    idle = 0 if order else 1  # a model needs one state at least
     with np.errstate(all="ignore"):
         transition = (left / roots).T @ _hankel(given[2:], rows, columns) @ (right / roots)
     if not (np.abs(transition) < 1e100).all():
@@ -120,4 +121,4 @@ def ho_kalman(responses: Data, order: int | None = None, *, tolerance: float = 1
         diffuse=False,
     )
     error = float(np.abs(model.impulse_responses(count) - given).max())
-    return Realisation(order, model, error, frozen(np.asarray(sizes)))
+    return Realisation(order, model, error, frozen(np.asarray(singular)))

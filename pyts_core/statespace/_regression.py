@@ -24,7 +24,7 @@ from pyts_core.forecasting._distribution import LocationScale
 from pyts_core.forecasting._forecast import Forecast, forecast_after
 from pyts_core.statespace._estimates import Estimates, estimates_of
 from pyts_core.statespace._model import StateSpace
-from pyts_core.statespace._variances import Walks
+from pyts_core.statespace._variances import RandomWalkRegression
 
 _MOST_COEFFICIENTS = 50
 
@@ -105,16 +105,18 @@ class TimeVaryingRegression(Readable):
         return forecast_after(self._series, LocationScale(means, np.sqrt(variances), None), levels)
 
     def _page(self) -> Page:
-        last = np.asarray(self.filtered.mean)[-1], np.asarray(self.filtered.stderr)[-1]
+        means, errors = np.asarray(self.filtered.mean)[-1], np.asarray(self.filtered.stderr)[-1]
         rows = [["", "step variance", "last value", "stderr"]]
-        for (name, variance), *figures in zip(self.params.items(), *last, strict=False):
-            rows.append([name, *map(number, (variance, *figures))])
+        for name, mean, error in zip(self.params, means, errors, strict=False):  # all but sigma2
+            rows.append([name, number(self.params[name]), number(mean), number(error)])
         note = f"sigma2 {self.params['sigma2']:.6g}, loglik {self.loglik:.2f}, aic {self.aic:.2f}"
         return Page("Regression with random-walk coefficients", rows, notes=[note])
 
 
 def _coefficient_names(constant: bool, regressors: Regressors | None) -> tuple[str, ...]:
-    names = ("mean",) * constant + (regressors.names if regressors else ())
+    names = regressors.names if regressors else ()
+    if constant:
+        names = ("mean", *names)
     if not 0 < len(names) <= _MOST_COEFFICIENTS:
         raise InputError(f"x and constant must give from 1 to {_MOST_COEFFICIENTS} coefficients.")
     if len({*names, "sigma2"}) <= len(names):
@@ -164,18 +166,19 @@ def time_varying_regression(
     constant = flag(constant, "constant")
     names = _coefficient_names(constant, regressors)
     held = _read_fixed(fixed, (*names, "sigma2"))
-    columns = [np.ones(len(series.values))] * constant + [
-        *(regressors.values if regressors else ()),
-    ]
-    walks = Walks.of(series.values, np.transpose(columns), names, int(np.isnan(held).sum()))
-    variances, converged = walks.estimate(held)
+    estimated = int(np.isnan(held).sum())
+    columns = [np.ones(len(series.values))] if constant else []
+    if regressors:
+        columns.extend(regressors.values)
+    regression = RandomWalkRegression.of(series.values, np.transpose(columns), names, estimated)
+    variances, converged = regression.estimate(held)
     if not converged:
         warn(
             "The variances stopped short of a maximum. Hold some of them fixed.", ConvergenceWarning
         )
-    table, system = Table(walks.y, names, series.timeline), walks.system(variances)
+    table, system = Table(regression.y, names, series.timeline), regression.system(variances)
     smoothed, filtered = (
-        system.run(walks.y, system.transition, given) for given in ("all", "present")
+        system.run(regression.y, system.transition, given) for given in ("all", "present")
     )
     return TimeVaryingRegression(
         dict(zip((*names, "sigma2"), variances.tolist(), strict=True)),
@@ -183,12 +186,12 @@ def time_varying_regression(
         estimates_of(table, filtered),
         StateSpace(
             np.eye(len(names)),
-            walks.design,
+            regression.design,
             state_cov=variances[:-1],
             observation_cov=variances[-1],
         ),
         smoothed.loglik,
-        criterion("aic", smoothed.loglik, int(np.isnan(held).sum()), smoothed.nobs),
+        criterion("aic", smoothed.loglik, estimated, smoothed.nobs),
         smoothed.nobs,
         converged,
         series,

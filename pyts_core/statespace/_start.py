@@ -41,7 +41,7 @@ def stationary_covariance(transition: Floats, noise: Floats) -> Floats:
     )
 
 
-def _persistent(roots: Any) -> Any:
+def _is_nonstationary(roots: Any) -> Any:
     """Mark the roots of modulus 1 or more.
 
     Rounding scatters a root that is repeated r times by eps^(1/r), but keeps the mean.
@@ -54,17 +54,18 @@ def _persistent(roots: Any) -> Any:
     return np.asarray((close & (np.abs(centres) > _NEAR_ONE)).any(axis=1))
 
 
-def natural_start(transition: Floats, noise: Floats, intercept: Floats) -> Start:
+def default_start(transition: Floats, noise: Floats, intercept: Floats) -> Start:
     """Start the stable modes in their stationary law, and the others diffuse."""
     from scipy.linalg import schur
 
     roots, size = eigenvalues(transition), len(transition)
-    persistent = _persistent(roots)
-    basis, count = np.eye(size), int(persistent.sum())
+    nonstationary = _is_nonstationary(roots)
+    basis, count = np.eye(size), int(nonstationary.sum())
     if 0 < count < size:
         try:
             _, basis, count = schur(
-                transition, sort=lambda re, im: persistent[np.abs(roots - complex(re, im)).argmin()]
+                transition,
+                sort=lambda re, im: nonstationary[np.abs(roots - complex(re, im)).argmin()],
             )
         except np.linalg.LinAlgError:
             raise InputError(
@@ -75,7 +76,7 @@ def natural_start(transition: Floats, noise: Floats, intercept: Floats) -> Start
     own = stable.T @ transition @ stable
     mean = np.linalg.solve(np.eye(size - count) - own, stable.T @ intercept)
     covariance = stable @ stationary_covariance(own, stable.T @ noise @ stable) @ stable.T
-    return Start(*map(frozen, (stable @ mean, covariance, basis[:, :count].copy())))
+    return Start(frozen(stable @ mean), frozen(covariance), frozen(basis[:, :count].copy()))
 
 
 def _read_diffuse(diffuse: Data, size: int) -> Floats:

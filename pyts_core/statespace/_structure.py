@@ -16,7 +16,8 @@ def powers_times(transition: Floats, columns: Floats, count: int, what: str) -> 
     """Return ``transition^j columns`` for each j below `count`."""
     check_size(count * columns.size, what)
     blocks = np.empty((count, *columns.shape))
-    blocks[:1], done, power = columns, 1, transition
+    blocks[:1] = columns
+    done, power = 1, transition
     with np.errstate(over="ignore", invalid="ignore"):
         while done < count:
             blocks[done : 2 * done] = power @ blocks[: min(done, count - done)]
@@ -26,26 +27,27 @@ def powers_times(transition: Floats, columns: Floats, count: int, what: str) -> 
     return blocks
 
 
-def _new_directions(basis: Floats, columns: Floats, scale: float) -> Floats:
+def _new_directions(basis: Floats, columns: Floats) -> Floats:
     for _ in range(2):  # once is not enough where most of a column cancels
         columns = columns - basis @ (basis.T @ columns)
     directions, sizes, _ = interruptibly(
         20 * columns.size * min(columns.shape), np.linalg.svd, columns, False
     )
-    return np.asarray(directions[:, sizes > _ROUNDING * scale])
+    return np.asarray(directions[:, sizes > _ROUNDING])
 
 
-def reached(transition: Floats, columns: Floats) -> Floats:
+def reachable_basis(transition: Floats, columns: Floats) -> Floats:
     """Return an orthonormal basis of the span of all ``transition^j columns``.
 
     The rank of those powers side by side cannot be trusted past a few states, so each block is
     made orthogonal to the earlier ones before the next is formed.
     """
     sizes = np.abs(columns).max(axis=0, initial=0)
-    basis = block = _new_directions(columns[:, :0], columns[:, sizes > 0] / sizes[sizes > 0], 1.0)
+    scaled = columns[:, sizes > 0] / sizes[sizes > 0]
+    basis = block = _new_directions(np.empty((len(columns), 0)), scaled)
     transition = transition / (np.abs(transition).max(initial=0) or 1)
     while block.size and basis.shape[1] < len(transition):
-        block = _new_directions(basis, transition @ block, 1.0)
+        block = _new_directions(basis, transition @ block)
         basis = np.hstack([basis, block])
     return basis if basis.shape[1] < len(transition) else np.eye(len(transition))
 
@@ -61,15 +63,14 @@ def natural_units(transition: Floats, columns: Floats) -> Floats:
             moved, terms = transition @ columns, np.abs(transition) @ np.abs(columns)
             columns = np.where(np.abs(moved) > 1e-13 * terms, moved, 0)
             units = np.maximum(units, np.abs(columns).max(axis=1, initial=0))
-    return np.asarray(units.clip(0, 1e150) * (units > 1e-150))
+    return np.asarray(np.where(units <= 1e-150, 0, units.clip(0, 1e150)))
 
 
-def reaches_all(transition: Floats, columns: Floats) -> bool:
+def spans_state(transition: Floats, columns: Floats) -> bool:
     """Tell whether the ``transition^j columns`` span the whole state."""
     # One generic combination of the columns moves every state that any of them does.
     units = natural_units(transition, columns @ np.cos(np.arange(columns.shape[1]))[:, None])
     if not units.all():
         return False
-    return len(reached(transition * (units / units[:, None]), columns / units[:, None]).T) == len(
-        units
-    )
+    basis = reachable_basis(transition * (units / units[:, None]), columns / units[:, None])
+    return bool(basis.shape[1] == len(units))

@@ -19,7 +19,7 @@ from pyts_core.statespace._start import Start
 GIVEN = ("past", "present", "all")
 
 
-class Pass(NamedTuple):
+class FilterOutput(NamedTuple):
     """The law of a view of the state at each time, and the terms of the likelihood."""
 
     means: Floats
@@ -50,11 +50,11 @@ class System(NamedTuple):
     start: Start
 
     @property
-    def has_plain_noise(self) -> bool:
+    def has_independent_noise(self) -> bool:
         """Whether the noise of each output is independent of all other noise."""
         return is_diagonal(self.observation_cov) and not self.cross_cov.any()
 
-    def _unexplained(self) -> tuple[Floats, Floats]:
+    def _noise_regression(self) -> tuple[Floats, Floats]:
         """Regress the state's noise on the observation's. Return the weights and what is left."""
         if not self.cross_cov.any():
             return self.cross_cov[:1], self.state_cov
@@ -62,30 +62,33 @@ class System(NamedTuple):
         weights = self.cross_cov @ (
             np.linalg.pinv(self.observation_cov / units, 1e-14, True) / units
         )
-        rest = self.state_cov - weights @ transposed(self.cross_cov)
-        return weights, np.where(np.abs(rest) > 1e-14 * unit_products(self.state_cov), rest, 0.0)
+        residual_cov = self.state_cov - weights @ transposed(self.cross_cov)
+        return weights, np.where(
+            np.abs(residual_cov) > 1e-14 * unit_products(self.state_cov), residual_cov, 0.0
+        )
 
     def with_noise_in_state(self) -> System:
         """Return the same model with the state (x, v), and no other noise in y."""
         _, outputs, size = self.observation.shape
-        (weights, rest), noise, start = self._unexplained(), self.observation_cov, self.start
+        weights, residual_cov = self._noise_regression()
+        noise, start = self.observation_cov, self.start
         corner, edge = np.zeros((1, outputs, outputs)), np.zeros((1, outputs, size))
         next_noise = np.roll(noise, -1, axis=0)
         return System(
-            joined([[self.transition, weights], [edge, corner]]),
-            joined([[self.observation, np.eye(outputs)[None]]]),
-            joined([[rest, transposed(edge)], [edge, next_noise]]),
-            corner,
-            np.zeros((1, size + outputs, outputs)),
-            np.pad(self.drive, ((0, 0), (0, outputs))),
-            Start(
+            transition=joined([[self.transition, weights], [edge, corner]]),
+            observation=joined([[self.observation, np.eye(outputs)[None]]]),
+            state_cov=joined([[residual_cov, transposed(edge)], [edge, next_noise]]),
+            observation_cov=corner,
+            cross_cov=np.zeros((1, size + outputs, outputs)),
+            drive=np.pad(self.drive, ((0, 0), (0, outputs))),
+            start=Start(
                 np.pad(start.mean, (0, outputs)),
                 np.block([[start.covariance, edge[0].T], [edge[0], noise[0]]]),
                 np.pad(start.diffuse, ((0, outputs), (0, 0))),
             ),
         )
 
-    def _cushion(self) -> Floats:
+    def _diffuse_variance(self) -> Floats:
         """Return a variance along the diffuse directions, far below what the first outputs leave.
 
         Under a flat prior it changes no result. Without it the filter of a non-invertible model
@@ -102,20 +105,24 @@ class System(NamedTuple):
             information += ((rows @ diffuse) ** 2).sum(axis=0)
             scale += ((np.abs(rows) @ np.abs(diffuse)) ** 2).sum(axis=0)
             rows = rows @ self.transition[0]
-        seen = information > 1e-20 * scale.max()
-        return np.asarray(1e-6 * diffuse[:, seen] / information[seen] @ diffuse[:, seen].T)
+        informed = information > 1e-20 * scale.max()
+        return np.asarray(
+            1e-6 * diffuse[:, informed] / information[informed] @ diffuse[:, informed].T
+        )
 
     def run(
         self, y: Floats, view: Floats | None = None, given: str = "past", first: int = 0
-    ) -> Pass:
-        """Filter y, and estimate ``view x`` from time `first` on. The noise must be plain."""
+    ) -> FilterOutput:
+        """Filter y, and estimate ``view x`` from time `first` on. The noise must be independent."""
         (_, outputs, size), start = self.observation.shape, self.start
         view = np.zeros((1, 0, size)) if view is None else view
         count, width = view.shape[1], size + start.diffuse.shape[1]
-        tape = (count + outputs) * width if given == "all" else 0
-        check_size((len(y) - first) * (count * count + tape), "Estimating these states for y")
+        kept_for_smoother = (count + outputs) * width if given == "all" else 0
+        check_size(
+            (len(y) - first) * (count * count + kept_for_smoother), "Estimating these states for y"
+        )
         with np.errstate(all="ignore"):
-            covariance = start.covariance + self._cushion()
+            covariance = start.covariance + self._diffuse_variance()
         variances = self.observation_cov.diagonal(0, 1, 2)
         varying = self.transition, self.drive, self.state_cov, self.observation, variances
         arrays = (*varying, np.c_[start.diffuse, start.mean], covariance)
@@ -128,4 +135,4 @@ class System(NamedTuple):
                 f"The filter fails by position {failure.args[0]} of y. Either its numbers "
                 "overflow, or the model has no noise there and y differs from its prediction."
             ) from None
-        return Pass(*found)
+        return FilterOutput(*found)

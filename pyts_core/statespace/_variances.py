@@ -22,7 +22,7 @@ def _check_sizes(columns: Floats, labels: list[str]) -> Floats:
     return np.where(sizes > 0, sizes, 1.0)
 
 
-class Walks(NamedTuple):
+class RandomWalkRegression(NamedTuple):
     """The data. `units` is a natural size for each variance, the error's last."""
 
     y: Floats
@@ -30,39 +30,46 @@ class Walks(NamedTuple):
     units: Floats
 
     @classmethod
-    def of(cls, y: Floats, design: Floats, names: tuple[str, ...], free: int) -> Walks:
+    def of(
+        cls, y: Floats, design: Floats, names: tuple[str, ...], free: int
+    ) -> RandomWalkRegression:
         """Check that the coefficients and `free` variances can be estimated."""
-        seen = ~np.isnan(y) & ~np.isnan(design).any(axis=1)
-        if seen.sum() <= len(names) + free:
+        usable = ~np.isnan(y) & ~np.isnan(design).any(axis=1)
+        if usable.sum() <= len(names) + free:
             raise InputError(
-                f"y has {seen.sum()} usable observations, too few for {len(names)} coefficients "
+                f"y has {usable.sum()} usable observations, too few for {len(names)} coefficients "
                 f"and {free} variances."
             )
         labels = [*(f"x (column {name!r})" for name in names), "y"]
-        columns = np.c_[design, y][seen]
+        columns = np.c_[design, y][usable]
         sizes = _check_sizes(columns, labels)
-        rests = np.abs(triangle_of(columns / sizes).diagonal()) / math.sqrt(seen.sum())
-        if (rests[:-1] < 1e-9).any():
+        pivots = np.abs(triangle_of(columns / sizes).diagonal()) / math.sqrt(usable.sum())
+        if (pivots[:-1] < 1e-9).any():
             raise InputError(
-                f"{labels[(rests < 1e-9).argmax()]} is zero, or collinear with the terms before "
+                f"{labels[(pivots < 1e-9).argmax()]} is zero, or collinear with the terms before "
                 "it. Drop it."
             )
-        if rests[-1] < 1e-14 and free:
+        if pivots[-1] < 1e-14 and free:
             raise FitError("y has no variation left once the constant and x are taken out.")
-        units = (rests[-1] * sizes[-1]) ** 2 / np.append(np.mean(columns[:, :-1] ** 2, axis=0), 1)
+        units = (pivots[-1] * sizes[-1]) ** 2 / np.append(np.mean(columns[:, :-1] ** 2, axis=0), 1)
         rows = np.nan_to_num(design)[:, None]
         rows = rows[:1] if (rows == rows[0]).all() else rows
-        return cls(np.where(seen, y, np.nan)[:, None], rows, units)
+        return cls(np.where(usable, y, np.nan)[:, None], rows, units)
 
     def system(self, variances: Floats) -> System:
         """Return the model with these variances."""
         size = len(variances) - 1
-        identity, zero = np.eye(size), np.zeros(size)
-        noise = np.diag(variances[:-1])[None], variances[-1].reshape(1, 1, 1), zero[None, :, None]
-        start = Start(zero, 0 * identity, identity)
-        return System(identity[None], self.design, *noise, zero[None], start)
+        return System(
+            transition=np.eye(size)[None],
+            observation=self.design,
+            state_cov=np.diag(variances[:-1])[None],
+            observation_cov=variances[-1].reshape(1, 1, 1),
+            cross_cov=np.zeros((1, size, 1)),
+            drive=np.zeros((1, size)),
+            start=Start(np.zeros(size), np.zeros((size, size)), diffuse=np.eye(size)),
+        )
 
-    def _deviance(self, variances: Floats) -> float:
+    def _negative_loglik(self, variances: Floats) -> float:
         try:
             return -self.system(variances).run(self.y).loglik
         except InputError:  # no noise is left at some time
@@ -89,25 +96,26 @@ class Walks(NamedTuple):
         if not free.any():
             return held, True
         starts = self._starts(held)
-        floor = np.min(starts, axis=0)[free] / 10
+        smallest_scale = np.min(starts, axis=0)[free] / 10
 
         def variances(point: Floats) -> Floats:
             values = held.copy()
-            values[free] = floor * np.sinh(np.clip(point, -50, 50)) ** 2
+            values[free] = smallest_scale * np.sinh(np.clip(point, -50, 50)) ** 2
             return values
 
         options: Any = {"gtol": 1e-5 * math.sqrt(len(self.y) / 100), "maxiter": 200}
 
-        def deviance(point: Floats) -> float:
-            return self._deviance(variances(point))
+        def objective(point: Floats) -> float:
+            return self._negative_loglik(variances(point))
 
-        points = (np.arcsinh(np.sqrt(start[free] / floor)) for start in starts)
+        points = (np.arcsinh(np.sqrt(start[free] / smallest_scale)) for start in starts)
         runs = [
-            minimize(deviance, x, method="BFGS", jac="3-point", options=options) for x in points
+            minimize(objective, x, method="BFGS", jac="3-point", options=options) for x in points
         ]
         best = min(runs, key=lambda run: run.fun)
         found = variances(best.x)
         for place in np.flatnonzero(free):  # a maximum on the edge is reached only in the limit
             without = np.where(np.arange(len(found)) == place, 0.0, found)
-            found = without if self._deviance(without) < best.fun + 1e-7 else found
+            if self._negative_loglik(without) < best.fun + 1e-7:
+                found = without
         return found, bool(np.abs(best.jac).max() < 0.01)
