@@ -27,10 +27,10 @@ class State(NamedTuple):
     def generators(self, orders: Orders) -> tuple[Floats, Floats, Floats]:
         """Return u, v and the columns of A, which make up the covariance of the future."""
         ar, used_up, ma = degrees(orders)
-        reach = max(ar + used_up, ma)
-        columns = self.values[3 * reach + 2 + ar + used_up :][: self.excess * reach]
-        u, v = self.values[: 2 * reach + 2].reshape(2, -1)
-        return u, v, columns.reshape(self.excess, reach)
+        memory = max(ar + used_up, ma)
+        columns = self.values[3 * memory + 2 + ar + used_up :][: self.excess * memory]
+        u, v = self.values[: 2 * memory + 2].reshape(2, -1)
+        return u, v, columns.reshape(self.excess, memory)
 
 
 @contextmanager
@@ -86,7 +86,8 @@ class Model(NamedTuple):
         """Write the model out, with `series` for what it describes."""
         left = "".join(factor.text() for factor in self.ar_factors())
         for _, d, _, period in self.orders:
-            left += (Factor((-1.0,), period).text() + (f"^{d}" if d > 1 else "")) if d else ""
+            if d:
+                left += Factor((-1.0,), period).text() + (f"^{d}" if d > 1 else "")
         right = "".join(factor.text() for factor in self.ma_factors())
         return f"{left} {series} = {right} a[t]".replace("  ", " ").strip()
 
@@ -94,13 +95,15 @@ class Model(NamedTuple):
         """Return the root of w' inv(V) w, log det V and the count of terms; V is over sigma2."""
         y = y[first_observed(y) :]
         used_up = degrees(self.orders)[1]
-        with computable():
-            terms = core.likelihood_terms(*self, y) if len(y) > used_up else (0.0, 0.0, 0)
-        if not terms[2]:
+        norm, log_determinant, count = 0.0, 0.0, 0
+        if len(y) > used_up:
+            with computable():
+                norm, log_determinant, count = core.likelihood_terms(*self, y)
+        if not count:
             raise InputError(
                 f"y has too few observations: differencing uses up {used_up}, which leaves none."
             )
-        return terms
+        return norm, log_determinant, count
 
     def end_state(self, y: Floats) -> State:
         """Filter a series and return the state after its last time."""

@@ -89,10 +89,11 @@ class Factor(NamedTuple):
 
     def text(self) -> str:
         """Write the factor out, leaving out zero terms."""
-        written = "".join(
-            f" {'-' if term < 0 else '+'} {'' if abs(term) == 1 else f'{abs(term):.4g} '}"
-            f"B{f'^{j * self.period}' if j * self.period > 1 else ''}"
-            for j, term in enumerate(self.terms, 1)
-            if term
-        )
+        written = ""
+        for j, term in enumerate(self.terms, 1):
+            if term:
+                sign = "-" if term < 0 else "+"
+                size = "" if abs(term) == 1 else f"{abs(term):.4g} "
+                lag = j * self.period
+                written += f" {sign} {size}B^{lag}" if lag > 1 else f" {sign} {size}B"
         return f"(1{written})" if written else ""

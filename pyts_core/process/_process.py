@@ -164,8 +164,9 @@ class Process:
         >>> pt.Process(ar=[0.5]).is_stationary, pt.Process(ar=[0.5], d=1).is_stationary
         (True, False)
         """
-        factors = self._model.ar_factors()
-        return not degrees(self._model.orders)[1] and all(f.roots_are_outside() for f in factors)
+        if self.d or any(part.d for part in self.seasonal):
+            return False
+        return all(factor.roots_are_outside() for factor in self._model.ar_factors())
 
     @property
     def is_invertible(self) -> bool:
@@ -232,11 +233,12 @@ class Process:
         poles = [factor.reflected() for factor in model.ma_factors()]
         if not all(factor.roots_are_outside() for factor in poles):
             raise InputError("ma has a root on the unit circle, so the inverse ACF does not exist.")
-        (ar, ma, _), *rest = (
-            (-np.array(pole.terms), zero.terms, pole.period)
-            for pole, zero in zip(poles, model.ar_factors(), strict=True)
-        )
-        return Process(ar, ma, seasonal=[Seasonal(s, ar, ma) for ar, ma, s in rest]).acf(nlags)
+        regular, *seasonal = zip(poles, model.ar_factors(), strict=True)
+        parts = [
+            Seasonal(pole.period, np.negative(pole.terms), zero.terms) for pole, zero in seasonal
+        ]
+        pole, zero = regular
+        return Process(np.negative(pole.terms), zero.terms, seasonal=parts).acf(nlags)
 
     def _weights(self, n: int, inverse: bool) -> Floats:
         n = whole_number(n, "n", 0, limits.LAGS)
@@ -288,9 +290,9 @@ class Process:
         if pseudo:
             poles += [Factor((-1.0,), s) for _, d, _, s in model.orders for _ in range(d)]
         with np.errstate(all="ignore"):
-            above = math.prod(factor.squared_gain(frequencies) for factor in model.ma_factors())
-            below = math.prod(factor.squared_gain(frequencies) for factor in poles)
-            density: Floats = self.sigma2 * _finite(np.asarray(above), "densities") / below
+            ma_gain = math.prod(factor.squared_gain(frequencies) for factor in model.ma_factors())
+            ar_gain = math.prod(factor.squared_gain(frequencies) for factor in poles)
+            density: Floats = self.sigma2 * _finite(np.asarray(ma_gain), "densities") / ar_gain
         if np.isnan(density).any():
             raise InputError(
                 f"freqs has {frequencies[np.isnan(density)][0]:g}, where a unit root of ma cancels "

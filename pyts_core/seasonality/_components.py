@@ -21,7 +21,7 @@ from pyts_core.seasonality._cosines import factorise, gain_at, lowest_ratio, pro
 _HIGHEST_DEGREE = 400
 #: An AR root belongs to the trend or the seasonal if its inverse is this large, and it is this near
 #: to one of their frequencies: 2 degrees a month, and as large a share of other periods' spacing.
-_PERSISTENT, _NEAR = 0.5, 2 / 30
+_LEAST_MODULUS, _NEAR = 0.5, 2 / 30
 #: The variance of a component that is fixed, as a share of sigma2. A process needs some.
 _NO_VARIANCE = 1e-30
 
@@ -70,14 +70,14 @@ class Component(NamedTuple):
         return self._replace(unit=np.convolve(self.unit, factor), ma=ma)
 
 
-def _allot_roots(process: Process) -> list[Floats]:
+def _ar_of_components(process: Process) -> list[Floats]:
     """Give the AR roots at frequency 0 to the trend, those at seasonal ones to the seasonal."""
     orders, inverse = process._model.orders, 1 / process.ar_roots
-    turns, strong = np.abs(np.angle(inverse)) / (2 * np.pi), np.abs(inverse) >= _PERSISTENT
-    in_trend, in_seasonal = strong & (turns < 1e-6), np.zeros(len(inverse), dtype=bool)
+    frequencies, strong = np.abs(np.angle(inverse)) / (2 * np.pi), np.abs(inverse) >= _LEAST_MODULUS
+    in_trend, in_seasonal = strong & (frequencies < 1e-6), np.zeros(len(inverse), dtype=bool)
     for *_, period in orders[1:]:
-        harmonic = np.round(turns * period)
-        in_seasonal |= strong & (harmonic > 0) & (np.abs(turns * period - harmonic) <= _NEAR)
+        harmonic = np.round(frequencies * period)
+        in_seasonal |= strong & (harmonic > 0) & (np.abs(frequencies * period - harmonic) <= _NEAR)
     places = in_trend, in_seasonal, ~in_trend & ~in_seasonal
     return [from_inverse_roots(inverse[own]) for own in places]
 
@@ -87,9 +87,8 @@ def _exact_quotient(theta: Floats, factor: Floats) -> Floats | None:
     quotient, remainder = polynomial.polydiv(theta, factor)
     found = np.asarray(quotient, dtype=np.float64)
     # Beside huge coefficients the leading 1 would itself pass for rounding, so it must survive.
-    return (
-        found if np.abs(remainder).max() <= 1e-15 * np.abs(theta).sum() and found[0] > 0.5 else None
-    )
+    divides = np.abs(remainder).max() <= 1e-15 * np.abs(theta).sum() and found[0] > 0.5
+    return found if divides else None
 
 
 def _in_lowest_terms(process: Process) -> tuple[list[Component], list[Floats], Floats]:
@@ -97,7 +96,8 @@ def _in_lowest_terms(process: Process) -> tuple[list[Component], list[Floats], F
 
     Left in, they would turn rounding in a numerator into a pole of the spectrum.
     """
-    theta, components, cancelled = process._stationary_model.polynomials()[2], [], []
+    _, _, theta = process._stationary_model.polynomials()
+    components, cancelled = [], []
     if not np.abs(theta).max() < 1e100:
         raise InputError("model has MA coefficients too large to be decomposed.")
     periods = [period for _, d, _, period in process._model.orders for _ in range(d)]
@@ -106,7 +106,7 @@ def _in_lowest_terms(process: Process) -> tuple[list[Component], list[Floats], F
         [np.ones(period) for period in periods],
         [],
     ]
-    for ar, factors in zip(_allot_roots(process), units, strict=True):
+    for ar, factors in zip(_ar_of_components(process), units, strict=True):
         kept, shared = np.ones(1), np.ones(1)
         for factor in factors:
             if (quotient := _exact_quotient(theta, factor)) is not None:
@@ -118,20 +118,22 @@ def _in_lowest_terms(process: Process) -> tuple[list[Component], list[Floats], F
     return components, cancelled, theta
 
 
-def _partial_fractions(above: Floats, lefts: list[Floats]) -> list[tuple[Floats, float]]:
+def _partial_fractions(numerator: Floats, lefts: list[Floats]) -> list[tuple[Floats, float]]:
     """Return each denominator's numerator and its rounding error. The last takes the quotient."""
-    belows = [squared_gain(left) for left in lefts]
-    counts = [len(below) - 1 for below in belows]
-    size = max(len(above), sum(counts) + 1)
+    denominators = [squared_gain(left) for left in lefts]
+    counts = [len(each) - 1 for each in denominators]
+    size = max(len(numerator), sum(counts) + 1)
     counts[-1] = size - sum(counts[:-1])
     columns = []
     for j, count in enumerate(counts):
-        others = reduce(product, belows[:j] + belows[j + 1 :])
+        others = reduce(product, denominators[:j] + denominators[j + 1 :])
         columns += [product(others, np.eye(1, power + 1, power)[0]) for power in range(count)]
     matrix = np.transpose([np.pad(column, (0, size - len(column))) for column in columns])
-    above = np.pad(above, (0, size - len(above)))
-    weights = np.asarray(np.linalg.solve(matrix, above), dtype=np.float64)
-    errors = 2e-15 * np.abs(np.linalg.inv(matrix)) @ (np.abs(matrix) @ np.abs(weights) + above[0])
+    numerator = np.pad(numerator, (0, size - len(numerator)))
+    weights = np.asarray(np.linalg.solve(matrix, numerator), dtype=np.float64)
+    errors = (
+        2e-15 * np.abs(np.linalg.inv(matrix)) @ (np.abs(matrix) @ np.abs(weights) + numerator[0])
+    )
     parts = zip(
         *(np.split(each, np.cumsum(counts[:-1])) for each in (weights, errors)), strict=True
     )
@@ -139,13 +141,13 @@ def _partial_fractions(above: Floats, lefts: list[Floats]) -> list[tuple[Floats,
 
 
 def _with_numerator(
-    component: Component, above: Floats, rounding: float, white: float
+    component: Component, numerator: Floats, rounding: float, white: float
 ) -> Component:
     """Give a component its fraction plus white noise, which may be negative."""
     total = np.asarray(
-        chebyshev.chebadd(above, white * squared_gain(component.left)), dtype=np.float64
+        chebyshev.chebadd(numerator, white * squared_gain(component.left)), dtype=np.float64
     )
-    if (np.abs(above).sum() <= rounding and white <= 0) or total[0] <= 0:
+    if (np.abs(numerator).sum() <= rounding and white <= 0) or total[0] <= 0:
         return component
     ma, sigma2 = factorise(total)
     return component._replace(ma=ma, sigma2=sigma2)
@@ -153,9 +155,11 @@ def _with_numerator(
 
 def _check_sum(components: list[Component], theta: Floats) -> None:
     angles = np.linspace(0, np.pi, 20 * sum(len(each.left) + len(each.ma) for each in components))
-    belows = [gain_at(each.left, angles) for each in components]
+    denominators = [gain_at(each.left, angles) for each in components]
     total = sum(
-        each.sigma2 * gain_at(each.ma, angles) * np.prod(belows[:j] + belows[j + 1 :], axis=0)
+        each.sigma2
+        * gain_at(each.ma, angles)
+        * np.prod(denominators[:j] + denominators[j + 1 :], axis=0)
         for j, each in enumerate(components)
     )
     if not np.abs(total - gain_at(theta, angles)).max() < 1e-5 * (theta @ theta):
@@ -164,23 +168,21 @@ def _check_sum(components: list[Component], theta: Floats) -> None:
 
 def canonical_components(process: Process) -> list[Component]:
     """Return trend, seasonal and irregular, with variances as shares of the process's."""
-    if (
-        max(sum(degrees(process._model.orders)[:2]), degrees(process._model.orders)[2])
-        > _HIGHEST_DEGREE
-    ):
+    ar_degree, differences, ma_degree = degrees(process._model.orders)
+    if max(ar_degree + differences, ma_degree) > _HIGHEST_DEGREE:
         raise InputError(f"model has lags past {_HIGHEST_DEGREE}, too long to be decomposed.")
     components, cancelled, theta = _in_lowest_terms(process)
     fractions = _partial_fractions(squared_gain(theta), [each.left for each in components])
     pairs = list(zip(components, fractions, strict=True))
-    floors = [lowest_ratio(above, each.left, rounding) for each, (above, rounding) in pairs]
-    if (white := sum(floors)) < -1e-9 * (theta @ theta):
+    minima = [lowest_ratio(numerator, each.left, rounding) for each, (numerator, rounding) in pairs]
+    if (white := sum(minima)) < -1e-9 * (theta @ theta):
         positive = any(part.ma and part.ma[0] > 0 for part in process.seasonal)
+        hint = ", or one whose seasonal MA coefficient is negative" if positive else ""
         raise FitError(
             "This model admits no decomposition: even the smoothest trend and seasonal leave the "
-            f"irregular a negative variance, {white:.3g} of sigma2. Try a simpler model"
-            f"{', or one whose seasonal MA coefficient is negative' * positive}."
+            f"irregular a negative variance, {white:.3g} of sigma2. Try a simpler model{hint}."
         )
-    shifts = -floors[0], -floors[1], max(white, 0) - floors[2]
+    shifts = -minima[0], -minima[1], max(white, 0) - minima[2]
     components = [
         _with_numerator(each, *fraction, shift)
         for (each, fraction), shift in zip(pairs, shifts, strict=True)
@@ -191,14 +193,19 @@ def canonical_components(process: Process) -> list[Component]:
 
 def as_processes(components: list[Component], process: Process) -> ComponentModels:
     """Give the components their public form, their units and the mean."""
-    found = []
-    for j, each in enumerate(components):
-        ar, d = (each.left, 0) if j else (each.ar, len(each.unit) - 1)
-        mean = 0.0 if j else process.mean / components[1].unit.sum()
-        sigma2 = max(max(each.sigma2, _NO_VARIANCE) * process.sigma2, 1e-300)
-        exists = each.exists or mean
-        found.append(Process(-ar[1:], each.ma[1:], d, mean=mean, sigma2=sigma2) if exists else None)
-    return ComponentModels(*found)
+
+    def public(component: Component, ar: Floats, d: int = 0, mean: float = 0.0) -> Process | None:
+        if not component.exists and not mean:
+            return None
+        sigma2 = max(max(component.sigma2, _NO_VARIANCE) * process.sigma2, 1e-300)
+        return Process(-ar[1:], component.ma[1:], d, mean=mean, sigma2=sigma2)
+
+    trend, seasonal, irregular = components
+    return ComponentModels(
+        public(trend, trend.ar, len(trend.unit) - 1, process.mean / seasonal.unit.sum()),
+        public(seasonal, seasonal.left),
+        public(irregular, irregular.left),
+    )
 
 
 def component_models(model: Process | ArimaFit) -> ComponentModels:

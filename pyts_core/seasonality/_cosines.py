@@ -35,9 +35,12 @@ def lowest_ratio(series: Floats, polynomial: Floats, rounding: float) -> float:
     """
 
     def ratio(angles: Floats) -> Floats:
-        above, below = chebyshev.chebval(np.cos(angles), series), gain_at(polynomial, angles)
-        shared = (np.abs(above) < rounding) & (below < 1e-2)
-        return np.asarray(np.where(shared, 1e100, above / np.maximum(below, 1e-100)))
+        numerator, denominator = (
+            chebyshev.chebval(np.cos(angles), series),
+            gain_at(polynomial, angles),
+        )
+        shared = (np.abs(numerator) < rounding) & (denominator < 1e-2)
+        return np.asarray(np.where(shared, 1e100, numerator / np.maximum(denominator, 1e-100)))
 
     angles, step = np.linspace(0, np.pi, 40 * (len(series) + len(polynomial)), retstep=True)
     values = np.pad(ratio(angles), 1, constant_values=np.inf)
@@ -46,6 +49,24 @@ def lowest_ratio(series: Floats, polynomial: Floats, rounding: float) -> float:
         near = centres[:, None] + step / 10**zoom * np.linspace(-1, 1, 21)
         centres = near[np.arange(len(near)), ratio(near).argmin(axis=1)]
     return float(ratio(centres).min())
+
+
+def _without_single_roots(roots: Floats) -> tuple[Floats, list[int]]:
+    """Split sorted roots in (-1, 1) into the double ones, and the ends that have a single one.
+
+    At frequencies 0 and 1/2 a root is single: there the end of the range is its partner.
+    """
+    ends = []
+    if len(roots):
+        partner = roots[1] if len(roots) > 1 else None
+        at_lower_end = roots[0] < 0 if partner is None else roots[0] + 1 < partner - roots[0]
+        if at_lower_end:
+            roots = roots[1:]
+            ends.append(-1)
+    if len(roots) % 2:
+        roots = roots[:-1]
+        ends.append(1)
+    return roots, ends
 
 
 def factorise(series: Floats) -> tuple[Floats, float]:
@@ -58,14 +79,8 @@ def factorise(series: Floats) -> tuple[Floats, float]:
     roots = np.asarray(chebyshev.chebroots(series), dtype=np.complex128)
     inside = (roots.imag == 0) & (np.abs(roots.real) < 1)
     doubles, others = np.sort(roots[inside].real), roots[~inside]
-    # At frequencies 0 and 1/2 a root is single: there the end of the range is its partner.
-    gaps = np.diff(np.concatenate([[-1], doubles, [1]]))
-    low = len(doubles) > 0 and gaps[0] < gaps[1] if len(doubles) != 1 else doubles[0] < 0
-    high = (len(doubles) - low) % 2
-    doubles, others = (
-        doubles[int(low) : len(doubles) - high],
-        np.append(others, [-1] * int(low) + [1] * high),
-    )
+    doubles, ends = _without_single_roots(doubles)
+    others = np.append(others, ends)
     on_circle = np.exp(1j * np.arccos(doubles.reshape(-1, 2).mean(axis=1)))
     outer = others + np.sqrt(others - 1) * np.sqrt(others + 1)
     polynomial = from_inverse_roots(np.concatenate([on_circle, on_circle.conj(), 1 / outer]))

@@ -28,7 +28,7 @@ from pyts_core._types import Data, Floats, Labelled, frozen
 from pyts_core.estimation._criteria import PRICES
 from pyts_core.forecasting._distribution import LocationScale
 from pyts_core.forecasting._forecast import Forecast, forecast_after
-from pyts_core.seasonality._periodic_regression import Squares, constancy_test
+from pyts_core.seasonality._periodic_regression import SeasonRegression, constancy_test
 from pyts_core.seasonality._seasons import Seasons, by_season
 from pyts_core.statespace._model import StateSpace
 from pyts_core.transform._scale import Scale
@@ -92,11 +92,11 @@ class PeriodicFit(Readable):
         True
         """
         seasons, order = self._seasons, max(self.orders)
-        alike = seasons._replace(
+        same_units = seasons._replace(
             table=seasons.table * seasons.deviations / seasons.deviations.max()
         )
         return constancy_test(
-            [Squares.of(rows, order, j) for j, rows in enumerate(alike.lagged(order))]
+            [SeasonRegression.of(rows, order, j) for j, rows in enumerate(same_units.lagged(order))]
         )
 
     def _recent(self, size: int) -> tuple[Floats, int]:
@@ -124,7 +124,8 @@ class PeriodicFit(Readable):
         coming = (first + 1 + np.arange(len(recent) + horizon)) % self.period
         transitions, noise = np.zeros((2, self.period, size, size))
         transitions[:] = np.eye(size, k=-1)
-        transitions[:, 0, : max(self.orders)], noise[:, 0, 0] = self.ar, self.sigma2
+        transitions[:, 0, : max(self.orders)] = self.ar
+        noise[:, 0, 0] = self.sigma2
         model = StateSpace(
             transitions[coming[size - 1 :]],
             np.eye(1, size),
@@ -143,31 +144,32 @@ class PeriodicFit(Readable):
         lags = (f"ar{lag + 1}" for lag in range(max(self.orders)))
         rows = [["season", "mean", "sigma", *lags]]
         for j in visible_rows(self.period):
-            figures = (
-                []
-                if j is None
-                else [self.mean[j], math.sqrt(self.sigma2[j]), *self.ar[j, : self.orders[j]]]
-            )
-            rows.append(["..." if j is None else str(j + 1), *map(number, figures)])
+            if j is None:
+                rows.append(["..."])
+                continue
+            figures = [self.mean[j], math.sqrt(self.sigma2[j]), *self.ar[j, : self.orders[j]]]
+            rows.append([str(j + 1), *map(number, figures)])
         transform = "" if self.boxcox is None else f", Box-Cox {self.boxcox:g}"
         return Page(f"Periodic autoregression with {self.period} seasons{transform}", rows)
 
 
 def _read_orders(order: Any, max_order: Any, criterion: str, seasons: Seasons) -> list[int]:
-    room = min(max(seasons.cycles - 4, 0), limits.SEARCH_ORDER)
+    highest = min(max(seasons.cycles - 4, 0), limits.SEARCH_ORDER)
     if order is None:
         most = (
-            min(room, seasons.cycles // 5, seasons.period + 1, 13)
+            min(highest, seasons.cycles // 5, seasons.period + 1, 13)
             if max_order is None
             else max_order
         )
-        most = whole_number(most, f"max_order (for {seasons.cycles} cycles)", 0, room)
+        most = whole_number(most, f"max_order (for {seasons.cycles} cycles)", 0, highest)
         each = enumerate(seasons.lagged(most))
-        return [Squares.of(rows, most, j).best_order(criterion) for j, rows in each]
+        return [SeasonRegression.of(rows, most, j).best_order(criterion) for j, rows in each]
     orders = list(order) if is_sequence(order) else [order] * seasons.period
     if len(orders) != seasons.period:
         raise InputError(f"order must be one number, or one for each of {seasons.period} seasons.")
-    return [whole_number(each, f"order (for {seasons.cycles} cycles)", 0, room) for each in orders]
+    return [
+        whole_number(each, f"order (for {seasons.cycles} cycles)", 0, highest) for each in orders
+    ]
 
 
 def periodic_ar(
@@ -219,17 +221,15 @@ def periodic_ar(
     ar, errors = np.zeros((2, seasons.period, max(orders)))
     sigma2, residuals = np.empty(seasons.period), np.empty_like(seasons.table)
     for j, (rows, own) in enumerate(zip(seasons.lagged(max(orders)), orders, strict=True)):
-        squares = Squares.of(rows, own, j)
-        (coefficients, stderr), variance = squares.estimates(), squares.total / squares.spare
+        regression = SeasonRegression.of(rows, own, j)
+        coefficients, stderr = regression.estimates()
+        variance = regression.residual_squares / regression.residual_df
         ratios = units[j] / units[(j - 1 - np.arange(own)) % seasons.period]
-        ar[j, :own], errors[j, :own], sigma2[j] = (
-            coefficients * ratios,
-            stderr * ratios,
-            variance * units[j] ** 2,
-        )
-        residuals[:, j] = (
-            rows[: len(residuals), : own + 1] @ np.append(1, -coefficients) / math.sqrt(variance)
-        )
+        ar[j, :own] = coefficients * ratios
+        errors[j, :own] = stderr * ratios
+        sigma2[j] = variance * units[j] ** 2
+        one_step = rows[: len(residuals), : own + 1] @ np.append(1, -coefficients)
+        residuals[:, j] = one_step / math.sqrt(variance)
     in_time = series.like(frozen(residuals.ravel()[seasons.first :][: len(target)]))
     return PeriodicFit(
         tuple(orders),

@@ -76,5 +76,5 @@ def periodic_pacf(y: Data, period: int | None = None, nlags: int | None = None) 
         raise InputError("y follows exactly from its own past in some season. Use fewer nlags.")
     # Entry k is what lag k + 1 explains of the present, once the nearer lags have had their turn.
     parts = triangles[:, :, -1] * np.sign(pivots)
-    left = np.sqrt(np.cumsum(parts[:, ::-1] ** 2, axis=1)[:, ::-1])
-    return np.asarray(np.roll(parts / left, 1, axis=1))
+    unexplained = np.sqrt(np.cumsum(parts[:, ::-1] ** 2, axis=1)[:, ::-1])
+    return np.asarray(np.roll(parts / unexplained, 1, axis=1))

@@ -14,14 +14,14 @@ from pyts_core._types import Floats
 from pyts_core.estimation._criteria import PRICES
 
 
-class Squares(NamedTuple):
+class SeasonRegression(NamedTuple):
     """R of the QR factorisation of one season's lags and then its values, and its rows."""
 
     triangle: Floats
     rows: int
 
     @classmethod
-    def of(cls, lagged: Floats, order: int, season: int) -> Squares:
+    def of(cls, lagged: Floats, order: int, season: int) -> SeasonRegression:
         """Use the cycles that have the value and `order` lags. `lagged` has lag 0 first."""
         rows = np.roll(lagged[:, : order + 1], -1, axis=1)
         rows = rows[~np.isnan(rows).any(axis=1)]
@@ -36,19 +36,21 @@ class Squares(NamedTuple):
         return cls(triangle, len(rows))
 
     @property
-    def spare(self) -> int:
+    def residual_df(self) -> int:
         """The rows less the coefficients and the mean."""
         return self.rows - len(self.triangle)
 
     @property
-    def total(self) -> float:
+    def residual_squares(self) -> float:
         """The sum of squared residuals."""
         return float(self.triangle[-1, -1] ** 2)
 
     def estimates(self) -> tuple[Floats, Floats]:
         """Return the coefficients and their standard errors."""
         inverse = np.linalg.inv(self.triangle[:-1, :-1])
-        errors = np.linalg.norm(inverse, axis=1) * math.sqrt(self.total / self.spare)
+        errors = np.linalg.norm(inverse, axis=1) * math.sqrt(
+            self.residual_squares / self.residual_df
+        )
         return inverse @ self.triangle[:-1, -1], errors
 
     def best_order(self, criterion: str) -> int:
@@ -58,20 +60,21 @@ class Squares(NamedTuple):
         return int(np.argmin(self.rows * np.log(totals) + prices))
 
 
-def constancy_test(seasons: list[Squares]) -> HypothesisTest:
+def constancy_test(seasons: list[SeasonRegression]) -> HypothesisTest:
     """Test for equal variances as Bartlett does, and for equal coefficients by F.
 
     The two are independent if both hold, so their chi-squared equivalents add up.
     """
     from scipy.special import chdtri
 
-    spares, totals = np.array([(each.spare, each.total) for each in seasons]).T
-    spare, total, others = spares.sum(), totals.sum(), len(seasons) - 1
-    correction = 1 + ((1 / spares).sum() - 1 / spare) / (3 * others)
-    statistic = spares @ np.log(total / spare / (totals / spares)) / correction
+    dfs, sums = np.array([(each.residual_df, each.residual_squares) for each in seasons]).T
+    df, total, others = dfs.sum(), sums.sum(), len(seasons) - 1
+    correction = 1 + ((1 / dfs).sum() - 1 / df) / (3 * others)
+    statistic = dfs @ np.log(total / df / (sums / dfs)) / correction
     order = len(seasons[0].triangle) - 1
     if order:
-        gain = triangle_of(np.vstack([each.triangle for each in seasons]))[-1, -1] ** 2 / total - 1
-        tail = f_test("", gain * spare / (others * order), others * order, int(spare)).pvalue
-        statistic += chdtri(others * order, tail) if tail > 1e-300 else spare * math.log1p(gain)
+        pooled = triangle_of(np.vstack([each.triangle for each in seasons]))[-1, -1] ** 2
+        increase, restrictions = pooled / total - 1, others * order
+        pvalue = f_test("", increase * df / restrictions, restrictions, int(df)).pvalue
+        statistic += chdtri(restrictions, pvalue) if pvalue > 1e-300 else df * math.log1p(increase)
     return chi_squared_test("Constant against periodic AR", statistic, others * (order + 1), order)

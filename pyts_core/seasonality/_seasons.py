@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,7 @@ class Seasons(NamedTuple):
 
     def lagged(self, nlags: int) -> Floats:
         """Return ``[season, cycle, lag]``, going on until the last value has been every lag."""
-        extra = -(-nlags // self.period) * self.period
+        extra = math.ceil(nlags / self.period) * self.period
         check_size((self.table.size + extra) * (nlags + 1), f"Using {nlags:,} lags of y")
         values = np.pad(self.table.ravel(), (nlags, extra), constant_values=np.nan)
         windows = np.lib.stride_tricks.sliding_window_view(values, nlags + 1)[:, ::-1]

@@ -48,12 +48,14 @@ def exponential_smoothing(
     if (gamma is None) != (period is None):
         raise InputError("gamma and period go together: give both or neither.")
     cycle = 1 if period is None else whole_number(period, "period", 2, limits.PERIOD)
-    slope, lags = int(beta is not None), np.arange(cycle + 1 + (beta is not None))
+    d = 0 if beta is None else 1  # a slope takes a difference of its own
+    lags = np.arange(cycle + 1 + d)
     psi = alpha * (1 + _weight(beta, "beta") * lags)
     psi[cycle] += _weight(gamma, "gamma") * (1 - alpha)
     psi[0] = 1
-    for lag in (cycle, *[1] * slope):
-        psi[lag:] = psi[lag:] - psi[:-lag]
+    theta = np.append(psi[:cycle], psi[cycle:] - psi[:-cycle])
+    if d:
+        theta = np.diff(theta, prepend=0)
     if period is None:
-        return Process(ma=psi[1:], d=1 + slope, sigma2=sigma2)
-    return Process(ma=psi[1:], d=slope, seasonal=[Seasonal(cycle, d=1)], sigma2=sigma2)
+        return Process(ma=theta[1:], d=1 + d, sigma2=sigma2)
+    return Process(ma=theta[1:], d=d, seasonal=[Seasonal(cycle, d=1)], sigma2=sigma2)

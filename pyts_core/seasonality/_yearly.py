@@ -111,7 +111,8 @@ def equal_acf_test(
     """
     method, series = choice(method, "method", ("f", "bootstrap")), read_series(y)
     table = yearly_acf(series, period, whole_number(nlags, "nlags", 2, limits.SEARCH_ORDER))[:, 1:]
-    (period, nlags), statistic = table.shape, float(_variance_ratios(table))
+    period, nlags = table.shape
+    statistic = float(_variance_ratios(table))
     test = f_test("Equal yearly ACFs", statistic, period - 1, (period - 1) * (nlags - 1), nlags)
     if method == "f":
         return test
