@@ -42,7 +42,9 @@ class HypothesisTest:
     def __repr__(self) -> str:
         estimate = "" if self.estimate is None else f"estimate {self.estimate:.4g}, "
         df = "" if self.df is None else f", df {self.df}"
-        relation = "=" if not self.beyond_table else "<" if self.pvalue < 0.05 else ">"
+        relation = "="
+        if self.beyond_table:
+            relation = "<" if self.pvalue < 0.05 else ">"
         return (
             f"{self.name}: {estimate}statistic {self.statistic:.4g}{df}, "
             f"p {relation} {self.pvalue:.3g}"
@@ -59,10 +61,10 @@ def chi_squared_test(
 
 
 def f_test(
-    name: str, statistic: float, df: int, remaining: int, nlags: int | None = None
+    name: str, statistic: float, df: int, residual_df: int, nlags: int | None = None
 ) -> HypothesisTest:
-    """Refer a statistic to the upper tail of the F law with `df` and `remaining`."""
+    """Refer a statistic to the upper tail of the F law with `df` and `residual_df`."""
     from scipy.special import fdtrc
 
-    pvalue = float(fdtrc(df, remaining, max(statistic, 0)))
+    pvalue = float(fdtrc(df, residual_df, max(statistic, 0)))
     return HypothesisTest(name, float(statistic), pvalue, df, nlags)

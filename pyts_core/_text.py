@@ -58,12 +58,13 @@ class Page(NamedTuple):
             return f"<{tag}>{escape(content)}</{tag}>".replace("\n", "<br>") if content else ""
 
         def row(cells: Sequence[str], heading: bool) -> str:
-            tags = ("th" if heading or not j else "td" for j in range(len(cells)))
+            tags = ("th" if heading or j == 0 else "td" for j in range(len(cells)))
             return "".join(f"<{t}>{escape(c)}</{t}>" for t, c in zip(tags, cells, strict=True))
 
-        rows = "".join(f"<tr>{row(cells, not i)}</tr>" for i, cells in enumerate(self.rows))
+        rows = "".join(f"<tr>{row(cells, i == 0)}</tr>" for i, cells in enumerate(self.rows))
         parts = [element("strong", self.heading), element("pre", "\n".join(self.formulas))]
-        parts += [f"<table>{rows}</table>"] * (len(self.rows) > 1)
+        if len(self.rows) > 1:
+            parts.append(f"<table>{rows}</table>")
         return f"<div>{''.join([*parts, *(element('p', note) for note in self.notes)])}</div>"
 
 

@@ -21,7 +21,8 @@ Levels = Sequence[float] | None
 
 
 def _regressors(X: Data) -> Data:
-    return None if 0 in getattr(X, "shape", ()) or (isinstance(X, list) and not X) else X
+    is_empty = 0 in getattr(X, "shape", ()) or (isinstance(X, list) and not X)
+    return None if is_empty else X
 
 
 def _columns(law: Distribution, level: Levels, centre: str, prefix: str) -> dict[str, Floats]:
@@ -105,14 +106,11 @@ class _Model:
 
     @staticmethod
     def _results(fit: ArimaFit, h: int, X: Data, level: Levels, fitted: bool) -> dict[str, Floats]:
-        results = _columns(
-            fit.forecast(h, _regressors(X), level=None)._distribution, level, "mean", ""
-        )
-        return (
-            results | _columns(one_step_law(fit), level, "fitted", "fitted-")
-            if flag(fitted, "fitted")
-            else results
-        )
+        forecast = fit.forecast(h, _regressors(X), level=None)
+        results = _columns(forecast._distribution, level, "mean", "")
+        if flag(fitted, "fitted"):
+            results |= _columns(one_step_law(fit), level, "fitted", "fitted-")
+        return results
 
 
 @storable("pyts_core.compat")

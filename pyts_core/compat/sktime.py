@@ -100,13 +100,13 @@ class ArimaForecaster(BaseForecaster):  # type: ignore[misc]
 
     def _fit_orders(self, y: Any, X: Any, options: dict[str, Any]) -> ArimaFit:
         """Data without noise have no estimate, but sktime expects a forecast of them."""
-        orders = read_orders(self.order or (0, 0, 0), self.seasonal)
+        (p, d, q, _), *seasonal = read_orders(self.order or (0, 0, 0), self.seasonal)
         try:
-            return arima(y, orders[0][:3], orders[1:], x=X, **options)
+            return arima(y, (p, d, q), seasonal, x=X, **options)
         except FitError:
-            _, D, _, period = orders[-1] if len(orders) > 1 else (0, 0, 0, 1)
+            _, D, _, period = seasonal[-1] if seasonal else (0, 0, 0, 1)
             shared = {name: options[name] for name in ("boxcox", "effects") if name in options}
-            return auto_arima(y, period, x=X, d=orders[0][1], D=D, max_order=0, **shared)
+            return auto_arima(y, period, x=X, d=d, D=D, max_order=0, **shared)
 
     def _update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
         self._seen_y = y.combine_first(self._seen_y)
@@ -125,10 +125,8 @@ class ArimaForecaster(BaseForecaster):  # type: ignore[misc]
 
     def _table(self, fh: Any, X: Any, readings: list[Callable[[Distribution], Floats]]) -> Any:
         """Read each of these from the law of every time in `fh`, past or future."""
-        steps, known = (
-            np.asarray(fh.to_relative(self.cutoff).to_pandas()),
-            self._seen_y.loc[: self.cutoff[0]],
-        )
+        steps = np.asarray(fh.to_relative(self.cutoff).to_pandas())
+        known = self._seen_y.loc[: self.cutoff[0]]
         fit = self.fit_
         if len(known) < len(self._seen_y):  # sktime has moved the cutoff back
             fit = fit.apply(known, self._regressors(self._seen_x, known.index))

@@ -49,19 +49,24 @@ def _run_partition(part: Any, task: Task, names: list[str], columns: Columns, th
     return pd.concat(pieces, ignore_index=True).reindex(columns=empty.columns).astype(empty.dtypes)
 
 
+def _check_columns(frame: Any, wanted: list[str], name: str) -> None:
+    for column in wanted:
+        if column not in getattr(frame, "columns", ()):
+            raise InputError(f"{name} has no column {column!r}.")
+
+
 def run_lazily(frame: Any, x: Any, future: Any, task: Task, columns: Columns, threads: int) -> Any:
     """Build the graph. Nothing is computed, and nothing comes to the client."""
     names = regressor_names(x)
-    for name, table, wanted in (("series", frame, columns), ("future", future, columns[:2])):
-        for column in (*wanted, *names) if table is not None else ():
-            if column not in getattr(table, "columns", ()):
-                raise InputError(f"{name} has no column {column!r}.")
+    _check_columns(frame, [*columns, *names], "series")
+    if future is not None:
+        _check_columns(future, [columns.id, columns.time, *names], "future")
     frame = frame[[*columns, *names]]
     if future is not None:
         future = (
             dd.from_pandas(future, npartitions=1) if isinstance(future, pd.DataFrame) else future
         )
-        later = future[[*columns[:2], *names]].assign(**{_IS_FUTURE: True})
+        later = future[[columns.id, columns.time, *names]].assign(**{_IS_FUTURE: True})
         frame = dd.concat([frame.assign(**{_IS_FUTURE: False}), later], interleave_partitions=True)
     meta = _empty_result(frame, task, columns)
     return frame.shuffle(on=columns.id).map_partitions(
@@ -72,8 +77,8 @@ def run_lazily(frame: Any, x: Any, future: Any, task: Task, columns: Columns, th
 class _Partition:
     """Holds the arguments, which Dask would otherwise search for collections and take apart."""
 
-    def __init__(self, *arguments: Any) -> None:
-        self._arguments = arguments
+    def __init__(self, task: Task, names: list[str], columns: Columns, threads: int) -> None:
+        self.task, self.names, self.columns, self.threads = task, names, columns, threads
 
     def __call__(self, part: Any) -> Any:
-        return _run_partition(part, *self._arguments)
+        return _run_partition(part, self.task, self.names, self.columns, self.threads)

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from pyts_core._types import frozen
+from pyts_core.forecasting._forecast import forecast_columns
 from pyts_core.panel._records import Columns, Panel
 from pyts_core.panel._results import PanelFit, PanelForecast
 from pyts_core.panel._running import run_panel
 from pyts_core.panel._task import Task
+
+
+def _by_row(items: Iterable[tuple[int, Any]], first: int) -> dict[int, Any]:
+    """Turn places in a chunk into rows of the panel, and leave out the empty ones."""
+    return {first + place: value for place, value in items if value is not None}
 
 
 def gather(
@@ -22,19 +29,30 @@ def gather(
     progress: bool = False,
 ) -> Any:
     """Return a `PanelForecast` if the task forecasts, and a `PanelFit` if not."""
-    table = np.empty((3 + 2 * len(task.levels), len(panel.ids), task.horizon))
-    fits, labels, errors, warnings = (dict[int, Any]() for _ in range(4))
+    table = np.empty((len(forecast_columns(task.levels)), len(panel.ids), task.horizon))
+    fits: dict[int, Any] = {}
+    labels: dict[int, Any] = {}
+    errors: dict[int, str] = {}
+    warnings: dict[int, tuple[str, ...]] = {}
     for first, outcome in run_panel(panel, task, threads, executor, progress):
         table[:, first : first + len(outcome.fits)] = outcome.table
-        for found, values in ((fits, outcome.fits), (labels, outcome.labels)):
-            found.update((row, each) for row, each in enumerate(values, first) if each is not None)
-        for found, texts in ((errors, outcome.errors), (warnings, outcome.warnings)):
-            found.update((first + place, text) for place, text in texts.items())
+        fits |= _by_row(enumerate(outcome.fits), first)
+        labels |= _by_row(enumerate(outcome.labels), first)
+        errors |= _by_row(outcome.errors.items(), first)
+        warnings |= _by_row(outcome.warnings.items(), first)
 
     def by_id(found: dict[int, Any]) -> dict[Any, Any]:
         return {panel.ids[row]: found[row] for row in sorted(found)}
 
-    notes = panel.ids, by_id(errors), by_id(warnings)
     if not task.horizon:
-        return PanelFit(*notes, by_id(fits))
-    return PanelForecast(*notes, task.levels, frozen(table), labels, columns, panel.frame_type)
+        return PanelFit(panel.ids, by_id(errors), by_id(warnings), by_id(fits))
+    return PanelForecast(
+        panel.ids,
+        by_id(errors),
+        by_id(warnings),
+        task.levels,
+        frozen(table),
+        labels,
+        columns,
+        panel.frame_type,
+    )

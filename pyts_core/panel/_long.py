@@ -46,12 +46,14 @@ def _time_labels(column: Any) -> Any:
 
 def _group(native: Data, columns: Columns, wanted: Sequence[str], name: str) -> _Groups:
     frame = nw.from_native(native, eager_only=True)
-    for column in (*columns[:2], *wanted):
+    for column in (columns.id, columns.time, *wanted):
         if column not in frame.columns:
             raise InputError(f"{name} has no column {column!r}; it has {show(frame.columns)}.")
     if frame[columns.id].null_count():
         raise InputError(f"{name} has rows without a {columns.id!r}. Drop them.")
-    frame = frame.select(*dict.fromkeys([*columns[:2], *wanted])).sort(*columns[:2])
+    frame = frame.select(*dict.fromkeys([columns.id, columns.time, *wanted])).sort(
+        columns.id, columns.time
+    )
     ids = frame[columns.id].to_numpy()
     edges = [0, *(np.flatnonzero(ids[1:] != ids[:-1]) + 1).tolist(), len(ids)] if len(ids) else [0]
     rows = dict(zip(ids[edges[:-1]].tolist(), map(slice, edges, edges[1:]), strict=True))
@@ -79,7 +81,9 @@ def read_long(native: Data, x: Any, future: Data, columns: Columns) -> Panel:
     if future is not None and not hasattr(future, "columns"):
         raise InputError(f"future must be a long frame, as series is, not {show(future)}.")
     ahead = None if future is None else _group(future, columns, names, "future")
-    ids, codes, spans = list(past.rows), pd.factorize(past.times)[0], dict[bytes, slice]()
+    ids = list(past.rows)
+    codes, _ = pd.factorize(past.times)
+    spans: dict[bytes, slice] = {}  # hands `timeline` the rows, which must not be in its key
 
     @lru_cache(maxsize=4096)
     def timeline(key: bytes) -> Timeline:

@@ -151,9 +151,10 @@ class PanelForecast:
         rows = [row for row, each in enumerate(self.ids) if each not in self.errors]
         horizon = self._table.shape[2]
         steps = pd.RangeIndex(1, horizon + 1)
-        first, *rest = [self._labels.get(row, steps) for row in rows] or [steps[:0]]
+        labels = [self._labels.get(row, steps) for row in rows]
+        times = labels[0].append(labels[1:]) if labels else steps[:0]
         ids = pd.Index([self.ids[row] for row in rows], tupleize_cols=False).repeat(horizon)
-        columns = {self._columns.id: ids, self._columns.time: first.append(rest)}
+        columns = {self._columns.id: ids, self._columns.time: times}
         columns |= zip(
             forecast_columns(self.level), (part[rows].ravel() for part in self._table), strict=True
         )

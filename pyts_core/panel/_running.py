@@ -40,7 +40,8 @@ def _distributed(
     try:
         while True:
             while len(running) < most and (chunk := next(chunks, None)):
-                running[executor.submit(Task.run, task, chunk[1], *arguments)] = chunk[0]
+                first, members = chunk
+                running[executor.submit(Task.run, task, members, *arguments)] = first
             if not running:
                 return
             for done in futures.wait(running, 0.2, futures.FIRST_COMPLETED).done:
