@@ -22,7 +22,7 @@ def from_release(kind: str, state: dict[str, Any], fields: Iterable[str]) -> dic
     """Return format 1 for the attributes that 0.1.0 pickled, and remove those from `state`.
 
     What stays behind was added by a user. Most classes need no converter: their `fields` are their
-    released attributes without a leading underscore.
+    released attributes without a leading underscore. Such a class needs one once its fields change.
     """
     if kind in CONVERTERS:
         return CONVERTERS[kind](state)

@@ -1,11 +1,10 @@
-"""`python -m tests.stored.make` writes the current format. Released files are never rewritten."""
+"""`python -m tests.stored.make` writes the current format of fits. Keep the released files."""
 
 import json
 import pickle
 from pathlib import Path
 
 import pyts_core as pt
-from tests.hostile.calls import specimens
 
 y = pt.datasets.airline(as_series=True).to_timestamp()
 y.iloc[[4, 100]] = None
@@ -30,7 +29,3 @@ stem = Path(__file__).with_name(f"varma-format-{vector.to_dict()['format']}")
 stored = {"fit": vector.to_dict(), "upper": vector.forecast(3).upper[95].to_numpy().tolist()}
 stem.with_suffix(".json").write_text(json.dumps(stored, allow_nan=False) + "\n")
 stem.with_suffix(".pickle").write_bytes(pickle.dumps(vector, protocol=4))
-
-# Every other result is pickled as it stands, so its class and private fields must stay readable.
-results = {name: (each, repr(each)) for name, each in specimens().items()}
-Path(__file__).with_name(f"results-{pt.__version__}.pickle").write_bytes(pickle.dumps(results, 4))

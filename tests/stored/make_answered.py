@@ -39,4 +39,5 @@ if __name__ == "__main__":
         "cases": {name: record(name, result) for name, result in cases().items()},
     }
     file = Path(__file__).with_name(f"answered-{sys.argv[1]}.json.xz")
-    file.write_bytes(lzma.compress(json.dumps(stored).encode()))
+    with lzma.open(file, "xt") as text:  # refuses to replace a file
+        json.dump(stored, text)
