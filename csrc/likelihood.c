@@ -7,8 +7,10 @@
 #include "linear.h"
 #include "route.h"
 
-#define LARGEST_CANCELLATION 30
-#define LARGEST_FILLING_LOSS 30
+/* A sum of squares may be this many times larger than what is left of it once the effects, or the
+ * fill values of the gaps, are taken out. */
+#define LARGEST_CANCELLATION 30.0
+#define LARGEST_FILLING_LOSS 30.0
 #define MOST_RECENTRINGS 3
 
 pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
