@@ -87,7 +87,7 @@ static void polish(estimator *self, int most_iterations, pyts_fit *fit) {
     const bool at_edge = has_ar_root_on_circle(self);
     if (at_edge)
         run.tolerance += EDGE_TOLERANCE;
-    self->objective.likelihood.rough = false;
+    self->objective.likelihood.routing.rough = false;
     bool resume = true;
     for (int round = 1; !context->status; round++) {
         const double before = self->point.value;
@@ -142,7 +142,7 @@ pyts_status pyts_fit_run(pyts_context *context, const pyts_model *model, const p
         return context->status;
     fit->iterations = fit->history.count = 0;
     if (self.objective.size) {
-        self.objective.likelihood.rough = true;
+        self.objective.likelihood.routing.rough = true;
         fit->iterations = pyts_search(&self.objective, options->start, options->start_alone,
                                       options->most_iterations, &self.point, &fit->history);
         if (!isfinite(self.point.value))

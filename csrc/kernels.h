@@ -13,6 +13,20 @@ typedef enum {
     PYTS_START_CONDITIONAL  /* given the first deg phi values, with earlier shocks zero */
 } pyts_start;
 
+/* The exact ways through a series. docs/likelihood.md derives them. */
+typedef enum {
+    PYTS_ROUTE_AUTOMATIC, /* not a route: the request for the cheapest */
+    PYTS_ROUTE_PULSES,  /* a correction for the gaps, after another route over the filled series */
+    PYTS_ROUTE_TAIL,    /* lagged products, after the filter has run over the first steps */
+    PYTS_ROUTE_LAYERED, /* the regular and the seasonal factors, one after the other */
+    PYTS_ROUTE_SCHUR,   /* the filter, by the Schur recursion from the autocovariances */
+    PYTS_ROUTE_SQUARE_ROOT /* the filter, from a square root of the presample covariance */
+} pyts_route;
+
+static inline unsigned pyts_route_bit(pyts_route route) {
+    return 1u << route;
+}
+
 /* The highest orders that lanes/layered.h takes, and those for which it is unrolled. */
 #define PYTS_LARGEST_LAYER 6
 #define PYTS_UNROLLED_REGULAR 3
@@ -27,11 +41,13 @@ typedef struct {
     /* If not NULL, the sweep tries lanes/layered.h first, with these seasonal orders and period. */
     const pyts_order *season;
     pyts_start start;
+    bool at_any_cost; /* a route may decline for lack of accuracy, but not for being slow */
     int count;
     const double *points;     /* [count][coefficient_count] */
     double *products;         /* out: [count][column_count][column_count], lower triangles */
     double *log_determinants; /* out: [count]; not finite for a point that failed */
     ptrdiff_t used;           /* out: the number of terms in the likelihood */
+    unsigned routes_taken;    /* out: the pyts_route_bit of each route that the results came by */
     /* [column_count - 1]: a regression near the best. Effects cannot be made orthogonal to the
      * series beforehand, so if there are any, the series enters Z less this regression. */
     const double *beta;
@@ -40,6 +56,9 @@ typedef struct {
     double *error_changes;    /* out: [count][count], the sum over time of de de' / F */
     double *variance_changes; /* out: [count][count], the sum over time of dF dF' / F^2 */
 } pyts_sweep;
+
+/* Give the outputs of a sweep their scratch memory. The changes stay NULL unless asked for. */
+pyts_status pyts_sweep_allocate(pyts_context *context, bool with_changes, pyts_sweep *sweep);
 
 typedef struct {
     void (*sweep)(pyts_context *context, pyts_sweep *sweep);

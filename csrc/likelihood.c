@@ -1,16 +1,12 @@
 #include "likelihood.h"
 
 #include <math.h>
-#include <stdint.h>
 #include <string.h>
 
 #include "linear.h"
-#include "route.h"
 
-/* A sum of squares may be this many times larger than what is left of it once the effects, or the
- * fill values of the gaps, are taken out. */
+/* A sum of squares may be this many times larger than what the effects leave of it. */
 #define LARGEST_CANCELLATION 30.0
-#define LARGEST_FILLING_LOSS 30.0
 #define MOST_RECENTRINGS 3
 
 pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
@@ -19,8 +15,7 @@ pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
     const int columns = series->column_count;
     *likelihood =
         (pyts_likelihood){.context = context, .model = model, .series = series, .method = method};
-    if (method != PYTS_CSS)
-        likelihood->season = pyts_layered_season(model, series);
+    likelihood->routing = pyts_plan_route(model, series, method == PYTS_CSS, PYTS_ROUTE_AUTOMATIC);
     likelihood->factor = PYTS_NEW(context, double, columns * columns);
     likelihood->beta = PYTS_NEW(context, double, columns);
     for (int j = 0; j < series->effect_count && !context->status; j++)
@@ -29,87 +24,20 @@ pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
     return context->status;
 }
 
-static pyts_sweep make_sweep(const pyts_likelihood *likelihood, const pyts_series *series,
-                             int count, const double *points, bool with_changes) {
-    pyts_context *context = likelihood->context;
-    const ptrdiff_t columns = series->column_count;
+static pyts_sweep run_sweep(const pyts_likelihood *likelihood, int count, const double *points,
+                            bool with_changes) {
     pyts_sweep sweep = {.model = likelihood->model,
-                        .series = series,
+                        .series = likelihood->series,
                         .count = count,
                         .points = points,
                         .beta = likelihood->beta};
-    sweep.products = PYTS_NEW(context, double, count * columns * columns);
-    sweep.log_determinants = PYTS_NEW(context, double, count);
-    if (with_changes) {
-        sweep.error_changes = PYTS_NEW(context, double, count * count);
-        sweep.variance_changes = PYTS_NEW(context, double, count * count);
-    }
-    return sweep;
-}
-
-static void run_directly(const pyts_likelihood *likelihood, pyts_sweep *sweep) {
-    pyts_context *context = likelihood->context;
-    const pyts_series *series = sweep->series;
-    if (!series->gap_count && pyts_tail_is_in_reach(context, sweep->model, series, sweep->points))
-        sweep->tail = series->tail;
-    else if (!series->gap_count && likelihood->season.period)
-        sweep->season = &likelihood->season;
-    if (likelihood->method == PYTS_CSS)
-        sweep->start = PYTS_START_CONDITIONAL;
-    else if (likelihood->rough && series->length <= 3 * PYTS_LONGEST_SAFE_LENGTH)
-        sweep->start = PYTS_START_ROUGH;
-    else
-        sweep->start = pyts_accurate_start(context, sweep->model, sweep->points, series->length);
-    if (!context->status)
-        pyts_kernels_for(context, sweep->count)->sweep(context, sweep);
-}
-
-static pyts_series as_filled(const pyts_series *series) {
-    static const ptrdiff_t NO_GAPS = PTRDIFF_MAX;
-    pyts_series filled = *series;
-    filled.gaps = (ptrdiff_t *)&NO_GAPS;
-    filled.gap_count = filled.early_gaps = 0;
-    return filled;
-}
-
-/* Sweep the filled series and add what the gaps change, unless that cancels too many digits. */
-static bool run_with_pulses(const pyts_likelihood *likelihood, pyts_sweep *sweep) {
-    pyts_context *context = likelihood->context;
-    const pyts_series *series = sweep->series, filled = as_filled(series);
-    const ptrdiff_t columns = series->column_count, size = columns * columns;
-    pyts_sweep gaps = make_sweep(likelihood, series, sweep->count, sweep->points, false),
-               whole = *sweep;
-    if (context->status || !pyts_kernels_for(context, sweep->count)->sweep_pulses(context, &gaps))
-        return false;
-    whole.series = &filled;
-    run_directly(likelihood, &whole);
-    const double before = sweep->products[size - 1];
-    for (int j = 0; j < columns; j++)
-        if (!(-gaps.products[j * columns + j] <
-              (1 - 1 / LARGEST_FILLING_LOSS) * sweep->products[j * columns + j]))
-            return false;
-    for (ptrdiff_t at = 0; at < sweep->count * size; at++)
-        sweep->products[at] += gaps.products[at];
-    for (int point = 0; point < sweep->count; point++)
-        sweep->log_determinants[point] += gaps.log_determinants[point];
-    /* The changes are those of the filled series, whose errors are the larger by this much. */
-    for (int at = 0; sweep->error_changes && at < sweep->count * sweep->count; at++)
-        sweep->error_changes[at] *= sweep->products[size - 1] / before;
-    sweep->used = whole.used - series->gap_count;
-    return true;
-}
-
-static pyts_sweep run_sweep(const pyts_likelihood *likelihood, int count, const double *points,
-                            bool with_changes) {
-    pyts_sweep sweep = make_sweep(likelihood, likelihood->series, count, points, with_changes);
-    if (likelihood->method == PYTS_CSS || likelihood->by_filter ||
-        !pyts_has_scattered_gaps(likelihood->series) || !run_with_pulses(likelihood, &sweep))
-        run_directly(likelihood, &sweep);
+    if (!pyts_sweep_allocate(likelihood->context, with_changes, &sweep))
+        pyts_run_route(likelihood->context, &likelihood->routing, &sweep);
     return sweep;
 }
 
 static void remove_complete_determinant(const pyts_likelihood *likelihood, pyts_sweep *sweep) {
-    const pyts_series complete = as_filled(sweep->series);
+    const pyts_series complete = pyts_as_filled(sweep->series);
     pyts_likelihood other = *likelihood;
     other.series = &complete;
     const double *removed =
@@ -158,6 +86,7 @@ static pyts_sweep run_centred_sweep(pyts_likelihood *likelihood, int count, cons
          round++)
         sweep = run_sweep(likelihood, count, points, with_changes);
     likelihood->used = sweep.used;
+    likelihood->routes_taken = sweep.routes_taken;
     return sweep;
 }
 

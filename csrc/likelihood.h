@@ -9,7 +9,7 @@
 #ifndef PYTS_LIKELIHOOD_H
 #define PYTS_LIKELIHOOD_H
 
-#include "kernels.h"
+#include "route.h"
 
 typedef enum { PYTS_ML, PYTS_CSS, PYTS_ULS } pyts_method;
 
@@ -18,15 +18,13 @@ typedef struct {
     const pyts_model *model;
     const pyts_series *series;
     pyts_method method;
-    pyts_order season; /* from route.h */
-    bool by_filter;    /* carry gaps through the filter, whose products are exactly singular if they
-                          should be */
-    bool rough;        /* seven digits will do, as they do while maxima are only being compared */
+    pyts_routing routing;
     /* Of the first point of the last evaluation that succeeded there: */
     double *factor; /* [column_count][column_count], Cholesky's of Z' inv(V) Z */
     double *beta;   /* [column_count - 1], on the series' own columns */
     double sum_squares;
     ptrdiff_t used;
+    unsigned routes_taken; /* as in pyts_sweep */
 } pyts_likelihood;
 
 pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,

@@ -143,7 +143,7 @@ static void decode_points(const pyts_objective *objective, int count, const doub
     const pyts_likelihood *likelihood = &objective->likelihood;
     const int width = likelihood->model->coefficient_count;
     const bool reflect = likelihood->series->length >= SETTLING_LENGTH ||
-                         (likelihood->season.period && !likelihood->series->gap_count);
+                         (likelihood->routing.season.period && !likelihood->series->gap_count);
     double *first = objective->work + width;
     scatter(objective, xs, first);
     for (int i = 0; i < count; i++) {

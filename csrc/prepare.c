@@ -16,7 +16,8 @@ static pyts_status check_observed_rank(pyts_context *context, const pyts_model *
         point[model->factors[f].offset] = 0.9 - 0.5 / (1 + f - model->noise_factor_count);
     pyts_likelihood white;
     pyts_likelihood_make(context, model, series, PYTS_ML, &white);
-    white.by_filter = columns > 1 + series->constant;
+    if (columns > 1 + series->constant) /* only the filter's products are exactly singular */
+        white.routing.forced = PYTS_ROUTE_SCHUR;
     if (context->status || pyts_likelihood_products(&white, point, &factor))
         return context->status;
     const int positive = pyts_cholesky(factor, columns, 0, factor);

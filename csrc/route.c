@@ -8,7 +8,11 @@
 /* Rounding in the Schur recursion acts like added white noise, which weighs on the likelihood as
  * the sum of squares of 1 / theta(B). That grows as length^3 at a repeated unit root. */
 #define LARGEST_INVERSE_ENERGY 1e7
+/* Up to this length the Schur recursion is accurate at a double unit root. */
+#define LONGEST_SAFE_LENGTH 300
 #define SHORTEST_FOR_PULSES 1000
+/* A sum of squares of the filled series may be this many times that of the observed values. */
+#define LARGEST_FILLING_LOSS 30.0
 
 static bool has_root_near_circle(const pyts_model *model, const double *coefficients,
                                  double *work) {
@@ -53,7 +57,7 @@ pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,
     int roots = 0;
     for (int f = 0; f < model->factor_count; f++)
         roots += model->factors[f].sign == PYTS_MA ? model->factors[f].order : 0;
-    if (roots < 2 || (roots == 2 && length <= PYTS_LONGEST_SAFE_LENGTH))
+    if (roots < 2 || (roots == 2 && length <= LONGEST_SAFE_LENGTH))
         return PYTS_START_AUTOMATIC;
     pyts_mark mark = context->top;
     double *work = PYTS_NEW(context, double, model->coefficient_count);
@@ -63,7 +67,8 @@ pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,
     return large ? PYTS_START_SQUARE_ROOT : PYTS_START_AUTOMATIC;
 }
 
-pyts_order pyts_layered_season(const pyts_model *model, const pyts_series *series) {
+/* The orders of the one seasonal layer, or a period of 0 if the layered route does not apply. */
+static pyts_order layered_season(const pyts_model *model, const pyts_series *series) {
     const pyts_order none = {0}, regular = model->orders[0];
     pyts_order season = none;
     for (int i = 1; i < model->order_count; i++)
@@ -72,23 +77,39 @@ pyts_order pyts_layered_season(const pyts_model *model, const pyts_series *serie
                 return none;
             season = model->orders[i];
         }
-    const int size = PYTS_MAX(pyts_layer_size(regular), 1), own = pyts_layer_size(season);
-    if (series->effect_count || PYTS_MAX(size, own) > PYTS_LARGEST_LAYER ||
+    const int size = PYTS_MAX(pyts_layer_size(regular), 1);
+    if (series->effect_count || PYTS_MAX(size, pyts_layer_size(season)) > PYTS_LARGEST_LAYER ||
         series->length < 2 * size)
         return none;
-    if (!season
-             .period) /* any cycle will do, and this one balances the work on cycles and seasons */
+    /* Without a seasonal factor any cycle will do. This one balances the cycles and the seasons. */
+    if (!season.period)
         season.period =
             (int)fmin(series->column_count > 4 ? 32 : 128, fmax(8, sqrt((double)series->length)));
-    /* Sizes that are not unrolled pay only against a long memory. */
-    if ((size > PYTS_UNROLLED_REGULAR || own > PYTS_UNROLLED_SEASONAL) &&
-        model->memory < 5 * (size + own))
-        return none;
     return season;
 }
 
-bool pyts_tail_is_in_reach(pyts_context *context, const pyts_model *model,
-                           const pyts_series *series, const double *coefficients) {
+/* Sizes that are not unrolled pay only against a long memory. */
+static bool layers_pay(const pyts_model *model, pyts_order season) {
+    const int regular = PYTS_MAX(pyts_layer_size(model->orders[0]), 1);
+    const int seasonal = pyts_layer_size(season);
+    return (regular <= PYTS_UNROLLED_REGULAR && seasonal <= PYTS_UNROLLED_SEASONAL) ||
+           model->memory >= 5 * (regular + seasonal);
+}
+
+pyts_routing pyts_plan_route(const pyts_model *model, const pyts_series *series, bool conditional,
+                             pyts_route forced) {
+    pyts_routing routing = {.forced = forced, .conditional = conditional};
+    if (conditional)
+        return routing;
+    const pyts_order season = layered_season(model, series);
+    if (forced == PYTS_ROUTE_LAYERED || layers_pay(model, season))
+        routing.season = season;
+    return routing;
+}
+
+/* Whether the pi weights die out within the lags of the series' tail (tail.h). */
+static bool tail_has_enough_lags(pyts_context *context, const pyts_model *model,
+                                 const pyts_series *series, const double *coefficients) {
     if (!series->tail || 2 * model->memory >= series->tail->capacity)
         return false;
     pyts_mark mark = context->top;
@@ -105,7 +126,97 @@ bool pyts_tail_is_in_reach(pyts_context *context, const pyts_model *model,
     return in_reach;
 }
 
+static bool pulses_apply(const pyts_series *series) {
+    return series->gap_count && !series->early_gaps && !series->effect_count;
+}
+
 bool pyts_has_scattered_gaps(const pyts_series *series) {
-    return series->gap_count && !series->early_gaps && !series->effect_count &&
-           series->length >= SHORTEST_FOR_PULSES;
+    return pulses_apply(series) && series->length >= SHORTEST_FOR_PULSES;
+}
+
+static pyts_start choose_start(pyts_context *context, const pyts_routing *routing,
+                               const pyts_sweep *sweep) {
+    if (routing->conditional)
+        return PYTS_START_CONDITIONAL;
+    if (routing->forced == PYTS_ROUTE_SQUARE_ROOT)
+        return PYTS_START_SQUARE_ROOT;
+    if (routing->rough && sweep->series->length <= 3 * LONGEST_SAFE_LENGTH)
+        return PYTS_START_ROUGH;
+    return pyts_accurate_start(context, sweep->model, sweep->points, sweep->series->length);
+}
+
+/* Offer the kernel the tail or the layers, to try before the filter. Neither takes gaps. */
+static void offer_shortcut(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep) {
+    const pyts_route forced = routing->forced;
+    if (sweep->series->gap_count || forced == PYTS_ROUTE_SCHUR || forced == PYTS_ROUTE_SQUARE_ROOT)
+        return;
+    if (forced == PYTS_ROUTE_TAIL ||
+        (forced != PYTS_ROUTE_LAYERED &&
+         tail_has_enough_lags(context, sweep->model, sweep->series, sweep->points)))
+        sweep->tail = sweep->series->tail;
+    else if (routing->season.period)
+        sweep->season = &routing->season;
+}
+
+static void run_directly(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep) {
+    offer_shortcut(context, routing, sweep);
+    sweep->start = choose_start(context, routing, sweep);
+    if (!context->status)
+        pyts_kernels_for(context, sweep->count)->sweep(context, sweep);
+}
+
+/* Whether every sum of squares keeps its digits when the correction for the gaps is added. */
+static bool correction_keeps_digits(const pyts_sweep *filled, const pyts_sweep *correction) {
+    const ptrdiff_t columns = filled->series->column_count;
+    for (int point = 0; point < filled->count; point++)
+        for (int j = 0; j < columns; j++) {
+            const ptrdiff_t at = (point * columns + j) * columns + j;
+            const double whole = filled->products[at], left = whole + correction->products[at];
+            if (!(whole < LARGEST_FILLING_LOSS * left))
+                return false;
+        }
+    return true;
+}
+
+static void add_correction(const pyts_sweep *correction, pyts_sweep *sweep) {
+    const ptrdiff_t columns = sweep->series->column_count, size = columns * columns;
+    const double filled_squares = sweep->products[size - 1];
+    for (ptrdiff_t at = 0; at < sweep->count * size; at++)
+        sweep->products[at] += correction->products[at];
+    for (int point = 0; point < sweep->count; point++)
+        sweep->log_determinants[point] += correction->log_determinants[point];
+    /* The changes are those of the filled series, whose errors are the larger by this much. */
+    for (int at = 0; sweep->error_changes && at < sweep->count * sweep->count; at++)
+        sweep->error_changes[at] *= sweep->products[size - 1] / filled_squares;
+}
+
+/* Sweep the filled series and add what the gaps change, unless that cancels too many digits. */
+static bool run_with_pulses(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep) {
+    const pyts_series filled_series = pyts_as_filled(sweep->series);
+    pyts_sweep correction = *sweep, filled = *sweep; /* `filled` writes to the sweep's own arrays */
+    filled.series = &filled_series;
+    correction.at_any_cost = routing->forced == PYTS_ROUTE_PULSES;
+    if (pyts_sweep_allocate(context, false, &correction) ||
+        !pyts_kernels_for(context, sweep->count)->sweep_pulses(context, &correction))
+        return false;
+    run_directly(context, routing, &filled);
+    if (!correction_keeps_digits(&filled, &correction))
+        return false;
+    add_correction(&correction, sweep);
+    sweep->used = filled.used - sweep->series->gap_count;
+    sweep->routes_taken = filled.routes_taken | pyts_route_bit(PYTS_ROUTE_PULSES);
+    return true;
+}
+
+static bool pulses_are_wanted(const pyts_routing *routing, const pyts_series *series) {
+    if (routing->conditional)
+        return false;
+    if (routing->forced == PYTS_ROUTE_PULSES)
+        return pulses_apply(series);
+    return routing->forced == PYTS_ROUTE_AUTOMATIC && pyts_has_scattered_gaps(series);
+}
+
+void pyts_run_route(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep) {
+    if (!pulses_are_wanted(routing, sweep->series) || !run_with_pulses(context, routing, sweep))
+        run_directly(context, routing, sweep);
 }

@@ -1,25 +1,33 @@
-/* The choice among the exact forms of a sweep (kernels.h). It affects only speed and rounding. */
+/* The choice among the exact routes of a sweep (kernels.h). It affects only speed and rounding.
+ *
+ * The routes are tried in the order of pyts_route. One that does not apply, or finds that it has
+ * lost too many digits, hands over to the filter. */
 #ifndef PYTS_ROUTE_H
 #define PYTS_ROUTE_H
 
 #include "kernels.h"
 
-/* The seasonal orders and period for lanes/layered.h. The period is 0 if it does not apply to this
- * model and series even without its gaps, or would be slower than the filter. */
-pyts_order pyts_layered_season(const pyts_model *model, const pyts_series *series);
+/* What the choice depends on, besides the coefficients. */
+typedef struct {
+    pyts_route forced; /* the route to try, however slow it is here; or PYTS_ROUTE_AUTOMATIC */
+    /* The seasonal orders and period of the layered route. The period is 0 if that route does not
+     * apply to the model and series even without the gaps, or would be slower than the filter. */
+    pyts_order season;
+    bool conditional; /* take the first deg phi values as given, and earlier shocks as zero */
+    bool rough;       /* seven digits will do, as they do while maxima are only being compared */
+} pyts_routing;
 
-/* Whether lanes/pulses.h is worth trying. */
+pyts_routing pyts_plan_route(const pyts_model *model, const pyts_series *series, bool conditional,
+                             pyts_route forced);
+
+/* Fill in the outputs of a sweep, which come from pyts_sweep_allocate. */
+void pyts_run_route(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep);
+
+/* Whether the pulses are worth trying. */
 bool pyts_has_scattered_gaps(const pyts_series *series);
-
-/* Whether the pi weights die out within the lags of the series' tail (tail.h). */
-bool pyts_tail_is_in_reach(pyts_context *context, const pyts_model *model,
-                           const pyts_series *series, const double *coefficients);
 
 /* The exact start that keeps full accuracy over `length` steps at these coefficients. */
 pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,
                                const double *coefficients, ptrdiff_t length);
-
-/* Up to this length the fast recursion is accurate at a double unit root. */
-#define PYTS_LONGEST_SAFE_LENGTH 300
 
 #endif

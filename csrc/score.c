@@ -9,7 +9,7 @@
 
 static double climb(pyts_objective *objective, pyts_point *point, double *coefficients) {
     pyts_history none = {0};
-    objective->likelihood.rough = true;
+    objective->likelihood.routing.rough = true;
     if (objective->size)
         pyts_search(objective, coefficients, true, MOST_ITERATIONS, point, &none);
     else

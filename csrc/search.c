@@ -145,7 +145,7 @@ static pyts_status make_regular_scouts(const explorer *self, explorer *scouts) {
         pyts_objective_make(context, &part->model, &part->series, whole->method,
                             self->objective->fixed, &part->objective))
         return context->status;
-    part->objective.likelihood.rough = true;
+    part->objective.likelihood.routing.rough = true;
     return make_explorer(&part->objective, self->most_iterations, SCOUTING_TOLERANCE, scouts);
 }
 
@@ -242,8 +242,9 @@ static void search_long_series(explorer *self, const double *start) {
     while (stretch.gap_count && stretch.gaps[stretch.gap_count - 1] >= stretch.length)
         stretch.gap_count--;
     explorer scouts;
-    scout(self, &stretch, whole->season.period && !stretch.gap_count ? whole->method : PYTS_CSS,
-          start, &scouts);
+    scout(self, &stretch,
+          whole->routing.season.period && !stretch.gap_count ? whole->method : PYTS_CSS, start,
+          &scouts);
     if (!self->count)
         explore(self, start);
 }

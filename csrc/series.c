@@ -202,3 +202,11 @@ void pyts_series_restore(const pyts_series *series, double *beta, bool is_change
     for (int i = 0; i < last && !is_change; i++)
         beta[i] = ldexp(beta[i], series->exponents[last] - series->exponents[i]);
 }
+
+pyts_series pyts_as_filled(const pyts_series *series) {
+    static const ptrdiff_t NO_GAPS = PTRDIFF_MAX;
+    pyts_series filled = *series;
+    filled.gaps = (ptrdiff_t *)&NO_GAPS;
+    filled.gap_count = filled.early_gaps = 0;
+    return filled;
+}

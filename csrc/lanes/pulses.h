@@ -109,8 +109,8 @@ static inline lane add_gap(const pulses *self, group *own, ptrdiff_t first, ptrd
     return any_above(whole - LARGEST_PIVOT_LOSS * pivot, 0) ? splat(NAN) : pivot;
 }
 
-/* Set the band, and say whether this costs less than carrying the gaps through the filter. */
-static inline bool plan_band(pulses *self) {
+/* Set the band. False if it is too wide, or if the filter would carry the gaps for less. */
+static inline bool plan_band(pulses *self, bool at_any_cost) {
     const pyts_series *series = self->series;
     const double reach = self->model->reach, columns = series->column_count;
     double work = 0, filter_work = series->tail ? 10.0 * (double)series->length : 0;
@@ -125,7 +125,7 @@ static inline bool plan_band(pulses *self) {
             (double)(PYTS_MIN(series->gaps[i + 1], series->gaps[i] + self->lags) - series->gaps[i]);
         filter_work += felt * (60 + reach * (columns + 2 * fmin((double)(i - first + 1), reach)));
     }
-    return work < filter_work;
+    return at_any_cost || work < filter_work;
 }
 
 static inline bool start_pulses(pyts_context *context, const pyts_sweep *sweep, int first,
@@ -144,7 +144,7 @@ static inline bool start_pulses(pyts_context *context, const pyts_sweep *sweep, 
     expand(model, coefficients, PYTS_MA, self->theta);
     self->lags = pi_weights(model, self->phi, self->theta, pi, (int)most);
     self->width = 2 * self->lags + model->differences.degree + 1;
-    if (!self->lags || !plan_band(self))
+    if (!self->lags || !plan_band(self, sweep->at_any_cost))
         return false;
     self->common = pyts_reserve(context, (size_t)self->width, sizeof(lane));
     self->own = pyts_reserve(context, (size_t)self->width, sizeof(lane));

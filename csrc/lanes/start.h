@@ -101,9 +101,10 @@ static inline void allocate_filter(pyts_context *context, filter *state) {
 }
 
 /* Room for every column that can arise, or else for half as many again as compression leaves. */
-static inline void allocate_gaps(pyts_context *context, filter *state, bool square_root_start) {
+static inline void allocate_gaps(pyts_context *context, filter *state) {
     const int reach = state->model->reach;
-    ptrdiff_t most = state->series->gap_count + (square_root_start ? state->model->memory : 0);
+    ptrdiff_t most =
+        state->series->gap_count + (state->square_root_start ? state->model->memory : 0);
     allocate_columns(context, state, &state->excess, PYTS_MIN(most, reach + reach / 2 + 1) + 1);
     allocate_columns(context, state, &state->diffuse, state->series->early_gaps);
     state->full_ar = PYTS_NEW(context, lane, reach + 1);
@@ -125,18 +126,18 @@ static inline pyts_status start_filter(pyts_context *context, filter *state,
     memcpy(reflections, state->phi, (size_t)(model->ar.degree + 1) * sizeof(lane));
     lane variance = exact ? step_down(context, reflections, model->ar.degree) : splat(1);
     state->logarithm = variance * 0; /* NaN for good in a lane that is not stationary */
-    const bool square_root_start =
+    state->square_root_start =
         model->memory <= LONGEST_SQUARE_ROOT_MEMORY &&
         (start == PYTS_START_SQUARE_ROOT || any_above(variance, largest_variance(start)));
-    if (series->gap_count || square_root_start)
-        allocate_gaps(context, state, square_root_start);
+    if (series->gap_count || state->square_root_start)
+        allocate_gaps(context, state);
     if (context->status)
         return context->status;
 
     if (!exact) {
         state->time = model->ar.degree;
         settle(state);
-    } else if (square_root_start)
+    } else if (state->square_root_start)
         start_square_root(context, state, reflections, variance);
     else
         start_generators(context, state, reflections, variance);

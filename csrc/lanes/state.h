@@ -41,6 +41,7 @@ typedef struct {
     lane *phi, *theta;
     lane *u, *v; /* reach + 5 entries, zero past the generator's degree */
     bool settled;
+    bool square_root_start; /* whether the presample state began as columns of A */
     ptrdiff_t time, used;
 
     /* For each column, what the past predicts of the z to come: a window that slides along. */

@@ -125,11 +125,13 @@ static inline void start_group(pyts_context *context, const pyts_sweep *sweep, g
         start_filter(context, &own->state, sweep->model, sweep->series, coefficients, sweep->start);
 }
 
-static inline void filter_groups(pyts_context *context, const pyts_sweep *sweep, group *groups) {
+static inline void filter_groups(pyts_context *context, pyts_sweep *sweep, group *groups) {
     const ptrdiff_t length = sweep->series->length;
     for (ptrdiff_t time = groups->state.time; time < length && !context->status;) {
-        if (time == PYTS_TAIL_START && sweep->tail && finish_from_tail(context, sweep, groups))
+        if (time == PYTS_TAIL_START && sweep->tail && finish_from_tail(context, sweep, groups)) {
+            sweep->routes_taken |= pyts_route_bit(PYTS_ROUTE_TAIL);
             return;
+        }
         const int steps = (int)PYTS_MIN(length - time, PYTS_BLOCK - time % PYTS_BLOCK);
         for (group *own = groups; own < groups + group_count(sweep); own++) {
             filter_block(context, &own->state, steps);
@@ -154,8 +156,11 @@ static inline void run_filters(pyts_context *context, pyts_sweep *sweep) {
         filter_groups(context, sweep, groups);
     if (context->status)
         return;
-    for (group *own = groups; own < groups + group_count(sweep); own++)
+    for (group *own = groups; own < groups + group_count(sweep); own++) {
         own->log_determinant = own->state.logarithm + logarithm(own->state.product);
+        sweep->routes_taken |= pyts_route_bit(own->state.square_root_start ? PYTS_ROUTE_SQUARE_ROOT
+                                                                           : PYTS_ROUTE_SCHUR);
+    }
     sweep->used = groups->state.used;
     report(sweep, groups);
 }
@@ -163,7 +168,9 @@ static inline void run_filters(pyts_context *context, pyts_sweep *sweep) {
 static void run_sweep(pyts_context *context, pyts_sweep *sweep) {
     pyts_mark mark = context->top;
     pyts_flush_subnormals(context, true);
-    if (!sweep->season || !run_layered_sweep(context, sweep))
+    if (sweep->season && run_layered_sweep(context, sweep))
+        sweep->routes_taken |= pyts_route_bit(PYTS_ROUTE_LAYERED);
+    else
         run_filters(context, sweep);
     pyts_flush_subnormals(context, false);
     pyts_release(context, mark);

@@ -8,7 +8,7 @@ from pyts_core._native cimport csrc
 
 import os
 
-from numpy import empty
+from numpy import empty, zeros
 
 cdef extern from "Python.h":
     # Declared without `except`: the error stays set until Call.finish raises it.

@@ -6,6 +6,8 @@ _State: TypeAlias = tuple[Floats, int]
 
 _Effect: TypeAlias = tuple[Floats, int, float, int, bool, float]
 
+ROUTES: tuple[str, ...]
+
 class NotComputable(ArithmeticError): ...
 class NoVariation(ArithmeticError): ...
 class Collinear(ArithmeticError): ...
@@ -34,6 +36,16 @@ def seasonal_strength(y: Floats, period: int) -> float: ...
 def likelihood_terms(
     orders: Orders, coefficients: Floats, y: Floats
 ) -> tuple[float, float, int]: ...
+def profile_likelihood(
+    orders: Orders,
+    points: Floats,
+    y: Floats,
+    x: Floats | None = None,
+    constant: bool = False,
+    effects: tuple[_Effect, ...] = (),
+    decays: tuple[int, ...] = (),
+    route: str = "automatic",
+) -> tuple[Floats, Floats, tuple[str, ...]]: ...
 def innovations(
     orders: Orders,
     coefficients: Floats,

@@ -4,6 +4,7 @@
 include "call.pxi"
 include "process.pxi"
 include "sample.pxi"
+include "likelihood.pxi"
 include "filter.pxi"
 include "fit.pxi"
 include "stepwise.pxi"

@@ -156,6 +156,21 @@ cdef extern from "prepare.h" nogil:
     pyts_status pyts_prepare(
         pyts_context *, const pyts_model *, const pyts_data *, pyts_series *, int *)
 
+cdef extern from "profile.h" nogil:
+    ctypedef enum pyts_route:
+        pass
+
+    ctypedef struct pyts_profile:
+        double *log_likelihoods
+        double *betas
+        unsigned routes_taken
+        int culprit
+
+    unsigned pyts_route_bit(pyts_route)
+    pyts_status pyts_profile_run(
+        pyts_context *, const pyts_model *, const pyts_data *, pyts_route, int, const double *,
+        pyts_profile *)
+
 cdef extern from "stepwise.h" nogil:
     ctypedef struct pyts_choice:
         int orders[4]

@@ -2,19 +2,6 @@
 # holds u, v, predictions, recent and columns in a row.
 
 
-def likelihood_terms(tuple orders, const double[::1] coefficients, const double[::1] y):
-    cdef Call call = call_with_model(orders, coefficients.shape[0])
-    cdef csrc.pyts_data data
-    cdef double norm = 0, log_determinant = 0
-    cdef ptrdiff_t used = 0
-    call.describe(y, &data)
-    with nogil:
-        csrc.pyts_likelihood_terms(
-            &call.context, &call.model, &coefficients[0], &data, &norm, &log_determinant, &used)
-    call.finish()
-    return norm, log_determinant, used
-
-
 cdef Py_ssize_t before_columns(const csrc.pyts_model *model) noexcept:
     return 3 * model.reach + 2 + model.ar.degree + model.differences.degree
 

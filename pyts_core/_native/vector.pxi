@@ -1,7 +1,5 @@
 # csrc/vector_*.h. A layout is (k, period, p, q, P, Q); `values` holds the matrices, then the mean.
 
-from numpy import zeros
-
 
 @cython.final
 cdef class VectorCall:
