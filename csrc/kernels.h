@@ -48,9 +48,10 @@ typedef struct {
     double *log_determinants; /* out: [count]; not finite for a point that failed */
     ptrdiff_t used;           /* out: the number of terms in the likelihood */
     unsigned routes_taken;    /* out: the pyts_route_bit of each route that the results came by */
-    /* [column_count - 1]: a regression near the best. Effects cannot be made orthogonal to the
-     * series beforehand, so if there are any, the series enters Z less this regression. */
-    const double *beta;
+    const double *beta;       /* [column_count - 1]: a regression near the best */
+    /* Whether the series enters Z less that regression, which only the filter can do. It keeps the
+     * digits that cross-products lose if the regressors explain nearly all of the series. */
+    bool centred;
     /* If `error_changes` is not NULL, points 1, 2, ... are small steps from point 0, and these get
      * the cross-products of the changes in the errors e about `beta`, and in their variances F. */
     double *error_changes;    /* out: [count][count], the sum over time of de de' / F */

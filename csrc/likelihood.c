@@ -7,14 +7,20 @@
 
 /* A sum of squares may be this many times larger than what the effects leave of it. */
 #define LARGEST_CANCELLATION 30.0
+/* The same for other regressors. The series is orthogonal to them, which is enough unless the model
+ * is near a unit root, and centring costs them the fast routes. */
+#define LARGEST_PLAIN_CANCELLATION 1e4
 #define MOST_RECENTRINGS 3
 
 pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
                                  const pyts_series *series, pyts_method method,
                                  pyts_likelihood *likelihood) {
     const int columns = series->column_count;
-    *likelihood =
-        (pyts_likelihood){.context = context, .model = model, .series = series, .method = method};
+    *likelihood = (pyts_likelihood){.context = context,
+                                    .model = model,
+                                    .series = series,
+                                    .method = method,
+                                    .centred = series->effect_count > 0};
     likelihood->routing = pyts_plan_route(model, series, method == PYTS_CSS, PYTS_ROUTE_AUTOMATIC);
     likelihood->factor = PYTS_NEW(context, double, columns * columns);
     likelihood->beta = PYTS_NEW(context, double, columns);
@@ -30,7 +36,8 @@ static pyts_sweep run_sweep(const pyts_likelihood *likelihood, int count, const 
                         .series = likelihood->series,
                         .count = count,
                         .points = points,
-                        .beta = likelihood->beta};
+                        .beta = likelihood->beta,
+                        .centred = likelihood->centred};
     if (!pyts_sweep_allocate(likelihood->context, with_changes, &sweep))
         pyts_run_route(likelihood->context, &likelihood->routing, &sweep);
     return sweep;
@@ -81,7 +88,7 @@ static bool recentre_regression(pyts_likelihood *likelihood, const pyts_sweep *s
 static pyts_sweep run_centred_sweep(pyts_likelihood *likelihood, int count, const double *points,
                                     bool with_changes) {
     pyts_sweep sweep = run_sweep(likelihood, count, points, with_changes);
-    for (int round = 0; round < MOST_RECENTRINGS && likelihood->series->effect_count &&
+    for (int round = 0; round < MOST_RECENTRINGS && likelihood->centred &&
                         !likelihood->context->status && recentre_regression(likelihood, &sweep);
          round++)
         sweep = run_sweep(likelihood, count, points, with_changes);
@@ -112,7 +119,7 @@ static double concentrate(pyts_likelihood *likelihood, const pyts_sweep *sweep, 
     const double sum_squares = factor[columns * columns - 1] * factor[columns * columns - 1];
     memcpy(beta, factor + last * columns, (size_t)last * sizeof(double));
     pyts_solve_upper(factor, columns, last, beta);
-    for (int j = 0; j < last && sweep->series->effect_count; j++)
+    for (int j = 0; j < last && sweep->centred; j++)
         beta[j] += sweep->beta[j];
     if (point == 0) {
         memcpy(likelihood->factor, factor, (size_t)(columns * columns) * sizeof(double));
@@ -139,15 +146,17 @@ static void fill_scoring(const pyts_likelihood *likelihood, const pyts_sweep *sw
         }
 }
 
-void pyts_likelihood_evaluate(pyts_likelihood *likelihood, int count, const double *points,
-                              double *values, double *betas, double *scoring) {
+/* Returns false if the regression cancelled too much of the first point's sum of squares. */
+static bool evaluate_once(pyts_likelihood *likelihood, int count, const double *points,
+                          double *values, double *betas, double *scoring) {
     pyts_context *context = likelihood->context;
-    const int regressors = likelihood->series->column_count - 1;
+    const int columns = likelihood->series->column_count, regressors = columns - 1;
     pyts_mark mark = context->top;
     double *unwanted = PYTS_NEW(context, double, regressors);
     pyts_sweep sweep = run_centred_sweep(likelihood, count, points, scoring);
     if (likelihood->method == PYTS_ULS)
         remove_complete_determinant(likelihood, &sweep);
+    const double total = context->status ? NAN : sweep.products[columns * columns - 1];
     for (int point = count - 1; point >= 0; point--) /* the first one moves sweep.beta */
         values[point] = context->status
                             ? INFINITY
@@ -155,7 +164,19 @@ void pyts_likelihood_evaluate(pyts_likelihood *likelihood, int count, const doub
                                           betas ? betas + point * regressors : unwanted);
     if (scoring && isfinite(values[0]))
         fill_scoring(likelihood, &sweep, scoring);
+    const bool is_computable = isfinite(total) && isfinite(sweep.log_determinants[0]);
     pyts_release(context, mark);
+    const double left = isfinite(values[0]) ? likelihood->sum_squares : 0;
+    return !regressors || !is_computable || total <= LARGEST_PLAIN_CANCELLATION * left;
+}
+
+void pyts_likelihood_evaluate(pyts_likelihood *likelihood, int count, const double *points,
+                              double *values, double *betas, double *scoring) {
+    if (evaluate_once(likelihood, count, points, values, betas, scoring) || likelihood->centred)
+        return;
+    likelihood->centred = true;
+    evaluate_once(likelihood, count, points, values, betas, scoring);
+    likelihood->centred = false;
 }
 
 double pyts_likelihood_constant(const pyts_likelihood *likelihood) {

@@ -19,6 +19,7 @@ typedef struct {
     const pyts_series *series;
     pyts_method method;
     pyts_routing routing;
+    bool centred; /* as in pyts_sweep: always with effects, and otherwise only for a second try */
     /* Of the first point of the last evaluation that succeeded there: */
     double *factor; /* [column_count][column_count], Cholesky's of Z' inv(V) Z */
     double *beta;   /* [column_count - 1], on the series' own columns */

@@ -148,7 +148,8 @@ static pyts_start choose_start(pyts_context *context, const pyts_routing *routin
 /* Offer the kernel the tail or the layers, to try before the filter. Neither takes gaps. */
 static void offer_shortcut(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep) {
     const pyts_route forced = routing->forced;
-    if (sweep->series->gap_count || forced == PYTS_ROUTE_SCHUR || forced == PYTS_ROUTE_SQUARE_ROOT)
+    if (sweep->series->gap_count || sweep->centred || forced == PYTS_ROUTE_SCHUR ||
+        forced == PYTS_ROUTE_SQUARE_ROOT)
         return;
     if (forced == PYTS_ROUTE_TAIL ||
         (forced != PYTS_ROUTE_LAYERED &&
@@ -208,15 +209,15 @@ static bool run_with_pulses(pyts_context *context, const pyts_routing *routing, 
     return true;
 }
 
-static bool pulses_are_wanted(const pyts_routing *routing, const pyts_series *series) {
-    if (routing->conditional)
+static bool pulses_are_wanted(const pyts_routing *routing, const pyts_sweep *sweep) {
+    if (routing->conditional || sweep->centred)
         return false;
     if (routing->forced == PYTS_ROUTE_PULSES)
-        return pulses_apply(series);
-    return routing->forced == PYTS_ROUTE_AUTOMATIC && pyts_has_scattered_gaps(series);
+        return pulses_apply(sweep->series);
+    return routing->forced == PYTS_ROUTE_AUTOMATIC && pyts_has_scattered_gaps(sweep->series);
 }
 
 void pyts_run_route(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep) {
-    if (!pulses_are_wanted(routing, sweep->series) || !run_with_pulses(context, routing, sweep))
+    if (!pulses_are_wanted(routing, sweep) || !run_with_pulses(context, routing, sweep))
         run_directly(context, routing, sweep);
 }

@@ -33,7 +33,7 @@ static inline void add_block_changes(const pyts_sweep *sweep, group *groups, int
     bool unit_variances = true;
     for (group *own = groups; own < groups + group_count(sweep); own++) {
         lane *errors = own->state.errors + last * PYTS_BLOCK;
-        if (!sweep->series->effect_count)
+        if (!sweep->centred)
             subtract_regression(&own->state, sweep->beta, steps);
         for (int t = 0; t < steps; t++) {
             own->left[t] = errors[t] - AT(base->errors[last * PYTS_BLOCK + t], 0);
@@ -135,7 +135,7 @@ static inline void filter_groups(pyts_context *context, pyts_sweep *sweep, group
         const int steps = (int)PYTS_MIN(length - time, PYTS_BLOCK - time % PYTS_BLOCK);
         for (group *own = groups; own < groups + group_count(sweep); own++) {
             filter_block(context, &own->state, steps);
-            if (sweep->series->effect_count)
+            if (sweep->centred)
                 subtract_regression(&own->state, sweep->beta, steps);
             add_block_products(own, steps);
             if (pyts_should_stop(context,
