@@ -170,9 +170,10 @@ pyts_status pyts_innovations(pyts_context *context, const pyts_model *model,
                  .scale = ldexp(1, series.exponents[0]),
                  .skipped = from ? used_up : 0};
     filter *running = &self.running;
-    if (from ? resume_filter(context, running, model, &series, coefficients, from)
-             : start_filter(context, running, model, &series, coefficients,
-                            pyts_accurate_start(context, model, coefficients, series.length)))
+    if (from
+            ? resume_filter(context, running, model, &series, coefficients, from)
+            : start_filter(context, running, model, &series, coefficients,
+                           pyts_accurate_start(context, model, coefficients, series.length, false)))
         return context->status;
     for (int t = self.skipped; out->predictions && t < used_up; t++)
         out->predictions[t] = out->variances[t] = NAN;

@@ -37,9 +37,8 @@ static inline unsigned pyts_route_bit(pyts_route route) {
 typedef struct {
     const pyts_model *model;
     const pyts_series *series;
-    pyts_tail *tail; /* may be NULL */
-    /* If not NULL, the sweep tries lanes/layered.h first, with these seasonal orders and period. */
-    const pyts_order *season;
+    pyts_tail *tail;          /* if not NULL, the filter tries to finish from it */
+    const pyts_order *season; /* the seasonal orders and period, for the layered route */
     pyts_start start;
     bool at_any_cost; /* a route may decline for lack of accuracy, but not for being slow */
     int count;
@@ -62,7 +61,9 @@ typedef struct {
 pyts_status pyts_sweep_allocate(pyts_context *context, bool with_changes, pyts_sweep *sweep);
 
 typedef struct {
-    void (*sweep)(pyts_context *context, pyts_sweep *sweep);
+    void (*sweep_filter)(pyts_context *context, pyts_sweep *sweep);
+    /* False if the layers lose too many digits. */
+    bool (*sweep_layered)(pyts_context *context, pyts_sweep *sweep);
     /* What the gaps add to the products and determinants of the filled series (lanes/pulses.h).
      * False if that would be slower or less accurate than a sweep. */
     bool (*sweep_pulses)(pyts_context *context, pyts_sweep *sweep);

@@ -3,13 +3,16 @@
 #include "roots.h"
 
 #define PYTS_LANES 1
-#include "lanes/expand.h"
+#include "lanes/autocovariance.h"
 
-/* Rounding in the Schur recursion acts like added white noise, which weighs on the likelihood as
- * the sum of squares of 1 / theta(B). That grows as length^3 at a repeated unit root. */
-#define LARGEST_INVERSE_ENERGY 1e7
-/* Up to this length the Schur recursion is accurate at a double unit root. */
-#define LONGEST_SAFE_LENGTH 300
+/* Rounding in the Schur recursion acts like added white noise. Its variance is epsilon times that
+ * of 1 / phi(B) times the sum of squares of theta, and it weighs on the likelihood as the sum of
+ * squares of 1 / theta(B), which grows as length^3 at a repeated unit root. This limit on the
+ * product of the three keeps nine digits. */
+#define LARGEST_AMPLIFICATION 4e6
+#define LARGEST_ROUGH_AMPLIFICATION 4e8
+/* Up to this length the Schur recursion keeps seven digits at a double unit root. */
+#define LONGEST_ROUGH_LENGTH 900
 #define SHORTEST_FOR_PULSES 1000
 /* A sum of squares of the filled series may be this many times that of the observed values. */
 #define LARGEST_FILLING_LOSS 30.0
@@ -27,44 +30,53 @@ static bool has_root_near_circle(const pyts_model *model, const double *coeffici
     return near;
 }
 
-static bool inverse_energy_is_large(pyts_context *context, const pyts_model *model,
-                                    const double *coefficients, ptrdiff_t length) {
+/* Whether the first `length` weights of 1 / theta(B) have a sum of squares of `limit` or more. */
+static bool inverse_energy_reaches(pyts_context *context, const pyts_model *model,
+                                   const double *theta, ptrdiff_t length, double limit) {
     const int q = model->ma.degree, stretch = PYTS_MAX(q, 256);
-    const double *theta = pyts_model_expand(context, model, coefficients, PYTS_MA);
     double *weights = PYTS_NEW(context, double, q + stretch), energy = 0, peak = 0;
     if (context->status)
         return false;
     weights[q] = 1;
-    for (ptrdiff_t t = 0; t < length && energy < LARGEST_INVERSE_ENERGY; t += stretch) {
+    for (ptrdiff_t t = 0; t < length && energy < limit; t += stretch) {
         divide_by(&model->ma, theta, weights, q, q + stretch);
         double added = dot(weights + q, weights + q, (int)PYTS_MIN(stretch, length - t));
         energy += added;
         /* Stop when the weights have died, or have stopped growing too low to reach the limit. */
         if (added * (double)length < stretch ||
-            (added <= peak &&
-             energy + peak * (double)(length - t) / stretch < LARGEST_INVERSE_ENERGY))
+            (added <= peak && energy + peak * (double)(length - t) / stretch < limit))
             break;
         peak = fmax(peak, added);
         memmove(weights, weights + stretch, (size_t)q * sizeof(double));
         clear(weights + q, stretch);
     }
-    return energy >= LARGEST_INVERSE_ENERGY;
+    return energy >= limit;
+}
+
+static bool schur_loses_digits(pyts_context *context, const pyts_model *model,
+                               const double *coefficients, ptrdiff_t length, double amplification) {
+    double *work = PYTS_NEW(context, double, model->coefficient_count);
+    if (!work || !has_root_near_circle(model, coefficients, work))
+        return false;
+    const double *theta = pyts_model_expand(context, model, coefficients, PYTS_MA);
+    double *reflections = pyts_model_expand(context, model, coefficients, PYTS_AR);
+    if (context->status)
+        return false;
+    const double noise =
+        step_down(context, reflections, model->ar.degree) * dot(theta, theta, model->ma.degree + 1);
+    return inverse_energy_reaches(context, model, theta, length, amplification / noise);
 }
 
 pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,
-                               const double *coefficients, ptrdiff_t length) {
-    /* Two roots at most can coincide in a model with two MA coefficients. */
-    int roots = 0;
-    for (int f = 0; f < model->factor_count; f++)
-        roots += model->factors[f].sign == PYTS_MA ? model->factors[f].order : 0;
-    if (roots < 2 || (roots == 2 && length <= LONGEST_SAFE_LENGTH))
+                               const double *coefficients, ptrdiff_t length, bool rough) {
+    if (!model->ma.degree)
         return PYTS_START_AUTOMATIC;
     pyts_mark mark = context->top;
-    double *work = PYTS_NEW(context, double, model->coefficient_count);
-    bool large = work && has_root_near_circle(model, coefficients, work) &&
-                 inverse_energy_is_large(context, model, coefficients, length);
+    const bool loses =
+        schur_loses_digits(context, model, coefficients, length,
+                           rough ? LARGEST_ROUGH_AMPLIFICATION : LARGEST_AMPLIFICATION);
     pyts_release(context, mark);
-    return large ? PYTS_START_SQUARE_ROOT : PYTS_START_AUTOMATIC;
+    return loses ? PYTS_START_SQUARE_ROOT : PYTS_START_AUTOMATIC;
 }
 
 /* The orders of the one seasonal layer, or a period of 0 if the layered route does not apply. */
@@ -134,36 +146,43 @@ bool pyts_has_scattered_gaps(const pyts_series *series) {
     return pulses_apply(series) && series->length >= SHORTEST_FOR_PULSES;
 }
 
-static pyts_start choose_start(pyts_context *context, const pyts_routing *routing,
-                               const pyts_sweep *sweep) {
+static pyts_start requested_start(const pyts_routing *routing, ptrdiff_t length) {
     if (routing->conditional)
         return PYTS_START_CONDITIONAL;
     if (routing->forced == PYTS_ROUTE_SQUARE_ROOT)
         return PYTS_START_SQUARE_ROOT;
-    if (routing->rough && sweep->series->length <= 3 * LONGEST_SAFE_LENGTH)
-        return PYTS_START_ROUGH;
-    return pyts_accurate_start(context, sweep->model, sweep->points, sweep->series->length);
+    return routing->rough && length <= LONGEST_ROUGH_LENGTH ? PYTS_START_ROUGH
+                                                            : PYTS_START_AUTOMATIC;
 }
 
-/* Offer the kernel the tail or the layers, to try before the filter. Neither takes gaps. */
-static void offer_shortcut(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep) {
+/* The tail, the layers, or else PYTS_ROUTE_SCHUR for the filter alone. */
+static pyts_route first_choice(pyts_context *context, const pyts_routing *routing,
+                               const pyts_sweep *sweep) {
     const pyts_route forced = routing->forced;
-    if (sweep->series->gap_count || sweep->centred || forced == PYTS_ROUTE_SCHUR ||
-        forced == PYTS_ROUTE_SQUARE_ROOT)
-        return;
-    if (forced == PYTS_ROUTE_TAIL ||
-        (forced != PYTS_ROUTE_LAYERED &&
-         tail_has_enough_lags(context, sweep->model, sweep->series, sweep->points)))
-        sweep->tail = sweep->series->tail;
-    else if (routing->season.period)
-        sweep->season = &routing->season;
+    if (sweep->series->gap_count || sweep->centred || forced == PYTS_ROUTE_SQUARE_ROOT)
+        return PYTS_ROUTE_SCHUR;
+    if (forced != PYTS_ROUTE_AUTOMATIC && forced != PYTS_ROUTE_PULSES)
+        return forced;
+    return tail_has_enough_lags(context, sweep->model, sweep->series, sweep->points)
+               ? PYTS_ROUTE_TAIL
+               : PYTS_ROUTE_LAYERED;
 }
 
 static void run_directly(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep) {
-    offer_shortcut(context, routing, sweep);
-    sweep->start = choose_start(context, routing, sweep);
+    const pyts_kernels *kernels = pyts_kernels_for(context, sweep->count);
+    const pyts_route route = first_choice(context, routing, sweep);
+    const ptrdiff_t length = sweep->series->length;
+    sweep->start = requested_start(routing, length);
+    sweep->season = &routing->season;
+    if (route == PYTS_ROUTE_LAYERED && routing->season.period &&
+        kernels->sweep_layered(context, sweep))
+        return;
+    sweep->tail = route == PYTS_ROUTE_TAIL ? sweep->series->tail : NULL;
+    if (sweep->start == PYTS_START_AUTOMATIC)
+        sweep->start =
+            pyts_accurate_start(context, sweep->model, sweep->points, length, routing->rough);
     if (!context->status)
-        pyts_kernels_for(context, sweep->count)->sweep(context, sweep);
+        kernels->sweep_filter(context, sweep);
 }
 
 /* Whether every sum of squares keeps its digits when the correction for the gaps is added. */

@@ -394,7 +394,6 @@ static bool (*const UNROLLED_SWEEPS[PYTS_UNROLLED_REGULAR][PYTS_UNROLLED_SEASONA
 /* clang-format on */
 #endif
 
-/* False if the filter has to do it after all. */
 static bool run_layered_sweep(pyts_context *context, pyts_sweep *sweep) {
     const layer_sizes n = {PYTS_MAX(pyts_layer_size(sweep->model->orders[0]), 1),
                            pyts_layer_size(*sweep->season), sweep->season->period};
@@ -403,6 +402,18 @@ static bool run_layered_sweep(pyts_context *context, pyts_sweep *sweep) {
         return UNROLLED_SWEEPS[n.regular - 1][n.seasonal](context, sweep);
 #endif
     return sweep_sized(context, sweep, n);
+}
+
+/* False if the filter has to do it after all. */
+static bool sweep_layered(pyts_context *context, pyts_sweep *sweep) {
+    pyts_mark mark = context->top;
+    pyts_flush_subnormals(context, true);
+    const bool done = run_layered_sweep(context, sweep);
+    if (done)
+        sweep->routes_taken |= pyts_route_bit(PYTS_ROUTE_LAYERED);
+    pyts_flush_subnormals(context, false);
+    pyts_release(context, mark);
+    return done;
 }
 
 #endif

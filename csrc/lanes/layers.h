@@ -5,6 +5,7 @@
 #ifndef PYTS_LANES_LAYERS_H
 #define PYTS_LANES_LAYERS_H
 
+#include "../kernels.h"
 #include "autocovariance.h"
 
 #define MOST PYTS_LARGEST_LAYER

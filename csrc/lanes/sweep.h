@@ -4,7 +4,7 @@
 #define PYTS_LANES_SWEEP_H
 
 #include "filter.h"
-#include "layered.h"
+#include "group.h"
 
 static inline void add_block_products(group *own, int steps) {
     const filter *state = &own->state;
@@ -165,13 +165,10 @@ static inline void run_filters(pyts_context *context, pyts_sweep *sweep) {
     report(sweep, groups);
 }
 
-static void run_sweep(pyts_context *context, pyts_sweep *sweep) {
+static void sweep_filter(pyts_context *context, pyts_sweep *sweep) {
     pyts_mark mark = context->top;
     pyts_flush_subnormals(context, true);
-    if (sweep->season && run_layered_sweep(context, sweep))
-        sweep->routes_taken |= pyts_route_bit(PYTS_ROUTE_LAYERED);
-    else
-        run_filters(context, sweep);
+    run_filters(context, sweep);
     pyts_flush_subnormals(context, false);
     pyts_release(context, mark);
 }
