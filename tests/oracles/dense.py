@@ -9,6 +9,7 @@ from functools import reduce
 
 import mpmath
 import numpy as np
+from scipy.linalg import solve_triangular
 
 mpmath.mp.dps = 60
 
@@ -95,14 +96,17 @@ def contrasts(process, y):
     return np.array(times), np.round(np.array(rows) * 5040, 6) / 5040
 
 
+def contrast_rows(process, y):
+    if np.isnan(y).any():
+        return contrasts(process, y)
+    rows = difference_matrix(process, len(y))
+    return np.arange(len(y) - len(rows), len(y)), rows
+
+
 def joint_law(process, y, precise=False):
     """Return the times, the centred contrasts (NaN at gaps), their offsets and their covariance."""
     y = np.asarray(y, dtype=float)
-    if np.isnan(y).any():
-        times, rows = contrasts(process, y)
-    else:
-        rows = difference_matrix(process, len(y))
-        times = np.arange(len(y) - len(rows), len(y))
+    times, rows = contrast_rows(process, y)
     delta = polynomials(process)[2]
     count = len(y) - len(delta) + 1
     lags = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
@@ -143,6 +147,27 @@ def loglik(process, y, precise=False):
         factor = np.linalg.cholesky(covariance[np.ix_(seen, seen)])
         deviations, white = factor.diagonal(), np.linalg.solve(factor, values[seen])
     return -0.5 * (len(white) * math.log(2 * math.pi) + white @ white) - np.log(deviations).sum()
+
+
+def concentrate(white, log_determinant):
+    """Return the log-likelihood at the best variance and regression, and that regression.
+
+    `white` has the whitened regressors and then the whitened series, as columns.
+    """
+    regressors, series = white[:, :-1], white[:, -1]
+    beta = np.linalg.lstsq(regressors, series, rcond=None)[0]
+    variance = np.mean((series - regressors @ beta) ** 2)
+    return -(len(white) * (1 + math.log(2 * math.pi * variance)) + log_determinant) / 2, beta
+
+
+def profile(process, y, regressors=()):
+    """Return `concentrate` for a regression of y with errors from a process of mean zero."""
+    times, rows = contrast_rows(process, y)
+    seen = ~np.isnan(y[times])
+    factor = np.linalg.cholesky(joint_law(process, y)[2][np.ix_(seen, seen)])
+    columns = rows[seen] @ np.nan_to_num(np.column_stack([*regressors, y]))
+    white = solve_triangular(factor, columns, lower=True)
+    return concentrate(white, 2 * np.log(factor.diagonal()).sum())
 
 
 def one_step(process, y):
