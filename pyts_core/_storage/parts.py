@@ -46,15 +46,15 @@ def restore_timeline(data: dict[str, Any] | None) -> Timeline | None:
 
 
 def store_series(series: Series) -> dict[str, Any]:
-    """Return the values and their timeline."""
-    return {"values": series.values, "timeline": store_timeline(series.timeline)}
+    """Return the values, the number of them that are missing, and their timeline."""
+    timeline = store_timeline(series.timeline)
+    return {"values": series.values, "missing": series.missing, "timeline": timeline}
 
 
 def restore_series(data: dict[str, Any]) -> Series:
     """Undo `store_series`."""
     values = checked_array(data["values"], (-1,), "the series")
-    missing = int(np.count_nonzero(np.isnan(values)))
-    return Series(values, missing, restore_timeline(data["timeline"]))
+    return Series(values, data["missing"], restore_timeline(data["timeline"]))
 
 
 def store_table(table: Table) -> dict[str, Any]:

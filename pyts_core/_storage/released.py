@@ -51,7 +51,7 @@ def _timeline(record: Any) -> _Data | None:
 
 def _series(record: Any) -> _Data:
     series = _opened(record, "Series")
-    return {"values": series.values, "timeline": _timeline(series.timeline)}
+    return vars(series) | {"timeline": _timeline(series.timeline)}
 
 
 def _boxcox(record: Any) -> _Data | None:

@@ -76,11 +76,25 @@ def faults(result, label, name):
     return list(differences(answers(result), FILES[label]["cases"][name]["answers"]))
 
 
+@functools.cache
+def stored_again(label):
+    """Open each fresh pickle in a process that has not imported the library, and store it anew."""
+    code = (
+        "import pickle, sys; old = pickle.load(sys.stdin.buffer); "
+        "new = {name: pickle.dumps(pickle.loads(each)) for name, each in old.items()}; "
+        "pickle.dump(new, sys.stdout.buffer)"
+    )
+    names = [name for name in FILES[label]["cases"] if "sktime" not in name]
+    old = pickle.dumps({name: recorded_pickles(label, name)[0] for name in names})
+    return pickle.loads(subprocess.check_output([sys.executable, "-c", code], input=old))
+
+
 @pytest.mark.parametrize(("label", "name"), RECORDED)
 def test_a_recorded_pickle_opens_whole(label, name):
-    """The fresh pickle is also stored again. The slow test asks every variant on its own."""
+    """The slow test asks every variant on its own."""
     fresh, *others = map(pickle.loads, recorded_pickles(label, name))
-    assert not faults(reopened(fresh), label, name)
+    again = reopened(fresh) if "sktime" in name else pickle.loads(stored_again(label)[name])
+    assert not faults(again, label, name)
     assert {repr(each) for each in others} == {repr(fresh)}
 
 
@@ -91,20 +105,6 @@ def test_every_variant_of_a_recorded_pickle_opens_whole(label, name):
         assert not faults(pickle.loads(pickled), label, name)
         assert not faults(copy.deepcopy(pickle.loads(pickled)), label, name)
         assert not faults(reopened(pickle.loads(pickled), 0), label, name)
-
-
-def test_released_pickles_open_before_the_library_is_imported():
-    recorded = FILES["answered-0.1.0"]["cases"]
-    names = [name for name in recorded if "sktime" not in name]
-    code = (
-        "import json, pickle, sys; "
-        "print(json.dumps([repr(pickle.loads(t.encode('latin-1'))) for t in json.load(sys.stdin)]))"
-    )
-    texts = json.dumps([recorded[name]["pickles"]["fresh"] for name in names])
-    shown = subprocess.check_output([sys.executable, "-c", code], input=texts, text=True)
-    assert json.loads(shown) == [
-        repr(pickle.loads(recorded_pickles("answered-0.1.0", name)[0])) for name in names
-    ]
 
 
 def test_every_public_class_has_a_case():
