@@ -222,3 +222,8 @@ def read_fit(stored: dict[str, Any]) -> ArimaFit:
                 0 <= observed - found.nobs <= problem.specification.used_up, "nobs and y disagree"
             )
         return fit
+
+
+def read_search(stored: dict[str, Any]) -> Search:
+    """Rebuild a search that was stored alone."""
+    return _search(stored["search"], _problem(stored))

@@ -14,6 +14,7 @@ from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_class, percentages, show, whole_number
 from pyts_core._inputs.orders import describe
+from pyts_core._storage.pickling import storable
 from pyts_core._text import Page, Readable, visible_rows
 from pyts_core._types import Data, Immutable, Orders
 from pyts_core.estimation._estimate import estimate
@@ -28,6 +29,7 @@ Record = tuple[Orders, bool, float, float, Sequence[float], str | None]
 _NEGLIGIBLE_WEIGHT = 1e-4
 
 
+@storable("pyts_core.selection")
 @dataclass(frozen=True)
 class Candidate:
     """One model that `auto_arima` tried.
@@ -64,6 +66,7 @@ class Candidate:
         return ((*self.order, 1), *self.seasonal)
 
 
+@storable("pyts_core.selection")
 class Search(Immutable, Readable):
     """The candidates of `auto_arima`: a sequence of `Candidate`, best first and dropped ones last.
 
@@ -100,6 +103,16 @@ class Search(Immutable, Readable):
         self.__dict__.update(
             _data=data, _held=held, _records=records, criterion=name, complete=complete
         )
+
+    def _to_stored(self) -> dict[str, Any]:
+        from pyts_core.estimation._writing import write_search
+
+        return write_search(self)
+
+    def _restore(self, data: dict[str, Any]) -> None:
+        from pyts_core.estimation._reading import read_search
+
+        self.__dict__.update(vars(read_search(data)))
 
     def _of(self, data: Problem) -> Search:
         """Return the same record, for a fit whose effects or lambda have changed since."""

@@ -123,3 +123,11 @@ def write_fit(fit: ArimaFit) -> dict[str, Any]:
         "frontier": _frontier(fit._frontier) if compact else None,
         "search": None if fit.search is None else _search(fit.search),
     }
+
+
+def write_search(search: Search) -> dict[str, Any]:
+    """Store a search alone, as the same parts of a fit."""
+    problem, timeline = search._data, search._data.series.timeline
+    index = timeline and write_timeline(timeline)
+    parts = {"model": _model(problem), "index": index, "data": _data(problem)}
+    return parts | {"search": _search(search)}

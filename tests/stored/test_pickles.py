@@ -36,9 +36,9 @@ FILES = {
 RECORDED = [(label, name) for label, file in FILES.items() for name in file["cases"]]
 #: Classes that are still pickled as they stand.
 NOT_YET_STORABLE = {
-    *("Accuracy", "Candidate", "Decomposition", "Dummies", "EffectPath", "Evaluation"),
+    *("Accuracy", "Decomposition", "Dummies", "EffectPath", "Evaluation"),
     *("ForecastFunction", "Fourier", "Innovation", "Interpolation", "Iteration", "Outlier"),
-    *("Outliers", "Pulse", "Ramp", "Search", "Step", "Transfer"),
+    *("Outliers", "Pulse", "Ramp", "Step", "Transfer"),
 }
 CLASSES = {
     value.__name__: value
