@@ -23,7 +23,8 @@ LAYERS = [
         "process",
         "correlation",
     ),
-    *("transform", "forecasting", "diagnostics", "estimation", "selection", "transfer", "vector"),
+    *("transform", "forecasting", "diagnostics", "_criteria", "_effects", "_estimator", "_fit"),
+    *("estimation", "selection", "transfer", "vector"),
     *("spectral", "statespace", "seasonality", "panel", "plot", "compat", "datasets"),
 ]
 ROOT = Path(pt.__file__).parent

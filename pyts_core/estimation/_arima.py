@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
+from pyts_core._effects.descriptions import Effect
+from pyts_core._effects.reading import read_effects
 from pyts_core._errors import InputError
+from pyts_core._estimator.caveats import warn_of_doubts
+from pyts_core._estimator.estimate import METHODS, estimate
+from pyts_core._estimator.power import estimate_with_power, read_boxcox, safe_power
+from pyts_core._estimator.problem import pose
+from pyts_core._estimator.specification import specify
+from pyts_core._fit.arima_fit import ArimaFit
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, flag, read_coefficients, whole_number
 from pyts_core._inputs.period import read_period
 from pyts_core._inputs.regressors import read_x
 from pyts_core._inputs.series import read_series
 from pyts_core._types import Data
-from pyts_core.estimation._doubts import warn_of_doubts
-from pyts_core.estimation._effects import Effect
-from pyts_core.estimation._estimate import METHODS, estimate
-from pyts_core.estimation._fit import ArimaFit
-from pyts_core.estimation._power import estimate_with_power, read_boxcox, safe_power
-from pyts_core.estimation._problem import pose
-from pyts_core.estimation._read_effects import read_effects
-from pyts_core.estimation._specification import specify
 
 
 def arima(

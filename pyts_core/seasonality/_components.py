@@ -9,11 +9,11 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
 from pyts_core._errors import FitError, InputError
+from pyts_core._fit.arima_fit import ArimaFit
 from pyts_core._inputs.arguments import check_class
 from pyts_core._inputs.orders import degrees
 from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats
-from pyts_core.estimation._fit import ArimaFit
 from pyts_core.process._polynomials import from_inverse_roots
 from pyts_core.process._process import Process
 from pyts_core.seasonality._cosines import factorise, gain_at, lowest_ratio, product, squared_gain

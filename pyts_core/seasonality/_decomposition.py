@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._fit.arima_fit import ArimaFit
 from pyts_core._inputs.arguments import check_class
 from pyts_core._types import Floats, Labelled, frozen
-from pyts_core.estimation._fit import ArimaFit
 from pyts_core.process._process import process_of
 from pyts_core.seasonality._components import (
     Component,

@@ -10,11 +10,11 @@ from fractions import Fraction
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._fit.arima_fit import ArimaFit
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_class, check_size, whole_number
 from pyts_core._inputs.index import labelled
 from pyts_core._types import Floats, Labelled, Orders, frozen
-from pyts_core.estimation._fit import ArimaFit
 
 
 @dataclass(frozen=True, eq=False)

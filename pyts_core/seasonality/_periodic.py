@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._criteria import PRICES
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import (
@@ -25,7 +26,6 @@ from pyts_core._storage.parts import restore_series, store_series
 from pyts_core._storage.pickling import fields_of, set_fields, storable
 from pyts_core._text import Page, Readable, number, visible_rows
 from pyts_core._types import Data, Floats, Labelled, frozen
-from pyts_core.estimation._criteria import PRICES
 from pyts_core.forecasting._distribution import LocationScale
 from pyts_core.forecasting._forecast import Forecast, forecast_after
 from pyts_core.seasonality._periodic_regression import SeasonRegression, constancy_test

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyts_core._criteria import PRICES
 from pyts_core._errors import FitError, InputError
 from pyts_core._interrupts import triangle_of
 from pyts_core._results import HypothesisTest, chi_squared_test, f_test
 from pyts_core._types import Floats
-from pyts_core.estimation._criteria import PRICES
 
 
 class SeasonRegression(NamedTuple):

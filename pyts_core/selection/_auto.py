@@ -12,7 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyts_core._criteria import PRICES
+from pyts_core._effects.descriptions import Effect
+from pyts_core._effects.reading import read_effects
 from pyts_core._errors import FallbackWarning, FitError, InputError, warn
+from pyts_core._estimator.caveats import warn_of_doubts
+from pyts_core._estimator.estimate import estimate
+from pyts_core._estimator.power import estimate_with_power, read_boxcox, safe_power
+from pyts_core._estimator.problem import Problem, pose
+from pyts_core._estimator.specification import specification_of
+from pyts_core._fit.arima_fit import ArimaFit
+from pyts_core._fit.candidates import Search, fit_candidate
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
 from pyts_core._inputs.orders import check_orders, describe, read_differences
@@ -20,16 +30,6 @@ from pyts_core._inputs.period import read_period
 from pyts_core._inputs.regressors import read_x
 from pyts_core._inputs.series import read_series
 from pyts_core._types import Data, Orders
-from pyts_core.estimation._criteria import PRICES
-from pyts_core.estimation._doubts import warn_of_doubts
-from pyts_core.estimation._effects import Effect
-from pyts_core.estimation._estimate import estimate
-from pyts_core.estimation._fit import ArimaFit
-from pyts_core.estimation._power import estimate_with_power, read_boxcox, safe_power
-from pyts_core.estimation._problem import Problem, pose
-from pyts_core.estimation._read_effects import read_effects
-from pyts_core.estimation._search import Search, fit_candidate
-from pyts_core.estimation._specification import specification_of
 from pyts_core.selection._differences import FEWEST_VALUES, choose_differences
 from pyts_core.selection._outliers import DEFAULT_KINDS, find_outliers, read_kinds
 from pyts_core.selection._regressors import hold_unusable, without_regressors

@@ -9,7 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyts_core._effects.descriptions import Effect
+from pyts_core._effects.term import Term
 from pyts_core._errors import DataWarning, FitError, InputError, warn
+from pyts_core._estimator.caveats import warn_of_doubts
+from pyts_core._estimator.estimate import estimate
+from pyts_core._fit.arima_fit import ArimaFit
 from pyts_core._inputs.arguments import (
     check_class,
     choice,
@@ -20,11 +25,6 @@ from pyts_core._inputs.arguments import (
 from pyts_core._inputs.places import label_at
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Labelled
-from pyts_core.estimation._doubts import warn_of_doubts
-from pyts_core.estimation._effects import Effect
-from pyts_core.estimation._estimate import estimate
-from pyts_core.estimation._fit import ArimaFit
-from pyts_core.estimation._terms import Term
 from pyts_core.selection._outlier_scan import Scanner, Suspect, robust_deviation
 
 DEFAULT_KINDS = ("AO", "IO")

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyts_core._estimator.collinearity import explain_collinearity
+from pyts_core._estimator.exact import regression_column
+from pyts_core._estimator.native_data import native_data
+from pyts_core._estimator.problem import Problem
 from pyts_core._interrupts import least_squares
 from pyts_core._native import core
 from pyts_core._types import Floats
-from pyts_core.estimation._collinearity import explain_collinearity
-from pyts_core.estimation._exact import regression_column
-from pyts_core.estimation._native_data import native_data
-from pyts_core.estimation._problem import Problem
 
 
 def without_regressors(problem: Problem) -> Floats:

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._criteria import PRICES, criterion
+from pyts_core._estimator.native_data import native_data
+from pyts_core._estimator.problem import Problem
+from pyts_core._estimator.starts import allowed_start
+from pyts_core._fit.candidates import Record
 from pyts_core._native import core
-from pyts_core.estimation._criteria import PRICES, criterion
-from pyts_core.estimation._native_data import native_data
-from pyts_core.estimation._problem import Problem
-from pyts_core.estimation._search import Record
-from pyts_core.estimation._starts import allowed_start
 from pyts_core.selection._space import Shape, Space
 
 #: By pyts_verdict.

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._fit.arima_fit import ArimaFit
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_class, check_size, choice, whole_number
 from pyts_core._inputs.orders import describe
@@ -16,7 +17,6 @@ from pyts_core._interrupts import symmetric_inverse
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.correlation._sums import lagged_sums, read_nlags
-from pyts_core.estimation._fit import ArimaFit
 from pyts_core.process._process import Process
 from pyts_core.spectral._sample import read_sample
 from pyts_core.spectral._spectrum import Spectrum, grid, read_grid_size

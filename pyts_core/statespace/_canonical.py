@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyts_core._effects.cycles import CycleTerm
+from pyts_core._fit.arima_fit import ArimaFit
 from pyts_core._inputs.arguments import check_class
 from pyts_core._types import Floats
-from pyts_core.estimation._cycles import CycleTerm
-from pyts_core.estimation._fit import ArimaFit
 from pyts_core.process._process import Process
 from pyts_core.statespace._equation import (
     Equation,

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._criteria import criterion
 from pyts_core._errors import ConvergenceWarning, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import flag, percentages, read_coefficients, whole_number
@@ -19,7 +20,6 @@ from pyts_core._storage.parts import restore_series, store_series
 from pyts_core._storage.pickling import fields_of, set_fields, storable
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats
-from pyts_core.estimation._criteria import criterion
 from pyts_core.forecasting._distribution import LocationScale
 from pyts_core.forecasting._forecast import Forecast, forecast_after
 from pyts_core.statespace._estimates import Estimates, estimates_of

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._estimator.problem import Problem
 from pyts_core._filters import filtered
 from pyts_core._inputs.arrays import is_from
 from pyts_core._inputs.regressors import Regressors, lost_to_gaps, read_future_regressors
 from pyts_core._inputs.series import read_series
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.estimation._problem import Problem
 from pyts_core.forecasting._origin import Origin
 
 _NO_INPUTS = np.empty((0, 0))

@@ -7,11 +7,11 @@ import sys
 
 import numpy as np
 
+from pyts_core._estimator.problem import Problem
+from pyts_core._estimator.starts import default_start
 from pyts_core._interrupts import least_squares
 from pyts_core._native import core
 from pyts_core._types import Floats
-from pyts_core.estimation._problem import Problem
-from pyts_core.estimation._starts import default_start
 from pyts_core.process._model import differences_of
 
 

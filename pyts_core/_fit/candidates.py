@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._estimator.estimate import estimate
+from pyts_core._estimator.problem import Problem, pose
+from pyts_core._estimator.specification import specification_of
+from pyts_core._fit.arima_fit import ArimaFit
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_class, percentages, show, whole_number
 from pyts_core._inputs.orders import describe
 from pyts_core._storage.pickling import storable
 from pyts_core._text import Page, Readable, visible_rows
 from pyts_core._types import Data, Immutable, Orders
-from pyts_core.estimation._estimate import estimate
-from pyts_core.estimation._fit import ArimaFit
-from pyts_core.estimation._problem import Problem, pose
-from pyts_core.estimation._specification import specification_of
 from pyts_core.forecasting._distribution import Mixture
 from pyts_core.forecasting._forecast import Forecast
 
@@ -105,12 +105,12 @@ class Search(Immutable, Readable):
         )
 
     def _to_stored(self) -> dict[str, Any]:
-        from pyts_core.estimation._writing import write_search
+        from pyts_core._fit.writing import write_search
 
         return write_search(self)
 
     def _restore(self, data: dict[str, Any]) -> None:
-        from pyts_core.estimation._reading import read_search
+        from pyts_core._fit.reading import read_search
 
         self.__dict__.update(vars(read_search(data)))
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyts_core._effects.term import Carry, Term
 from pyts_core._errors import InputError
+from pyts_core._estimator.specification import Specification, specification_of
 from pyts_core._inputs.arguments import read_coefficients
 from pyts_core._inputs.regressors import Regressors
 from pyts_core._inputs.series import Series, first_observed
 from pyts_core._types import Floats, Orders
-from pyts_core.estimation._specification import Specification, specification_of
-from pyts_core.estimation._terms import Carry, Term
 from pyts_core.process._model import Model
 from pyts_core.transform._scale import Scale, check_positive
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from pyts_core._effects.descriptions import Dummies, Effect, Fourier
+from pyts_core._effects.term import Carry, Term
 from pyts_core._inputs.series import Series
 from pyts_core._types import Floats
-from pyts_core.estimation._effects import Dummies, Effect, Fourier
-from pyts_core.estimation._terms import Carry, Term
 from pyts_core.process._model import Model
 
 

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyts_core._effects.cycles import CycleTerm
+from pyts_core._effects.term import SUMS, Term
 from pyts_core._errors import InputError
+from pyts_core._estimator.problem import Problem
 from pyts_core._inputs.orders import degrees
 from pyts_core._inputs.series import first_observed
 from pyts_core._native import core
 from pyts_core._types import Floats, Orders
-from pyts_core.estimation._cycles import CycleTerm
-from pyts_core.estimation._problem import Problem
-from pyts_core.estimation._terms import SUMS, Term
 
 NativeEffect = tuple[Floats, int, float, int, bool, float]
 

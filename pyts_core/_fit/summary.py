@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from pyts_core._effects.term import Term
+from pyts_core._estimator.caveats import list_doubts
+from pyts_core._fit.coefficients import Coefficients
 from pyts_core._inputs.orders import describe
 from pyts_core._text import Page, number
 from pyts_core._types import Floats
-from pyts_core.estimation._coefficients import Coefficients
-from pyts_core.estimation._doubts import list_doubts
-from pyts_core.estimation._terms import Term
 from pyts_core.process._polynomials import Factor
 
 _METHOD_NAMES = {

@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import FitError, InputError
+from pyts_core._estimator.collinearity import explain_collinearity
+from pyts_core._estimator.exact import exact_fit
+from pyts_core._estimator.native_data import native_data
+from pyts_core._estimator.problem import Problem
+from pyts_core._estimator.starts import allowed_start
 from pyts_core._gaussian import gaussian_loglik
 from pyts_core._inputs import limits
 from pyts_core._inputs.orders import describe
 from pyts_core._native import core
 from pyts_core._types import Floats
-from pyts_core.estimation._collinearity import explain_collinearity
-from pyts_core.estimation._exact import exact_fit
-from pyts_core.estimation._native_data import native_data
-from pyts_core.estimation._problem import Problem
-from pyts_core.estimation._starts import allowed_start
 
 #: In the order of pyts_method in csrc/likelihood.h.
 METHODS = ("ml", "css", "uls")

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyts_core._criteria import criterion
+from pyts_core._estimator.caveats import boundary_factors
+from pyts_core._estimator.estimate import Estimate
+from pyts_core._estimator.problem import Problem
 from pyts_core._gaussian import normal_reach
 from pyts_core._inputs.arguments import percentage
 from pyts_core._types import Floats, Immutable, frozen
-from pyts_core.estimation._criteria import criterion
-from pyts_core.estimation._doubts import boundary_factors
-from pyts_core.estimation._estimate import Estimate
-from pyts_core.estimation._problem import Problem
 from pyts_core.process._model import Model
 from pyts_core.process._process import Process, process_of
 

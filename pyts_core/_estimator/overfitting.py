@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from pyts_core._errors import FitError, InputError
+from pyts_core._estimator.estimate import Estimate, estimate
+from pyts_core._estimator.problem import Problem
 from pyts_core._results import HypothesisTest, chi_squared_test
 from pyts_core._types import Orders
-from pyts_core.estimation._estimate import Estimate, estimate
-from pyts_core.estimation._problem import Problem
 
 
 def _larger_orders(orders: Orders) -> Iterator[Orders]:

@@ -7,17 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size, one_or_many, show
-from pyts_core._inputs.arrays import complete_vector
-from pyts_core._inputs.period import first_season
-from pyts_core._inputs.places import label_at, position_of
-from pyts_core._inputs.regressors import check_alignment
-from pyts_core._inputs.series import Series
-from pyts_core._types import frozen
-from pyts_core.estimation._cycles import cycle_term
-from pyts_core.estimation._effects import (
+from pyts_core._effects.cycles import cycle_term
+from pyts_core._effects.descriptions import (
     Dummies,
     Fourier,
     Innovation,
@@ -27,7 +18,16 @@ from pyts_core.estimation._effects import (
     Step,
     Transfer,
 )
-from pyts_core.estimation._terms import Term
+from pyts_core._effects.term import Term
+from pyts_core._errors import InputError
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import check_size, one_or_many, show
+from pyts_core._inputs.arrays import complete_vector
+from pyts_core._inputs.period import first_season
+from pyts_core._inputs.places import label_at, position_of
+from pyts_core._inputs.regressors import check_alignment
+from pyts_core._inputs.series import Series
+from pyts_core._types import frozen
 
 KINDS = {Step: "step", Pulse: "pulse", Ramp: "ramp", Innovation: "innovation"}
 

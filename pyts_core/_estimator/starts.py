@@ -8,8 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._estimator.problem import Problem
 from pyts_core._types import Floats
-from pyts_core.estimation._problem import Problem
 from pyts_core.process._polynomials import Factor
 
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._estimator.estimate import Estimate
+from pyts_core._estimator.problem import Problem
+from pyts_core._fit.arima_fit import ArimaFit
+from pyts_core._fit.candidates import Search
+from pyts_core._fit.data import Frontier, without_data
 from pyts_core._storage.index import write_timeline
 from pyts_core._types import Floats
-from pyts_core.estimation._estimate import Estimate
-from pyts_core.estimation._fit import ArimaFit
-from pyts_core.estimation._frontier import Frontier, without_data
-from pyts_core.estimation._problem import Problem
-from pyts_core.estimation._search import Search
 
 FORMAT = 1
 

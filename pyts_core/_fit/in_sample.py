@@ -7,16 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
+from pyts_core._effects.descriptions import Effect
 from pyts_core._errors import InputError
+from pyts_core._estimator.power import sum_of_logs
+from pyts_core._estimator.problem import Problem
+from pyts_core._fit.coefficients import Coefficients
+from pyts_core._fit.data import Later, joined
+from pyts_core._fit.effect_paths import EffectPath, effect_path
+from pyts_core._fit.interpolation import Interpolation, smooth_gaps
 from pyts_core._inputs.arguments import choice, one_or_many
 from pyts_core._types import Floats, Labelled, frozen
-from pyts_core.estimation._coefficients import Coefficients
-from pyts_core.estimation._effect_paths import EffectPath, effect_path
-from pyts_core.estimation._effects import Effect
-from pyts_core.estimation._frontier import Later, joined
-from pyts_core.estimation._interpolation import Interpolation, smooth_gaps
-from pyts_core.estimation._power import sum_of_logs
-from pyts_core.estimation._problem import Problem
 
 
 class InSample(Coefficients):

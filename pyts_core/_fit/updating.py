@@ -10,6 +10,13 @@ from typing import Any, Self
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._estimator.caveats import warn_of_doubts
+from pyts_core._estimator.estimate import Estimate, estimate
+from pyts_core._estimator.power import estimate_with_power
+from pyts_core._estimator.problem import Carries, Problem, pose
+from pyts_core._fit.data import Frontier, Later, without_data
+from pyts_core._fit.forecasts import Forecasts
+from pyts_core._fit.future import Continuation, read_continuation, read_inputs, target_of
 from pyts_core._gaussian import gaussian_loglik
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import flag, whole_number
@@ -17,15 +24,8 @@ from pyts_core._inputs.index import labelled
 from pyts_core._inputs.series import read_series
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, Labelled, frozen
-from pyts_core.estimation._doubts import warn_of_doubts
-from pyts_core.estimation._estimate import Estimate, estimate
-from pyts_core.estimation._evaluation import Evaluation, ahead_of_origins, evaluation_of
-from pyts_core.estimation._forecasts import Forecasts
-from pyts_core.estimation._frontier import Frontier, Later, without_data
-from pyts_core.estimation._future import Continuation, read_continuation, read_inputs, target_of
-from pyts_core.estimation._power import estimate_with_power
-from pyts_core.estimation._problem import Carries, Problem, pose
 from pyts_core.forecasting._accuracy import naive_error
+from pyts_core.forecasting._evaluation import Evaluation, ahead_of_origins, evaluation_of
 from pyts_core.process._model import State, computable
 
 

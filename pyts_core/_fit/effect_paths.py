@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._effects.term import Term
+from pyts_core._estimator.problem import Problem
+from pyts_core._fit.coefficients import Coefficients
 from pyts_core._interrupts import symmetric_eigen
 from pyts_core._types import Floats, Labelled, frozen
-from pyts_core.estimation._coefficients import Coefficients
-from pyts_core.estimation._problem import Problem
-from pyts_core.estimation._terms import Term
 
 _STEP = 1e-4  # in standard errors
 

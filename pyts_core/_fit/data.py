@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyts_core._estimator.problem import Carries, Problem
+from pyts_core._fit.future import Continuation
 from pyts_core._inputs.series import Series
 from pyts_core._types import Floats, frozen
-from pyts_core.estimation._future import Continuation
-from pyts_core.estimation._problem import Carries, Problem
 from pyts_core.process._model import State
 
 

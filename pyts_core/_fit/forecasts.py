@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._fit.data import Frontier, frontier_of
+from pyts_core._fit.future import Forecasted, read_future
+from pyts_core._fit.in_sample import InSample
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, generator, percentages, whole_number
 from pyts_core._inputs.series import Series
 from pyts_core._interrupts import interruptibly
 from pyts_core._types import Data, Floats, Seed
-from pyts_core.estimation._frontier import Frontier, frontier_of
-from pyts_core.estimation._future import Forecasted, read_future
-from pyts_core.estimation._in_sample import InSample
 from pyts_core.forecasting._distribution import Distribution, LocationScale
 from pyts_core.forecasting._forecast import Forecast, Past
 from pyts_core.forecasting._origin import METHODS, Origin, read_paths

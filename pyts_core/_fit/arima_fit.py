@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
+from pyts_core._estimator.estimate import Estimate
+from pyts_core._estimator.overfitting import overfits
+from pyts_core._estimator.problem import Problem
+from pyts_core._fit.future import read_continuation
+from pyts_core._fit.summary import summary_page, title
+from pyts_core._fit.updating import Updating
 from pyts_core._inputs.arguments import flag
 from pyts_core._text import Summary
 from pyts_core._types import Data, frozen
 from pyts_core.diagnostics._monitoring import Monitoring, box_tiao, cusum
 from pyts_core.diagnostics._report import Diagnosis, build_report
-from pyts_core.estimation._estimate import Estimate
-from pyts_core.estimation._future import read_continuation
-from pyts_core.estimation._overfitting import overfits
-from pyts_core.estimation._problem import Problem
-from pyts_core.estimation._summary import summary_page, title
-from pyts_core.estimation._updating import Updating
 from pyts_core.process._process import process_of
 
 
@@ -59,14 +59,14 @@ class ArimaFit(Updating):
         >>> pt.ArimaFit.from_dict(json.loads(json.dumps(fit.to_dict()))).params == fit.params
         True
         """
-        from pyts_core.estimation._writing import write_fit
+        from pyts_core._fit.writing import write_fit
 
         return write_fit(self)
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> ArimaFit:
         """Rebuild a fit from what `to_dict` returned, checking all of it."""
-        from pyts_core.estimation._reading import read_fit
+        from pyts_core._fit.reading import read_fit
 
         return read_fit(stored)
 

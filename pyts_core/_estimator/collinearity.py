@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._estimator.exact import regression_column, seen_columns
+from pyts_core._estimator.problem import Problem
 from pyts_core._interrupts import least_squares
-from pyts_core.estimation._exact import regression_column, seen_columns
-from pyts_core.estimation._problem import Problem
 
 
 def explain_collinearity(problem: Problem, columns: list[tuple[str, float]]) -> InputError:

@@ -6,6 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._criteria import PRICES
+from pyts_core._effects.cycles import CycleTerm, cycle_term
+from pyts_core._effects.descriptions import Dummies, Fourier, Step
+from pyts_core._effects.reading import check_terms
+from pyts_core._effects.term import SUMS, Carry, Term
+from pyts_core._estimator.estimate import METHODS, Estimate
+from pyts_core._estimator.problem import Problem, pose
+from pyts_core._estimator.specification import specification_of
+from pyts_core._fit.arima_fit import ArimaFit
+from pyts_core._fit.candidates import Record, Search
+from pyts_core._fit.data import Frontier
+from pyts_core._fit.writing import FORMAT
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
 from pyts_core._inputs.orders import degrees, read_orders
@@ -15,18 +27,6 @@ from pyts_core._native import core
 from pyts_core._storage.checks import demand, reading, stored_array, stored_number
 from pyts_core._storage.index import read_stored_timeline
 from pyts_core._types import Floats, Orders, frozen
-from pyts_core.estimation._criteria import PRICES
-from pyts_core.estimation._cycles import CycleTerm, cycle_term
-from pyts_core.estimation._effects import Dummies, Fourier, Step
-from pyts_core.estimation._estimate import METHODS, Estimate
-from pyts_core.estimation._fit import ArimaFit
-from pyts_core.estimation._frontier import Frontier
-from pyts_core.estimation._problem import Problem, pose
-from pyts_core.estimation._read_effects import check_terms
-from pyts_core.estimation._search import Record, Search
-from pyts_core.estimation._specification import specification_of
-from pyts_core.estimation._terms import SUMS, Carry, Term
-from pyts_core.estimation._writing import FORMAT
 from pyts_core.process._model import Model, State
 from pyts_core.process._polynomials import Factor
 from pyts_core.transform._scale import Scale

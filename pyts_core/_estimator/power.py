@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import BoundaryWarning, DataWarning, FitError, InputError, warn
+from pyts_core._estimator.estimate import Estimate, estimate
+from pyts_core._estimator.problem import Problem
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, real_number
 from pyts_core._inputs.series import Series
-from pyts_core.estimation._estimate import Estimate, estimate
-from pyts_core.estimation._problem import Problem
 from pyts_core.process._model import differences_of
 from pyts_core.transform._boxcox import boxcox_lambda, minimise_over
 

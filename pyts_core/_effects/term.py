@@ -6,10 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyts_core._inputs.series import Series
-from pyts_core._native import core
-from pyts_core._types import Floats
-from pyts_core.estimation._effects import (
+from pyts_core._effects.descriptions import (
     Effect,
     Innovation,
     Pulse,
@@ -17,6 +14,9 @@ from pyts_core.estimation._effects import (
     Step,
     Transfer,
 )
+from pyts_core._inputs.series import Series
+from pyts_core._native import core
+from pyts_core._types import Floats
 from pyts_core.process._model import Model
 
 #: How many times a pulse is summed to give each input.

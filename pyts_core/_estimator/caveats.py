@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from pyts_core._errors import BoundaryWarning, ConvergenceWarning, DataWarning, PytsWarning, warn
-from pyts_core.estimation._estimate import Estimate
-from pyts_core.estimation._problem import Problem
-from pyts_core.estimation._starts import polynomials_of
+from pyts_core._estimator.estimate import Estimate
+from pyts_core._estimator.problem import Problem
+from pyts_core._estimator.starts import polynomials_of
 
 _SMALLEST_DEVIATION, _LARGEST_DEVIATION = 1e-153, 1e153
 _BOUNDARY_HINTS = {

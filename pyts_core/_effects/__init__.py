@@ -1,0 +1,1 @@
+"""Every regression term, behind one interface."""

@@ -1,0 +1,1 @@
+"""From a model and its data to an estimate, and nothing after that."""

@@ -1,0 +1,1 @@
+"""`ArimaFit`, and what it offers: residuals, forecasts, updating, interpolation and a summary."""
