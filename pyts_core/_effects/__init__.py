@@ -1,1 +1,59 @@
-"""Every regression term, behind one interface."""
+"""Every regression term, behind one interface.
+
+An `Effect` is what the user writes. Tied to a series it becomes a `Term`, which is all that the
+rest of the library sees.
+"""
+
+from pyts_core._effects.columns import ColumnEffect
+from pyts_core._effects.cycles import Dummies, Fourier
+from pyts_core._effects.effect import BoundEffect, Effect, term_from_stored
+from pyts_core._effects.events import (
+    EventTerm,
+    Innovation,
+    InnovationTerm,
+    Pulse,
+    Ramp,
+    Step,
+)
+from pyts_core._effects.reading import Covariates, check_effects, read_covariates
+from pyts_core._effects.regressors import ConstantTerm, RegressorTerm
+from pyts_core._effects.term import (
+    NO_INPUTS,
+    Component,
+    EffectTerm,
+    KnownStates,
+    Memory,
+    Term,
+    Times,
+    TransferFunction,
+)
+from pyts_core._effects.transfer import Transfer
+
+__all__ = [
+    "NO_INPUTS",
+    "BoundEffect",
+    "ColumnEffect",
+    "Component",
+    "ConstantTerm",
+    "Covariates",
+    "Dummies",
+    "Effect",
+    "EffectTerm",
+    "EventTerm",
+    "Fourier",
+    "Innovation",
+    "InnovationTerm",
+    "KnownStates",
+    "Memory",
+    "Pulse",
+    "Ramp",
+    "RegressorTerm",
+    "Step",
+    "Term",
+    "Times",
+    "Transfer",
+    "TransferFunction",
+    "check_effects",
+    "read_covariates",
+    "term_from_stored",
+]

@@ -1,76 +1,186 @@
-"""A fixed seasonal pattern tied to the times of a series."""
+"""Fixed seasonal patterns."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Self
+
 import numpy as np
 
-from pyts_core._effects.descriptions import Dummies, Effect, Fourier
-from pyts_core._effects.term import Carry, Term
+from pyts_core._effects.columns import ColumnEffect
+from pyts_core._effects.effect import check_name
+from pyts_core._effects.term import Times
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import real_number, whole_number
+from pyts_core._inputs.period import first_season
 from pyts_core._inputs.series import Series
+from pyts_core._storage.checks import demand
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats
-from pyts_core.process._model import Model
 
 
-class CycleTerm(Term):
-    """It has ``lags + 1`` coefficients, and the series begins `position` steps into a cycle."""
+def _stored_cycle(period: float, count: int) -> dict[str, Any]:
+    """Format 1 gives every effect the keys of an intervention; "lags" is one less than `count`."""
+    return {"lags": count - 1, "delay": 0, "decay": 0, "rate": None, "rest": 0.0, "period": period}
 
-    @property
-    def omega_names(self) -> list[str]:
-        """The names of its coefficients."""
-        if self.kind == "dummies":
-            return [f"{self.name}_{j + 1}" for j in range(self.lags + 1)]
-        return [
-            f"{self.name}_{'sin' if j % 2 else 'cos'}{j // 2 + 1}" for j in range(self.lags + 1)
+
+def _check_count(effect: ColumnEffect, stored: dict[str, Any]) -> None:
+    demand(len(effect._suffixes()) == stored["lags"] + 1, "a seasonal effect is malformed")
+
+
+@storable("pyts_core.seasonality")
+@dataclass(frozen=True)
+class Dummies(ColumnEffect):
+    """A fixed value for each season, for ``effects=``. It continues into forecasts by itself.
+
+    The values add up to zero, so the last has no coefficient; the others are ``season12_1``,
+    ``season12_2``, ... On a dated series season 1 is January, the first quarter, Monday or
+    midnight. Otherwise it is the first observation's.
+
+    Parameters
+    ----------
+    period : int
+    name : str, optional
+
+    Examples
+    --------
+    >>> months = pt.seasonality.Dummies(12)
+    >>> fit = pt.arima(pt.datasets.airline(), (0, 1, 1), effects=months, boxcox=0, constant=True)
+    >>> round(fit.params["season12_7"], 2)
+    0.22
+    """
+
+    period: int
+    _: KW_ONLY
+    name: str | None = None
+
+    _kind = "dummies"
+    _component = "seasonal"
+
+    def __post_init__(self) -> None:
+        self.__dict__["period"] = whole_number(self.period, "period", 2, limits.REGRESSORS)
+        check_name(self.name)
+
+    def _default_name(self) -> str:
+        return f"season{self.period:g}"
+
+    def _suffixes(self) -> list[str]:
+        return [f"_{season}" for season in range(1, self.period)]
+
+    def _origin(self, series: Series) -> int:
+        return first_season(series, self.period)
+
+    def _columns(self, times: Times, origin: int) -> Iterator[Floats]:
+        seasons = (times.positions + origin) % self.period
+        last = seasons == self.period - 1
+        for season in range(self.period - 1):
+            yield np.subtract(seasons == season, last, dtype=np.float64)
+
+    def _cycle(self) -> float:
+        return self.period
+
+    def _transition(self) -> Floats:
+        transition = np.eye(self.period - 1, k=-1)
+        transition[:, -1] = -1
+        return transition
+
+    def _to_json(self) -> dict[str, Any]:
+        return _stored_cycle(self.period, self.period - 1)
+
+    @classmethod
+    def _from_json(cls, stored: dict[str, Any]) -> Self:
+        effect = cls(stored["period"])
+        _check_count(effect, stored)
+        return effect
+
+
+@storable("pyts_core.seasonality")
+@dataclass(frozen=True)
+class Fourier(ColumnEffect):
+    """A smooth fixed seasonal pattern, for ``effects=``. It continues into forecasts by itself.
+
+    Harmonic j has the coefficients ``fourier12_cos{j}`` and ``fourier12_sin{j}`` of the cosine and
+    sine of ``2 pi j t / period``, where t is 0 in the first season, as `Dummies` defines it.
+
+    Parameters
+    ----------
+    period : float
+        At least 2. It need not be whole: a year has 52.18 weeks.
+    harmonics : int, default 1
+        Up to half the period.
+    name : str, optional
+
+    Examples
+    --------
+    >>> cycle = pt.seasonality.Fourier(10.9)
+    >>> list(pt.arima(pt.datasets.sunspots(), (2, 0, 0), effects=cycle).params)[3:]
+    ['fourier10.9_cos1', 'fourier10.9_sin1']
+    """
+
+    period: float
+    harmonics: int = 1
+    _: KW_ONLY
+    name: str | None = None
+
+    _kind = "fourier"
+    _component = "seasonal"
+
+    def __post_init__(self) -> None:
+        period = real_number(self.period, "period", above=2 - 1e-15, below=limits.LENGTH)
+        most = min(int(period), limits.REGRESSORS) // 2
+        self.__dict__.update(
+            period=int(period) if period.is_integer() else period,
+            harmonics=whole_number(self.harmonics, "harmonics", 1, most),
+        )
+        check_name(self.name)
+
+    def _default_name(self) -> str:
+        return f"fourier{self.period:g}"
+
+    def _has_sine(self, harmonic: int) -> bool:
+        """Tell whether this harmonic is below frequency 1/2, where the sine is zero."""
+        return 2 * harmonic != self.period
+
+    def _suffixes(self) -> list[str]:
+        suffixes = []
+        for harmonic in range(1, self.harmonics + 1):
+            suffixes.append(f"_cos{harmonic}")
+            if self._has_sine(harmonic):
+                suffixes.append(f"_sin{harmonic}")
+        return suffixes
+
+    def _origin(self, series: Series) -> int:
+        return first_season(series, self.period)
+
+    def _columns(self, times: Times, origin: int) -> Iterator[Floats]:
+        steps = times.positions + origin
+        for harmonic in range(1, self.harmonics + 1):
+            # Reducing before scaling makes a whole period repeat exactly.
+            angles = 2 * np.pi / self.period * (steps * float(harmonic) % self.period)
+            yield np.cos(angles)
+            if self._has_sine(harmonic):
+                yield np.sin(angles)
+
+    def _cycle(self) -> float:
+        return self.period
+
+    def _transition(self) -> Floats:
+        from scipy.linalg import block_diag
+
+        angles = 2 * np.pi / self.period * np.arange(1, self.harmonics + 1)
+        rotations = [
+            np.array([[cosine, -sine], [sine, cosine]])
+            for cosine, sine in zip(np.cos(angles), np.sin(angles), strict=True)
         ]
+        count = len(self._suffixes())
+        return np.asarray(block_diag(*rotations)[:count, :count])
 
-    def moved(self, shift: int) -> Term:
-        """Return the term for a series that begins `shift` steps later."""
-        return self._replace(position=self.position + shift)
+    def _to_json(self) -> dict[str, Any]:
+        return _stored_cycle(self.period, len(self._suffixes()))
 
-    def as_effect(self, series: Series) -> Effect:
-        """Return the term as the user would write it."""
-        if self.kind == "dummies":
-            return Dummies(int(self.period), name=self.name)
-        return Fourier(self.period, self.lags // 2 + 1, name=self.name)
-
-    def polynomials(self, own: Floats, model: Model) -> tuple[Floats, Floats]:
-        """It has no dynamics, and no gain: a whole cycle adds up to zero."""
-        return np.zeros(1), np.ones(1)
-
-    def column(self, j: int, first: int, count: int) -> Floats:
-        """Return the regressor of coefficient j. With a whole period it repeats exactly."""
-        times = np.arange(first + self.position, first + self.position + count)
-        if self.kind == "dummies":
-            return np.asarray(
-                1.0 * (times % self.period == j) - (times % self.period == self.lags + 1)
-            )
-        angles = 2 * np.pi / self.period * (times * (j // 2 + 1.0) % self.period)
-        return np.asarray(np.sin(angles) if j % 2 else np.cos(angles))
-
-    def add_path(
-        self,
-        out: Floats,
-        first: int,
-        own: Floats,
-        model: Model,
-        inputs: Floats | None,
-        carry: Carry | None,
-    ) -> Carry:
-        """Add the pattern at the times from `first` on to `out`."""
-        count = min(len(out), int(self.period)) if self.period % 1 == 0 else len(out)
-        pattern = np.zeros(count)
-        for j in np.flatnonzero(own).tolist():
-            pattern += own[j] * self.column(j, first, count)
-        out += np.resize(pattern, len(out))
-        return Carry(np.empty(0), np.empty(0))
-
-
-def cycle_term(effect: Dummies | Fourier, position: int) -> CycleTerm:
-    """Return the term of a series that begins `position` steps into a cycle."""
-    if isinstance(effect, Dummies):
-        kind, stem, count = "dummies", "season", effect.period - 1
-    else:  # the sine at frequency 1/2 is zero
-        kind, stem = "fourier", "fourier"
-        count = 2 * effect.harmonics - (2 * effect.harmonics == effect.period)
-    name = effect.name or f"{stem}{effect.period:g}"
-    return CycleTerm(kind, name, position, count - 1, period=effect.period)
+    @classmethod
+    def _from_json(cls, stored: dict[str, Any]) -> Self:
+        effect = cls(stored["period"], stored["lags"] // 2 + 1)
+        _check_count(effect, stored)
+        return effect

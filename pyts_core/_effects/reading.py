@@ -1,108 +1,79 @@
-"""Effects as the user describes them, tied to the times of a series."""
+"""The arguments ``x=`` and ``effects=``, tied to the times of a series."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyts_core._effects.cycles import cycle_term
-from pyts_core._effects.descriptions import (
-    Dummies,
-    Fourier,
-    Innovation,
-    Intervention,
-    Pulse,
-    Ramp,
-    Step,
-    Transfer,
-)
-from pyts_core._effects.term import Term
+from pyts_core._effects.effect import BoundEffect, Effect
+from pyts_core._effects.regressors import RegressorTerm
+from pyts_core._effects.term import NO_INPUTS, EffectTerm
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size, one_or_many, show
-from pyts_core._inputs.arrays import complete_vector
-from pyts_core._inputs.period import first_season
-from pyts_core._inputs.places import label_at, position_of
-from pyts_core._inputs.regressors import check_alignment
+from pyts_core._inputs.arguments import one_or_many, show
+from pyts_core._inputs.regressors import read_x
 from pyts_core._inputs.series import Series
-from pyts_core._types import frozen
-
-KINDS = {Step: "step", Pulse: "pulse", Ramp: "ramp", Innovation: "innovation"}
+from pyts_core._types import Data, Floats, frozen
 
 
-def _read_transfer(effect: Transfer, number: int, series: Series) -> Term:
-    own_name = getattr(effect.x, "name", None)
-    name = effect.name or (own_name if isinstance(own_name, str) and own_name else f"input{number}")
-    check_alignment(effect.x, series.timeline.labels if series.timeline else None, "y")
-    values = frozen(complete_vector(effect.x, f"The input {name!r}").copy())
-    if len(values) != len(series.values):
-        raise InputError(
-            f"The input {name!r} has {len(values)} values and y has {len(series.values)}. "
-            "Give later values to forecast."
-        )
-    mean = float(values[0] + np.sum((values - values[0]) / len(values)))
-    rest = mean if effect.rest is None else effect.rest
-    return Term("transfer", name, 0, effect.lags, effect.delay, effect.decay, None, rest, values)
+class Covariates(NamedTuple):
+    """The terms of a regression besides its constant, and a row for each of their inputs."""
+
+    regressors: RegressorTerm | None
+    effects: tuple[EffectTerm, ...]
+    inputs: Floats
 
 
-def _read_event(effect: Intervention | Innovation, series: Series) -> Term:
-    kind = next(name for each, name in KINDS.items() if isinstance(effect, each))
-    position = position_of(effect.at, series, f"{type(effect).__name__}(at={show(effect.at)})")
-    name = f"{kind}_{label_at(series, position)}"
-    if isinstance(effect, Innovation):
-        return Term(kind, effect.name or name, position)
-    name = f"decaying_{name}" if effect.decay or effect.rate else name
-    return Term(
-        kind, effect.name or name, position, effect.lags, effect.delay, effect.decay, effect.rate
-    )
+_NO_COVARIATES = Covariates(None, (), NO_INPUTS)
 
 
-def read_effects(effects: Any, series: Series) -> tuple[Term, ...]:
-    """Tie effects to the times of a series."""
-    if effects is None or (type(effects) is tuple and not effects):
-        return ()
-    terms: list[Term] = []
+def read_covariates(x: Data, effects: Any, series: Series) -> Covariates:
+    """Read the regressors and effects of a series."""
+    no_effects = effects is None or (type(effects) is tuple and not effects)
+    if x is None and no_effects:
+        return _NO_COVARIATES
+    given = read_x(x, series)
+    bound = [] if no_effects else _bind_all(effects, series)
+    regressors = RegressorTerm(given.names, given.named) if given else None
+    inputs = given.values if given else np.empty((0, len(series.values)))
+    if further := [each.inputs for each in bound if len(each.inputs)]:
+        inputs = np.concatenate([inputs, *further])
+    return Covariates(regressors, tuple(each.term for each in bound), frozen(inputs))
+
+
+def _bind_all(effects: Any, series: Series) -> list[BoundEffect]:
+    bound, input_count = [], 0
     for effect in one_or_many(effects):
-        if isinstance(effect, Transfer):
-            term = _read_transfer(effect, 1 + sum(t.kind == "transfer" for t in terms), series)
-        elif isinstance(effect, Dummies | Fourier):
-            term = cycle_term(effect, first_season(series, effect.period))
-        elif isinstance(effect, tuple(KINDS)):
-            term = _read_event(effect, series)  # type: ignore[arg-type]
-        else:
+        if not isinstance(effect, Effect):
             raise InputError(
                 f"effects must hold pt.Step, Pulse, Ramp, Innovation or Transfer, or "
                 f"pt.seasonality.Dummies or Fourier, not {show(effect)}."
             )
-        if term.period:
-            check_size(len(series.values) * (term.lags + 1), f"The effect {term.name!r}")
-        elif term.position + term.delay + term.lags + term.decay >= len(series.values):
-            raise InputError(
-                f"The effect {term.name!r} is felt too late: y ends before it can be measured."
-            )
-        terms.append(term)
-    check_terms(terms)
-    return tuple(terms)
+        bound.append(effect._bind(series, input_count))
+        input_count += len(bound[-1].inputs)
+    check_effects(bound)
+    return bound
 
 
-def check_terms(terms: Sequence[Term]) -> None:
+def check_effects(effects: Sequence[BoundEffect]) -> None:
     """Refuse effects that coincide, and too many of them."""
     names: set[str] = set()
-    decaying: dict[Any, str] = {}
-    for term in terms:
-        source = term.position if term.inputs is None else term.inputs.tobytes() or term.name
-        twin = decaying.get((term.kind, source, term.delay)) if term.decay else None
-        if twin or term.name in names:
+    decaying: dict[Hashable, str] = {}
+    for term, inputs in effects:
+        twin = term.name if term.name in names else None
+        if term.decay_names:
+            source = term.decay_source(inputs)
+            twin = decaying.get(source, twin)
+            decaying[source] = term.name
+        if twin:
             raise InputError(
-                f"The effects {twin or term.name!r} and {term.name!r} coincide. Drop one, or if "
+                f"The effects {twin!r} and {term.name!r} coincide. Drop one, or if "
                 "they differ, give each its own name."
             )
         names.add(term.name)
-        if term.decay:
-            decaying[term.kind, source, term.delay] = term.name
-    count = sum(term.lags + 1 for term in terms)
+    count = sum(len(term.linear_names) for term, _ in effects)
     if len(decaying) > limits.DECAYS or count > limits.REGRESSORS:
         raise InputError(
             f"effects has {count} terms, {len(decaying)} with an estimated decay; the limits "

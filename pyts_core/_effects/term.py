@@ -1,130 +1,195 @@
-"""An effect tied to the times of a series, and its path for given coefficients."""
+"""The interface of every term of a regression.
+
+A term holds no data. It is told the times, and is handed its own inputs at those times.
+"""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
-from pyts_core._effects.descriptions import (
-    Effect,
-    Innovation,
-    Pulse,
-    Ramp,
-    Step,
-    Transfer,
-)
-from pyts_core._inputs.series import Series
-from pyts_core._native import core
-from pyts_core._types import Floats
+from pyts_core._inputs.index import Timeline
+from pyts_core._types import Floats, Orders, frozen
 from pyts_core.process._model import Model
 
-#: How many times a pulse is summed to give each input.
-SUMS = {"pulse": 0, "innovation": 0, "step": 1, "ramp": 2}
+#: The part of a series that a term belongs to. "outside" is the work of an observed input.
+Component = Literal["trend", "seasonal", "calendar", "irregular", "outside"]
+NO_INPUTS = frozen(np.empty((0, 0)))
 
 
-class Carry(NamedTuple):
-    """What a term's future needs of its past: its last outputs, and a transfer's last inputs."""
+class Times(NamedTuple):
+    """A stretch of `length` times from position `first` of a series. It may pass the data's end."""
+
+    first: int
+    length: int
+    timeline: Timeline | None
+
+    @property
+    def positions(self) -> Any:
+        """The position of each time."""
+        return np.arange(self.first, self.first + self.length)
+
+    @property
+    def labels(self) -> Any:
+        """Their dates or other pandas labels; None if the series has no index."""
+        return self.timeline.between(self.first, self.length) if self.timeline else None
+
+
+class Memory(NamedTuple):
+    """What a term's future needs of its past: its last outputs and its last inputs."""
 
     outputs: Floats
     inputs: Floats
 
 
-class Term(NamedTuple):
-    """One effect of a fit."""
+class TransferFunction(NamedTuple):
+    """How an input acts, and the value at which it rested before the data."""
 
-    kind: str
+    numerator: Floats  # with the delay as leading zeros
+    denominator: Floats
+    rest: float = 0.0
+
+
+class KnownStates(NamedTuple):
+    """A recursion that gives a term's columns: ``columns[t + 1] = transition @ columns[t]``."""
+
+    transition: Floats
+    initial: Floats
+
+
+class FilterInput(NamedTuple):
+    """What drives columns that the filter builds as it goes. Column j lags it by j steps."""
+
+    values: Floats  # differenced, from a past of zeros; it is zero after these
+    onset: int  # the position of the first of them
+    rest: float  # a constant that has always been there
+    is_shock: bool  # the column is the noise model's own response to a unit shock at the onset
+
+
+class Term(ABC):
+    """A part of a regression. `own` is always its coefficients: the linear, then the decay ones."""
+
     name: str
-    position: int = 0
-    lags: int = 0
-    delay: int = 0
-    decay: int = 0
-    rate: float | None = None
-    rest: float = 0.0  # a transfer's input before the data
-    inputs: Floats | None = None  # and over them
-    period: float = 0  # of a seasonal effect
 
     @property
-    def omega_names(self) -> list[str]:
-        """The names of the numerator's coefficients."""
-        return [f"{self.name}_omega{j}" for j in range(self.lags + 1)] if self.lags else [self.name]
+    @abstractmethod
+    def component(self) -> Component:
+        """The part of the series that it belongs to."""
 
     @property
-    def delta_names(self) -> list[str]:
-        """The names of the denominator's."""
-        return [f"{self.name}_delta{j}" for j in range(1, self.decay + 1)]
+    @abstractmethod
+    def linear_names(self) -> Sequence[str]:
+        """The coefficients in which it is linear: one for each column."""
 
-    def moved(self, shift: int) -> Term:
-        """Return the term for a series that begins `shift` steps later."""
-        return self._replace(position=self.position - shift)
+    @property
+    def decay_names(self) -> Sequence[str]:
+        """The coefficients of its denominator, which the optimiser moves."""
+        return ()
 
-    def as_effect(self, series: Series) -> Effect:
-        """Return the term as the user would write it."""
-        if self.kind == "transfer":
-            return Transfer(
-                self.inputs,
-                delay=self.delay,
-                lags=self.lags,
-                decay=self.decay,
-                rest=self.rest,
-                name=self.name,
-            )
-        at = series.timeline.label(self.position) if series.timeline else self.position
-        if self.kind == "innovation":
-            return Innovation(at, name=self.name)
-        kind: type[Step | Pulse | Ramp] = (
-            Step if self.kind == "step" else Pulse if self.kind == "pulse" else Ramp
-        )
-        return kind(at, self.lags, self.delay, decay=self.decay, rate=self.rate, name=self.name)
+    @property
+    def input_names(self) -> Sequence[str]:
+        """The series that the user must supply, for the past and for the future."""
+        return ()
 
-    def polynomials(self, own: Floats, model: Model) -> tuple[Floats, Floats]:
-        """Return the numerator, without the delay, and the denominator, for its coefficients."""
-        if self.kind == "innovation":
-            phi, delta, theta = model.polynomials()
-            return own[0] * theta, np.convolve(phi, delta)
-        deltas = own[self.lags + 1 :] if self.rate is None else [self.rate]
-        return own[: self.lags + 1], np.concatenate([[1], np.negative(deltas)])
+    @property
+    def names(self) -> list[str]:
+        """All its coefficients."""
+        return [*self.linear_names, *self.decay_names]
 
-    def _drive(self, numerator: Floats, first: int, count: int) -> Floats:
-        """Apply the numerator to an intervention's input, from `first`, once it has begun."""
-        if not SUMS[self.kind]:
-            drive, place = np.zeros(count), first - self.position - self.delay
-            drive[: max(len(numerator) - place, 0)] = numerator[place : place + count]
-            return drive
-        elapsed = np.arange(first - len(numerator) + 1, first + count) - self.position - self.delay
-        shape = elapsed >= 0 if self.kind == "step" else np.maximum(elapsed + 1, 0)
-        return np.convolve(shape.astype(np.float64), numerator, "valid")
-
+    @abstractmethod
     def add_path(
         self,
         out: Floats,
-        first: int,
+        times: Times,
         own: Floats,
         model: Model,
-        inputs: Floats | None,
-        carry: Carry | None,
-    ) -> Carry:
-        """Add the effect at the times from `first` on to `out`. At time 0 there is no `carry`."""
-        numerator, denominator = self.polynomials(own, model)
-        order, memory = len(denominator) - 1, self.delay + self.lags if inputs is not None else 0
-        if carry is None:
-            level = self.rest * numerator.sum() / denominator.sum() if self.rest else 0.0
-            carry = Carry(np.full(order, level), np.full(memory, self.rest))
-            if order and self.position < 0:  # it began before this series did
-                carry = self.add_path(
-                    np.zeros(-self.position), self.position, own, model, None, carry
-                )
-        if inputs is None:
-            start = min(max(self.position + self.delay - first, 0), len(out))
-            ends = self.kind == "pulse" and not order
-            stop = min(start + self.lags + 1, len(out)) if ends else len(out)
-            if start == stop:
-                return carry
-            drive, seen = self._drive(numerator, first + start, stop - start), carry.inputs
-        else:
-            start, stop, seen = 0, len(out), np.concatenate([carry.inputs, inputs])
-            drive = np.convolve(seen[: len(seen) - self.delay], numerator, "valid")
-        path = np.concatenate([carry.outputs, drive])
-        core.divide(denominator, path, order)
-        out[start:stop] += path[order:]
-        return Carry(path[len(path) - order :].copy(), seen[len(seen) - memory :].copy())
+        inputs: Floats,
+        memory: Memory | None,
+    ) -> Memory | None:
+        """Add its values at these times to `out`, and return what later times need of them.
+
+        `memory` comes from the stretch before, and is None at position 0.
+        """
+
+    def columns(self, times: Times, own: Floats, model: Model, inputs: Floats) -> Iterator[Floats]:
+        """Yield the path of one unit of each linear coefficient, under the decay in `own`."""
+        count = len(self.linear_names)
+        for unit in np.eye(count):
+            column = np.zeros(times.length)
+            self.add_path(column, times, np.append(unit, own[count:]), model, inputs, None)
+            yield column
+
+    def known_columns(self, times: Times, inputs: Floats) -> Floats | None:
+        """Return its columns, a row each, if the estimator is to take them as they are."""
+        return None
+
+    def filter_input(self, orders: Orders, length: int, inputs: Floats) -> FilterInput | None:
+        """Return what drives its columns, if the filter is to build them."""
+        return None
+
+    @abstractmethod
+    def text(self, own: Floats, model: Model) -> str:
+        """Write it as it stands in an equation, with its sign: `` + 2 price[t]``."""
+
+    def transfer_functions(self, own: Floats, model: Model) -> dict[str, TransferFunction]:
+        """Return the response to each series that drives it, by that series' name."""
+        return {}
+
+    def known_states(self) -> KnownStates | None:
+        """Return the recursion of its columns, if they follow one and so need no input."""
+        return None
+
+    def repeats_after(self, steps: int) -> bool:
+        """Tell whether it is a pattern that a difference at this lag would remove."""
+        return False
+
+
+class EffectTerm(Term):
+    """A term that the user gave in ``effects=``, tied to the times of a series."""
+
+    @property
+    def onset(self) -> int | None:
+        """The position at which it is first felt, if it is a single event."""
+        return None
+
+    @property
+    def longest_lag(self) -> int:
+        """The longest lag at which its numerator acts."""
+        return 0
+
+    @property
+    def follows_noise_model(self) -> bool:
+        """Whether its path depends on the ARMA coefficients."""
+        return False
+
+    @abstractmethod
+    def gain(self, own: Floats, model: Model) -> float:
+        """Return its long-run size, as `EffectPath` defines it."""
+
+    @abstractmethod
+    def moved(self, shift: int) -> Self:
+        """Return the term for a series that begins `shift` steps later."""
+
+    @abstractmethod
+    def as_effect(self, timeline: Timeline | None, inputs: Floats) -> Any:
+        """Return the `Effect` that the user would write for it."""
+
+    @abstractmethod
+    def to_stored(self) -> dict[str, Any]:
+        """Return strict JSON data, whose "kind" names the `Effect` class that reads them."""
+
+    def memory_lengths(self, own: Floats, model: Model) -> tuple[int, int]:
+        """Return how many outputs and how many inputs its `Memory` holds."""
+        return 0, 0
+
+    def decay_source(self, inputs: Floats) -> Hashable:
+        """Return what drives its decay. Two decays with one source cannot be told apart."""
+        return self.name
+
+
+def signed(value: float, digits: int) -> str:
+    """Write a coefficient as a further term of a sum."""
+    return f" {'-' if value < 0 else '+'} {abs(value):.{digits}g}"

@@ -1,1 +1,51 @@
 """From a model and its data to an estimate, and nothing after that."""
+
+from pyts_core._estimator.caveats import boundary_factors, list_caveats, warn_of_caveats
+from pyts_core._estimator.collinearity import explain_collinearity
+from pyts_core._estimator.design import Design, Memories, design_of
+from pyts_core._estimator.estimate import (
+    METHODS,
+    Estimate,
+    estimate,
+    estimate_from,
+    regression_under,
+)
+from pyts_core._estimator.exact import starting_columns
+from pyts_core._estimator.native_data import NativeArguments, NativeEffect, native_data
+from pyts_core._estimator.overfitting import overfits
+from pyts_core._estimator.power import estimate_with_power, read_boxcox, safe_power, sum_of_logs
+from pyts_core._estimator.problem import Problem, Sample, problem_of, response_of, sample_of
+from pyts_core._estimator.specification import specification_of, specify
+from pyts_core._estimator.starts import allowed_start
+
+__all__ = [
+    "METHODS",
+    "Design",
+    "Estimate",
+    "Memories",
+    "NativeArguments",
+    "NativeEffect",
+    "Problem",
+    "Sample",
+    "allowed_start",
+    "boundary_factors",
+    "design_of",
+    "estimate",
+    "estimate_from",
+    "estimate_with_power",
+    "explain_collinearity",
+    "list_caveats",
+    "native_data",
+    "overfits",
+    "problem_of",
+    "read_boxcox",
+    "regression_under",
+    "response_of",
+    "safe_power",
+    "sample_of",
+    "specification_of",
+    "specify",
+    "starting_columns",
+    "sum_of_logs",
+    "warn_of_caveats",
+]

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from pyts_core._errors import FitError, InputError
 from pyts_core._estimator.collinearity import explain_collinearity
+from pyts_core._estimator.design import Design
 from pyts_core._estimator.exact import exact_fit
-from pyts_core._estimator.native_data import native_data
+from pyts_core._estimator.native_data import Column, NativeArguments, native_data
 from pyts_core._estimator.problem import Problem
 from pyts_core._estimator.starts import allowed_start
 from pyts_core._gaussian import gaussian_loglik
@@ -19,6 +20,7 @@ from pyts_core._inputs import limits
 from pyts_core._inputs.orders import describe
 from pyts_core._native import core
 from pyts_core._types import Floats
+from pyts_core.process._model import Model
 
 #: In the order of pyts_method in csrc/likelihood.h.
 METHODS = ("ml", "css", "uls")
@@ -27,106 +29,116 @@ METHODS = ("ml", "css", "uls")
 class Estimate(NamedTuple):
     """The numbers of a fit."""
 
-    values: Floats  # one for each of the problem's names
-    covariance: Floats  # of the free ones, each over its unit
+    values: Floats  # one for each of the design's names
+    covariance: Floats  # of the free ones, each over its unit, so that nothing overflows
     units: Floats
     loglik: float
-    deviation: float  # the root of sigma2_ml
+    sigma: float  # the root of sigma2_ml
     nobs: int
     iterations: int
     converged: bool
     identified: bool
-    boundary: int  # a bit for each of the specification's factors, then for each decay
+    boundary: int  # a bit for each ARMA polynomial, then for each decay
     history: Floats | None
     power_stderr: float | None = None  # of the Box-Cox lambda, if it was estimated
-    fitted_nobs: int = 0  # how many values gave the deviation, if they are not these `nobs`
-    stand_in: bool = False  # auto_arima's fallback, which may fit without error
+    fitted_nobs: int = 0  # how many values gave sigma, if they are not these `nobs`
+    is_fallback: bool = False  # of auto_arima, and so allowed to fit without error
+
+
+def _longest_free_period(design: Design) -> int:
+    if not design.fixed:
+        return design.specification.longest_period
+    free = (
+        each.period
+        for each in design.specification.polynomials
+        if any(name not in design.fixed for name in design.names[each.places])
+    )
+    return max(free, default=0)
 
 
 def _check_size(problem: Problem) -> None:
-    specification = problem.specification
-    observed = len(problem.target) - problem.missing
-    free = len(problem.names) - len(problem.fixed)
+    design, sample = problem
+    free = len(design.names) - len(design.fixed)
     if free > limits.FREE_COEFFICIENTS:
-        free_arma = sum(n not in problem.fixed for n in problem.names[: specification.width])
+        free_arma = sum(name not in design.fixed for name in design.arma_names)
         if free_arma > limits.FREE_COEFFICIENTS:
             raise InputError(
                 f"order and seasonal have {free_arma} free coefficients; the limit is "
                 f"{limits.FREE_COEFFICIENTS}. Lower the orders, or fix some at 0."
             )
     # A seasonal coefficient needs two differenced values a period apart.
-    span = specification.longest_period
-    if problem.fixed:
-        periods = (
-            period
-            for _, places, period in specification.factors
-            if not set(problem.names[places]) <= set(problem.fixed)
-        )
-        span = max(periods, default=0)
-    needed = specification.used_up + free + 1
-    if observed >= needed and len(problem.target) <= specification.used_up + span:
-        needed = specification.used_up + span + 1
+    lost, period = design.specification.differencing_degree, _longest_free_period(design)
+    observed, needed = sample.observed, lost + free + 1
+    if observed >= needed and len(sample.response) <= lost + period:
+        needed = lost + period + 1
     if observed < needed:
         raise InputError(
-            f"y has too few observations for {describe(specification.orders)} with {free} "
+            f"y has too few observations for {describe(design.specification.orders)} with {free} "
             f"coefficients: it has {observed} and needs at least {needed}. Use a smaller model."
         )
 
 
 def _exact_estimate(problem: Problem) -> Estimate:
-    values, deviation, nobs = exact_fit(problem)
-    free = len(problem.names) - len(problem.fixed)
-    loglik = gaussian_loglik(deviation, deviation * math.sqrt(nobs), 0.0, nobs)
+    values, sigma, nobs = exact_fit(problem)
+    free = len(problem.design.free_names)
     return Estimate(
         values,
-        np.zeros((free, free)),
-        np.ones(free),
-        loglik,
-        deviation,
-        nobs,
-        0,
-        True,
-        True,
-        0,
-        None,
+        covariance=np.zeros((free, free)),
+        units=np.ones(free),
+        loglik=gaussian_loglik(sigma, sigma * math.sqrt(nobs), 0.0, nobs),
+        sigma=sigma,
+        nobs=nobs,
+        iterations=0,
+        converged=True,
+        identified=True,
+        boundary=0,
+        history=None,
     )
 
 
-def _in_order(problem: Problem, found: Estimate, columns: list[tuple[str, float]]) -> Estimate:
-    """Put the native results, which have the linear coefficients last, in the problem's order."""
-    nonlinear, fixed = problem.nonlinear_names, problem.fixed
+def _in_order(design: Design, found: Estimate, columns: list[Column]) -> Estimate:
+    """Put the native numbers, nonlinear and then linear, in the design's units and order."""
     values, units = found.values, found.units
-    for back, (_, divisor) in enumerate(reversed(columns), 1):
-        values[-back] /= divisor
-        units[-back] /= divisor
-    if not fixed and not problem.terms:
+    for place, column in enumerate(columns, -len(columns)):
+        values[place] /= column.divisor
+        units[place] /= column.divisor
+    if not design.fixed and not design.effects:
         return found
-    linear = [name for name, _ in columns]
-    known = dict(zip(nonlinear + linear, values, strict=True)) | dict(fixed)
-    rows = {name: i for i, name in enumerate([n for n in nonlinear if n not in fixed] + linear)}
-    free = np.array([rows[name] for name in problem.names if name not in fixed], dtype=int)
+    nonlinear, linear = design.nonlinear_names, [column.name for column in columns]
+    known = dict(zip(nonlinear + linear, values, strict=True)) | dict(design.fixed)
+    # The native covariance has no row for a fixed nonlinear coefficient.
+    with_rows = [name for name in nonlinear if name not in design.fixed] + linear
+    rows = {name: row for row, name in enumerate(with_rows)}
+    free = np.array([rows[name] for name in design.free_names], dtype=int)
     return found._replace(
-        values=np.array([known[name] for name in problem.names]),
+        values=np.array([known[name] for name in design.names]),
         covariance=found.covariance[np.ix_(free, free)],
         units=units[free],
     )
 
 
 def _with_exact_likelihood(problem: Problem, found: Estimate) -> Estimate:
-    model = problem.model(found.values)
+    model = problem.design.model(found.values)
     norm, log_determinant, nobs = model.likelihood_terms(problem.noise(found.values))
-    deviation = norm / math.sqrt(nobs)
-    loglik = gaussian_loglik(deviation, norm, log_determinant, nobs)
-    return found._replace(loglik=loglik, deviation=deviation, nobs=nobs)
+    sigma = norm / math.sqrt(nobs)
+    loglik = gaussian_loglik(sigma, norm, log_determinant, nobs)
+    return found._replace(loglik=loglik, sigma=sigma, nobs=nobs)
 
 
-def _check_range(problem: Problem, found: Estimate) -> None:
-    if not 0 < found.deviation < math.inf:
+def _check_range(design: Design, found: Estimate) -> None:
+    if not 0 < found.sigma < math.inf:
         raise InputError("y is at the very end of the range of double precision. Rescale it.")
-    if (problem.regressors or problem.terms) and not np.isfinite(
-        [*found.values, *found.units]
-    ).all():
+    has_covariates = design.regressors or design.effects
+    if has_covariates and not np.isfinite([*found.values, *found.units]).all():
         raise InputError("x is so small beside y that its coefficients overflow. Rescale x.")
+
+
+def regression_under(model: Model, arguments: NativeArguments) -> Estimate:
+    """Estimate only the linear coefficients. The native failures are the caller's to explain."""
+    held = model.coefficients
+    options = (METHODS.index("ml"), held, held, True, 0, False)  # no iterations from this start
+    y, x, constant, effects, decays = arguments
+    return Estimate(*core.fit(model.orders, y, x, constant, effects, decays, *options))
 
 
 def estimate(
@@ -141,21 +153,21 @@ def estimate(
 
     With `allow_exact`, data that need no ARMA terms and leave no error get a tiny variance.
     """
-    specification = problem.specification
+    design = problem.design
+    specification = design.specification
     if not allow_exact:
         _check_size(problem)
-    data = native_data(problem, method)
-    y, x, constant, effects, decays = data.arguments
+    (y, x, constant, effects, decays), columns = native_data(problem, method)
     fixed, origin = specification.all_free, specification.zeros
-    if problem.fixed or start or problem.terms:
-        fixed, origin = allowed_start(problem, start or {}, method)
+    if design.fixed or start or design.effects:
+        fixed, origin = allowed_start(design, start or {}, method)
     try:
         options = (METHODS.index(method), fixed, origin, start is not None, maxiter, history)
         found = Estimate(*core.fit(specification.orders, y, x, constant, effects, decays, *options))
     except core.Collinear as failure:
-        raise explain_collinearity(problem, data.columns[: failure.args[0] + 1]) from None
+        raise explain_collinearity(problem, columns[: failure.args[0] + 1]) from None
     except core.NoVariation:
-        if allow_exact and not specification.width:
+        if allow_exact and not specification.arma_count:
             return _exact_estimate(problem)
         raise FitError(
             "y has no variation left once it is differenced and the constant and regressors are "
@@ -166,6 +178,13 @@ def estimate(
             "The likelihood cannot be evaluated in double precision: roots are too close to the "
             "unit circle, or coefficients too large. Check fixed and start, or difference y."
         ) from None
-    found = _in_order(problem, found, data.columns) if data.columns or problem.fixed else found
-    _check_range(problem, found)
+    if columns or design.fixed:
+        found = _in_order(design, found, columns)
+    _check_range(design, found)
     return found if method == "ml" else _with_exact_likelihood(problem, found)
+
+
+def estimate_from(problem: Problem, coefficients: Sequence[float]) -> Estimate:
+    """Converge from a search's rough nonlinear coefficients, and measure the standard errors."""
+    start = dict(zip(problem.design.nonlinear_names, coefficients, strict=False))
+    return estimate(problem, start=start, allow_exact=True)

@@ -3,36 +3,62 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from pyts_core._effects.cycles import CycleTerm
-from pyts_core._effects.term import SUMS, Term
 from pyts_core._errors import InputError
 from pyts_core._estimator.problem import Problem
 from pyts_core._inputs.orders import degrees
 from pyts_core._inputs.series import first_observed
 from pyts_core._native import core
-from pyts_core._types import Floats, Orders
+from pyts_core._types import Floats
 
-NativeEffect = tuple[Floats, int, float, int, bool, float]
+
+class NativeEffect(NamedTuple):
+    """A column that the filter builds; the fields are those of the C struct pyts_effect."""
+
+    input: Floats
+    first: int
+    level: float = 0.0
+    decay: int = -1
+    innovation: bool = False
+    held: float = math.nan
+
+
+class NativeArguments(NamedTuple):
+    """The data of a native fit or search."""
+
+    y: Floats
+    x: Floats | None = None
+    constant: bool = False
+    effects: tuple[NativeEffect, ...] = ()
+    decays: tuple[int, ...] = ()  # the degree of each denominator
+
+
+class Column(NamedTuple):
+    """A linear coefficient. The native one is `divisor` times the user's."""
+
+    name: str
+    divisor: float
 
 
 class NativeData(NamedTuple):
-    """The arguments of the native call, and each regression column's name and divisor."""
+    """The arguments of the native call, and its linear coefficients in their order there."""
 
-    arguments: tuple[Floats, Floats | None, bool, tuple[NativeEffect, ...], tuple[int, ...]]
-    columns: list[tuple[str, float]]
+    arguments: NativeArguments
+    columns: list[Column]
 
 
 def _first_complete_run(problem: Problem) -> int:
     """Find the values that conditional least squares can take as given."""
-    length = max(sum(degrees(problem.specification.orders)[:2]), 1)
-    gaps = np.concatenate([[0], np.cumsum(np.isnan(problem.target))])
-    complete = np.flatnonzero(gaps[length:] == gaps[:-length])
-    free = len(problem.names) - len(problem.fixed)
-    if not len(complete) or (~np.isnan(problem.target[complete[0] + length :])).sum() <= free:
+    ar_degree, differencing_degree, _ = degrees(problem.design.specification.orders)
+    length, is_gap = max(ar_degree + differencing_degree, 1), np.isnan(problem.sample.response)
+    gaps_so_far = np.concatenate([[0], np.cumsum(is_gap)])
+    complete = np.flatnonzero(gaps_so_far[length:] == gaps_so_far[:-length])
+    free = len(problem.design.free_names)
+    if not len(complete) or (~is_gap[complete[0] + length :]).sum() <= free:
         raise InputError(
             f"y has too few observations for method='css', which takes {length} in a row as given "
             f"and needs more than {free} after them. Use method='ml'."
@@ -40,88 +66,74 @@ def _first_complete_run(problem: Problem) -> int:
     return int(complete[0])
 
 
-def _plain_regression(problem: Problem) -> tuple[Floats, Floats | None, list[str]]:
-    """Return the series less its fixed constant and regressors, the free regressors, and names.
+def _known_columns(problem: Problem) -> tuple[Floats | None, list[str]]:
+    """Return the columns that depend on no coefficient, a row each, and their names."""
+    design, sample = problem
+    blocks, names = [], list[str]()
+    for term, _, rows in design.terms:
+        block = term.known_columns(sample.times, sample.inputs[rows])
+        if block is not None:
+            blocks.append(block)
+            names += term.linear_names
+    if len(blocks) > 1:
+        return np.concatenate(blocks), names
+    return (blocks[0] if blocks else None), names
 
-    Seasonal effects count as regressors.
-    """
-    specification, fixed, regressors = problem.specification, problem.fixed, problem.regressors
-    names = [*specification.names[specification.width :], *(regressors.names if regressors else ())]
-    x = regressors.values if regressors else None
-    for term in (each for each in problem.terms if isinstance(each, CycleTerm)):
-        rows = [term.column(j, 0, len(problem.target)) for j in range(term.lags + 1)]
-        x, names = np.vstack(rows if x is None else [x, *rows]), names + term.omega_names
-    if not fixed or not any(name in fixed for name in names):
-        return problem.target, x, names
-    if x is not None:
-        x = x[[name not in fixed for name in names[len(names) - len(x) :]]]
+
+def _less_fixed_terms(problem: Problem, names: list[str]) -> Floats:
+    """Return the response less the columns of these fixed coefficients."""
+    design, sample = problem
+    values = np.array([design.fixed[name] if name in names else 0.0 for name in design.names])
     with np.errstate(over="ignore", invalid="ignore"):
-        y = problem.noise(
-            np.array([fixed.get(n, 0.0) if n in names else 0.0 for n in problem.names])
-        )
-    if np.isfinite(y).sum() < len(y) - problem.missing:
+        y = problem.noise(values)
+    if np.isfinite(y).sum() < sample.observed:
         raise InputError("fixed has a regression coefficient so large that its effect overflows.")
-    return y, x, [name for name in names if name not in fixed]
+    return y
 
 
-def _differenced_input(term: Term, orders: Orders, length: int) -> Floats:
-    """Difference a term's input from its own start, and drop the zeros in which that ends."""
-    values: Floats
-    used_up, sums = degrees(orders)[1], SUMS.get(term.kind, 0)
-    if term.inputs is None:
-        ends = sums <= sum(d for _, d, _, _ in orders)
-        values = np.eye(1, used_up + 1 if ends else max(length - term.position, 1))[0]
-    else:
-        values = term.inputs - term.rest
-    for _ in range(sums):
-        values = np.cumsum(values)
-    for period in (s for _, d, _, s in orders for _ in range(d)):
-        values[period:] = values[period:] - values[:-period]
-    if term.rate:
-        values = np.pad(values, (0, min(int(-45 / math.log(abs(term.rate))) + 1, length)))
-        core.divide(np.array([1, -term.rate]), values, 0)
-    return values
-
-
-def _native_effects(problem: Problem, first: int) -> list[tuple[NativeEffect, tuple[str, float]]]:
-    specification, decay = problem.specification, -1
-    columns: list[tuple[NativeEffect, tuple[str, float]]] = []
-    for term in problem.terms:
-        if isinstance(term, CycleTerm):
+def _native_effects(problem: Problem, first: int) -> Iterator[tuple[NativeEffect, Column]]:
+    """Yield the columns that the filter builds, for data that begin at position `first`."""
+    design, sample = problem
+    orders, lost = design.specification.orders, design.specification.differencing_degree
+    decays_so_far = 0
+    for term, placed in design.placed_effects():
+        source = term.filter_input(orders, len(sample.response), sample.inputs[placed.inputs])
+        if source is None:
             continue
-        innovation = term.kind == "innovation"
-        if innovation and term.position < first + specification.used_up:
+        if source.is_shock and source.onset < first + lost:
             raise InputError(f"The effect {term.name!r} falls before the first shock that y shows.")
-        values = _differenced_input(term, specification.orders, len(problem.target))
-        size = 1.0 if innovation else core.scan(values)[0] or 1.0
-        values /= size
-        level = 0.0 if specification.used_up else term.rest / size
-        decay += bool(term.decay)
-        for lag, name in enumerate(term.omega_names):
-            start, held = (
-                term.position + term.delay + lag - first,
-                problem.fixed.get(name, math.nan),
-            )
-            effect = (values, start, level, decay if term.decay else -1, innovation, held * size)
-            columns.append((effect, (name, size)))
-    return columns
+        size = 1.0 if source.is_shock else core.scan(source.values)[0] or 1.0
+        values = np.divide(source.values, size, out=source.values)
+        level = 0.0 if lost else source.rest / size
+        decay = decays_so_far if term.decay_names else -1
+        decays_so_far += bool(term.decay_names)
+        for lag, name in enumerate(term.linear_names):
+            start, held = source.onset + lag - first, design.fixed.get(name, math.nan) * size
+            effect = NativeEffect(values, start, level, decay, source.is_shock, held)
+            yield effect, Column(name, size)
 
 
 def native_data(problem: Problem, method: str = "ml") -> NativeData:
     """Prepare the data from the first time that the method can use."""
-    specification, y = problem.specification, problem.target
-    if len(problem.names) == specification.width and not problem.missing and method != "css":
-        return NativeData((y, None, False, (), ()), [])  # the rest would be a tenth of a small fit
-    y, x, names = _plain_regression(problem)
+    design, sample = problem
+    specification, fixed, y = design.specification, design.fixed, sample.response
+    if not design.terms and not sample.missing and method != "css":
+        return NativeData(NativeArguments(y), [])  # the rest would be a tenth of a small fit
+    x, names = _known_columns(problem) if design.regressors or design.effects else (None, [])
+    if held := [name for name in fixed if name == specification.constant or name in names]:
+        y = _less_fixed_terms(problem, held)
+        x = None if x is None else x[[name not in fixed for name in names]]
     first = _first_complete_run(problem) if method == "css" else first_observed(y)
     if first:
         y, x = y[first:], None if x is None else np.ascontiguousarray(x[:, first:])
-    constant = specification.constant in names
-    columns = [(name, 1.0) for name in names]
-    if constant:  # the estimator's constant is the mean of the differenced series
-        columns[0] = (names[0], specification.constant_gain)
-    if not problem.terms or not (found := _native_effects(problem, first)):
-        return NativeData((y, x, constant, (), ()), columns)
-    effects, labels = zip(*found, strict=True)
-    decays = tuple(term.decay for term in problem.terms if term.decay)
-    return NativeData((y, x, constant, effects, decays), [*columns, *labels])
+    columns = [Column(name, 1.0) for name in names if name not in fixed]
+    has_constant = specification.constant is not None and specification.constant not in fixed
+    if has_constant:  # the estimator's constant is the mean of the differenced series
+        columns.insert(0, Column(str(specification.constant), specification.constant_gain))
+    if not design.effects:
+        return NativeData(NativeArguments(y, x, has_constant), columns)
+    built = list(_native_effects(problem, first))
+    effects = tuple(effect for effect, _ in built)
+    decays = tuple(len(term.decay_names) for term in design.effects if term.decay_names)
+    columns += [column for _, column in built]
+    return NativeData(NativeArguments(y, x, has_constant, effects, decays), columns)

@@ -21,17 +21,19 @@ def _larger_orders(orders: Orders) -> Iterator[Orders]:
 
 def overfits(problem: Problem, found: Estimate, method: str) -> list[HypothesisTest]:
     """Add each next AR and MA term in turn, starting from the estimate with that term at zero."""
-    specification = problem.specification
-    start = dict(zip(problem.names, found.values.tolist(), strict=True))
+    specification = problem.design.specification
+    start = dict(zip(problem.design.names, found.values.tolist(), strict=True))
     if method != "ml":
         found = estimate(problem, "ml", start)
         start = dict(zip(start, found.values.tolist(), strict=False))
     tests = []
     for orders in _larger_orders(specification.orders):
         larger = problem.with_orders(orders)
-        (name,) = set(larger.specification.names) - set(specification.names)
+        (name,) = set(larger.design.specification.names) - set(specification.names)
         with suppress(InputError, FitError):  # the data are too few for it
             wider = estimate(larger, "ml", start)
             test = chi_squared_test(f"Add {name}", max(2 * (wider.loglik - found.loglik), 0), 1)
-            tests.append(replace(test, estimate=float(wider.values[larger.names.index(name)])))
+            tests.append(
+                replace(test, estimate=float(wider.values[larger.design.names.index(name)]))
+            )
     return tests

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -48,30 +48,34 @@ def safe_power(series: Series, period: int) -> float | None:
 
 def sum_of_logs(problem: Problem) -> float:
     """Sum log y over the values that the likelihood is a density of."""
-    variances = differences_of(problem.specification.orders).one_step(problem.target)[1]
-    return float(np.log(problem.series.values[~np.isnan(variances + problem.target)]).sum())
+    design, sample = problem
+    _, variances = differences_of(design.specification.orders).one_step(sample.response)
+    has_residual = ~np.isnan(variances) & ~np.isnan(sample.response)
+    return float(np.log(sample.series.values[has_residual]).sum())
 
 
 def estimate_with_power(
-    pose_at: Callable[[float], Problem],
+    problem: Problem,
     start: Mapping[str, float] | None,
     maxiter: int = limits.USUAL_ITERATIONS,
     history: bool = False,
 ) -> tuple[Problem, Estimate]:
     """Maximise the profile likelihood of the untransformed series over lambda."""
-    logs = sum_of_logs(pose_at(0.0))
-    estimate(pose_at(0.0), maxiter=0)  # errors that have nothing to do with lambda show here
+    on_logs = problem.with_power(0.0)
+    logs = sum_of_logs(on_logs)
+    estimate(on_logs, maxiter=0)  # errors that have nothing to do with lambda show here
 
     def loss(power: float) -> float:
         try:
-            return -estimate(pose_at(power), "ml", start, maxiter).loglik - (power - 1) * logs
+            found = estimate(problem.with_power(power), "ml", start, maxiter)
         except (InputError, FitError):  # this power overflows, or fits exactly
             return 1e300
+        return -found.loglik - (power - 1) * logs
 
     power = minimise_over(loss, _LOWEST, _HIGHEST)
     if power in (_LOWEST, _HIGHEST):
         warn(f"The Box-Cox lambda is at the end of its range, {power:g}.", BoundaryWarning)
-    bend = loss(power + _CURVATURE_STEP) - 2 * loss(power) + loss(power - _CURVATURE_STEP)
-    stderr = _CURVATURE_STEP / math.sqrt(bend) if bend > 0 else math.inf
-    problem = pose_at(power)
-    return problem, estimate(problem, "ml", start, maxiter, history)._replace(power_stderr=stderr)
+    curvature = loss(power + _CURVATURE_STEP) - 2 * loss(power) + loss(power - _CURVATURE_STEP)
+    stderr = _CURVATURE_STEP / math.sqrt(curvature) if curvature > 0 else math.inf
+    best = problem.with_power(power)
+    return best, estimate(best, "ml", start, maxiter, history)._replace(power_stderr=stderr)

@@ -1,144 +1,94 @@
-"""A specification together with its data."""
+"""A design together with its data."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyts_core._effects.term import Carry, Term
-from pyts_core._errors import InputError
-from pyts_core._estimator.specification import Specification, specification_of
+from pyts_core._effects import Covariates, EffectTerm, Times
+from pyts_core._estimator.design import Design, Memories, design_of
+from pyts_core._estimator.specification import PlacedTerm, Specification
 from pyts_core._inputs.arguments import read_coefficients
-from pyts_core._inputs.regressors import Regressors
 from pyts_core._inputs.series import Series, first_observed
 from pyts_core._types import Floats, Orders
-from pyts_core.process._model import Model
 from pyts_core.transform._scale import Scale, check_positive
 
-Carries = tuple[Carry, ...]
+
+class Sample(NamedTuple):
+    """The data of a model."""
+
+    series: Series
+    inputs: Floats  # a row for each of the design's input names
+    response: Floats  # the series on the model's scale, NaN where it or a regressor is missing
+    missing: int  # how many of those are NaN
+
+    @property
+    def times(self) -> Times:
+        """All its times."""
+        return Times(0, len(self.response), self.series.timeline)
+
+    @property
+    def observed(self) -> int:
+        """The number of values that the likelihood can use."""
+        return len(self.response) - self.missing
 
 
 class Problem(NamedTuple):
     """Everything that defines a fit except its estimates."""
 
-    specification: Specification
-    series: Series
-    regressors: Regressors | None
-    names: tuple[str, ...]  # of all coefficients: ARMA, constant, regressors, effects
-    fixed: Mapping[str, float]
-    scale: Scale | None
-    target: Floats  # the series on the model's scale, NaN where it or a regressor is missing
-    missing: int
-    terms: tuple[Term, ...] = ()
+    design: Design
+    sample: Sample
 
     def with_orders(self, orders: Orders) -> Problem:
         """Return the same data and regression under other AR and MA orders."""
-        specification = specification_of(orders, self.specification.constant is not None)
-        names = specification.names + self.names[len(self.specification.names) :]
-        return self._replace(specification=specification, names=names)
+        return Problem(self.design.with_orders(orders), self.sample)
 
-    def with_terms(self, terms: tuple[Term, ...]) -> Problem:
-        """Return the same problem with these effects in place of its own."""
-        return self._replace(terms=terms, names=_names(self.specification, self.regressors, terms))
+    def with_effects(self, effects: tuple[EffectTerm, ...]) -> Problem:
+        """Return the same problem with these effects, which must have the same inputs."""
+        return Problem(self.design.with_effects(effects), self.sample)
+
+    def with_fixed(self, fixed: Mapping[str, float]) -> Problem:
+        """Return the same problem with these coefficients fixed, in place of its own."""
+        return Problem(self.design._replace(fixed=fixed), self.sample)
+
+    def with_power(self, power: float) -> Problem:
+        """Return the same problem under another Box-Cox lambda."""
+        specification, fixed = self.design.specification, self.design.fixed
+        return problem_of(specification, self.sample.series, self._covariates, power, fixed)
+
+    def with_specification(self, specification: Specification, fixed: Any = None) -> Problem:
+        """Return the same data, regressors, effects and lambda under other orders and constant."""
+        power = self.design.scale.power if self.design.scale else None
+        return problem_of(specification, self.sample.series, self._covariates, power, fixed)
 
     @property
-    def nonlinear_names(self) -> list[str]:
-        """The coefficients that the optimiser moves: ARMA, then the denominators of effects."""
-        deltas = (name for term in self.terms for name in term.delta_names)
-        return [*self.names[: self.specification.width], *deltas]
+    def _covariates(self) -> Covariates:
+        return Covariates(self.design.regressors, self.design.effects, self.sample.inputs)
 
-    def model(self, estimates: Floats) -> Model:
-        """Return the model of the noise."""
-        return Model(self.specification.orders, estimates[: self.specification.width])
+    def regression(self, values: Floats, terms: tuple[PlacedTerm, ...] | None = None) -> Floats:
+        """Return the sum of the terms at the times of the data, by default of all."""
+        return self.design.regression(values, self.sample.times, self.sample.inputs, {}, terms)[0]
 
-    def own_coefficients(self, estimates: Floats) -> Iterator[tuple[Term, Floats]]:
-        """Yield each effect with its omegas and deltas."""
-        first = len(self.specification.names) + len(
-            self.regressors.names if self.regressors else ()
-        )
-        for term in self.terms:
-            yield term, estimates[first : (first := first + term.lags + 1 + term.decay)]
+    def noise_and_memories(self, values: Floats) -> tuple[Floats, Memories]:
+        """Return the part of the data that the ARIMA model describes, and the terms' memories."""
+        design, sample = self
+        if not design.terms:
+            return sample.response, {}
+        total, memories = design.regression(values, sample.times, sample.inputs, {})
+        return np.subtract(sample.response, total, out=total), memories
 
-    def responses(self, estimates: Floats) -> dict[str, tuple[Floats, Floats]]:
-        """Return the numerator, delay included, and denominator through which each input acts."""
-        names = self.regressors.names if self.regressors else ()
-        found = {name: (estimates[[self.names.index(name)]], np.ones(1)) for name in names}
-        for term, own in self.own_coefficients(estimates):
-            if term.kind == "transfer":
-                numerator, denominator = term.polynomials(own, self.model(estimates))
-                found[term.name] = np.pad(numerator, (term.delay, 0)), denominator
-        return found
-
-    def regression(
-        self,
-        estimates: Floats,
-        first: int,
-        count: int,
-        inputs: Sequence[Floats] | Floats,
-        carries: Carries,
-    ) -> tuple[Floats, Carries]:
-        """Return the constant, regressors and effects together, at `count` times from `first`.
-
-        `inputs` has the regressors and then the transfer inputs at those times. `carries` comes
-        from the stretch before, and is empty at time 0.
-        """
-        try:
-            with np.errstate(over="raise"):
-                return self._regression(estimates, first, count, iter(inputs), carries)
-        except FloatingPointError:
-            raise InputError("x or h is so large that the regression overflows.") from None
-
-    def _regression(
-        self, estimates: Floats, first: int, count: int, rows: Iterator[Floats], carries: Carries
-    ) -> tuple[Floats, Carries]:
-        specification, total = self.specification, np.zeros(count)
-        if specification.constant == "mean":
-            total += estimates[specification.width]
-        elif specification.constant:
-            total += estimates[specification.width] * np.arange(first + 1, first + count + 1)
-        for j in range(len(self.regressors.names) if self.regressors else 0):
-            total += estimates[len(specification.names) + j] * next(rows)
-        onward = []
-        for j, (term, own) in enumerate(self.own_coefficients(estimates)):
-            given = next(rows) if term.kind == "transfer" else None
-            carry = carries[j] if carries else None
-            onward.append(term.add_path(total, first, own, self.model(estimates), given, carry))
-        return total, tuple(onward)
-
-    def past_regression(self, estimates: Floats) -> tuple[Floats, Carries]:
-        """Return `regression` at the times of the data."""
-        inputs = [*(self.regressors.values if self.regressors else ())]
-        inputs += [term.inputs for term in self.terms if term.inputs is not None]
-        return self.regression(estimates, 0, len(self.target), inputs, ())
-
-    def noise(self, estimates: Floats) -> Floats:
+    def noise(self, values: Floats) -> Floats:
         """Return the part of the data that the ARIMA model describes."""
-        if len(self.names) == self.specification.width:
-            return self.target
-        effect = self.past_regression(estimates)[0]
-        return np.subtract(self.target, effect, out=effect)
+        return self.noise_and_memories(values)[0]
 
-
-def _names(
-    specification: Specification, regressors: Regressors | None, terms: tuple[Term, ...]
-) -> tuple[str, ...]:
-    if not regressors and not terms:
-        return specification.names
-    columns = regressors.names if regressors else ()
-    own = [name for term in terms for name in term.omega_names + term.delta_names]
-    taken = set(specification.names)
-    for name in (*columns, *own, *(term.name for term in terms if term.lags)):
-        if name in taken:
-            what = (
-                "x has a column"
-                if columns.count(name) and name in specification.names
-                else "effects has a term"
-            )
-            raise InputError(f"{what} named {name!r}, as another coefficient is. Rename it.")
-        taken.add(name)
-    return (*specification.names, *columns, *own)
+    def columns(self, values: Floats) -> Iterator[tuple[str, Floats]]:
+        """Yield each linear coefficient's name and column, under these nonlinear coefficients."""
+        model, times, inputs = self.design.model(values), self.sample.times, self.sample.inputs
+        for term, coefficients, rows in self.design.terms:
+            columns = term.columns(times, values[coefficients], model, inputs[rows])
+            yield from zip(term.linear_names, columns, strict=True)
 
 
 def _choose_scale(
@@ -146,27 +96,38 @@ def _choose_scale(
 ) -> Scale:
     """Anchor the transform in the data if the model absorbs the shift that this causes."""
     check_positive(series.values, "y")
-    if specification.used_up or (specification.constant and "mean" not in fixed):
+    if specification.differencing_degree or (specification.constant and "mean" not in fixed):
         return Scale(power, float(series.values[first_observed(series.values)]))
     return Scale(power)
 
 
-def pose(
+def response_of(design: Design, values: Floats, inputs: Floats, name: str = "y") -> Floats:
+    """Put values on the model's scale. They count as missing where a regressor is."""
+    response = design.scale.forward(values, name) if design.scale else values
+    if design.regressors and (gaps := np.isnan(inputs)).any():
+        return np.where(gaps.any(axis=0), np.nan, response)
+    return response
+
+
+def sample_of(design: Design, series: Series, inputs: Floats, name: str = "y") -> Sample:
+    """Return a series and its inputs as this design sees them."""
+    response = response_of(design, series.values, inputs, name)
+    missing = int(np.isnan(response).sum()) if design.regressors else series.missing
+    return Sample(series, inputs, response, missing)
+
+
+def problem_of(
     specification: Specification,
     series: Series,
-    regressors: Regressors | None,
+    covariates: Covariates,
     power: float | None,
     fixed: Any,
-    terms: tuple[Term, ...] = (),
 ) -> Problem:
     """Put a model and its data together."""
-    names, target, missing = _names(specification, regressors, terms), series.values, series.missing
-    fixed = {} if fixed is None else read_coefficients(fixed, "fixed", names)
-    scale = None
+    regressors, effects, inputs = covariates
+    design = design_of(specification, regressors, effects, {}, None)
+    if fixed is not None:
+        design = design._replace(fixed=read_coefficients(fixed, "fixed", design.names))
     if power is not None:
-        scale = _choose_scale(power, series, specification, fixed)
-        target = scale.forward(target)
-    if regressors and np.isnan(regressors.values).any():
-        target = np.where(np.isnan(regressors.values).any(axis=0), np.nan, target)
-        missing = int(np.isnan(target).sum())
-    return Problem(specification, series, regressors, names, fixed, scale, target, missing, terms)
+        design = design._replace(scale=_choose_scale(power, series, specification, design.fixed))
+    return Problem(design, sample_of(design, series, inputs))

@@ -8,10 +8,27 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyts_core._effects import ConstantTerm, Term
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import flag
 from pyts_core._inputs.orders import degrees, read_orders
 from pyts_core._types import Floats, Orders, frozen
+
+
+class PlacedTerm(NamedTuple):
+    """A term, with its places among all the coefficients and among all the inputs."""
+
+    term: Term
+    coefficients: slice
+    inputs: slice
+
+
+class Polynomial(NamedTuple):
+    """An AR, MA or decay factor, with its places among the nonlinear coefficients."""
+
+    name: str
+    places: slice
+    period: int
 
 
 class Specification(NamedTuple):
@@ -20,9 +37,10 @@ class Specification(NamedTuple):
     orders: Orders
     constant: str | None  # "mean" or "drift"
     names: tuple[str, ...]  # of the ARMA coefficients, in the native order, then of the constant
-    factors: tuple[tuple[str, slice, int], ...]  # name, places and period of each polynomial
-    width: int  # the number of ARMA coefficients
-    used_up: int  # observations lost to differencing
+    polynomials: tuple[Polynomial, ...]
+    terms: tuple[PlacedTerm, ...]  # the constant's, if there is one
+    arma_count: int
+    differencing_degree: int  # the number of observations lost to differencing
     longest_period: int  # among those with a coefficient
     all_free: Floats
     zeros: Floats
@@ -30,7 +48,7 @@ class Specification(NamedTuple):
     @property
     def constant_gain(self) -> int:
         """The mean of the differenced series for each unit of the constant."""
-        return self.used_up if self.constant == "drift" else 1
+        return self.differencing_degree if self.constant == "drift" else 1
 
 
 def _name_constant(orders: Orders, constant: bool | None) -> str | None:
@@ -49,23 +67,26 @@ def _name_constant(orders: Orders, constant: bool | None) -> str | None:
 def specification_of(orders: Orders, constant: bool | None) -> Specification:
     """Build the specification of checked orders."""
     names: list[str] = []
-    factors = []
+    polynomials = []
     for p, _, q, period in orders:
         prefix = "s" if period > 1 else ""
         suffix = f"_{period}" if period > 1 and len(orders) > 2 else ""
         for kind, order in ((f"{prefix}ar", p), (f"{prefix}ma", q)):
             if order:
-                factors.append((kind + suffix, slice(len(names), len(names) + order), period))
+                places = slice(len(names), len(names) + order)
+                polynomials.append(Polynomial(kind + suffix, places, period))
                 names += [f"{kind}{lag}{suffix}" for lag in range(1, order + 1)]
     name = _name_constant(orders, constant)
+    last = slice(len(names), len(names) + 1)
     return Specification(
         orders=orders,
         constant=name,
         names=(*names, name) if name else tuple(names),
-        factors=tuple(factors),
-        width=len(names),
-        used_up=degrees(orders)[1],
-        longest_period=max((period for *_, period in factors), default=0),
+        polynomials=tuple(polynomials),
+        terms=(PlacedTerm(ConstantTerm(name), last, slice(0)),) if name else (),
+        arma_count=len(names),
+        differencing_degree=degrees(orders)[1],
+        longest_period=max((each.period for each in polynomials), default=0),
         all_free=frozen(np.full(len(names), math.nan)),
         zeros=frozen(np.zeros(len(names))),
     )

@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._estimator.problem import Problem
+from pyts_core._estimator.design import Design
+from pyts_core._estimator.specification import Polynomial
 from pyts_core._types import Floats
 from pyts_core.process._polynomials import Factor
+
+
+class Start(NamedTuple):
+    """Where the optimiser begins, with an entry for each nonlinear coefficient."""
+
+    fixed: Floats  # NaN if it is free
+    values: Floats
 
 
 def _pull_roots_outside(terms: Floats, free: list[int]) -> None:
@@ -28,20 +37,20 @@ def _pull_roots_outside(terms: Floats, free: list[int]) -> None:
     ).x  # type: ignore[call-overload]
 
 
-def polynomials_of(problem: Problem) -> list[tuple[str, slice]]:
-    """Return the name of each polynomial, and its places among the nonlinear coefficients."""
-    found = [(kind, places) for kind, places, _ in problem.specification.factors]
-    first = problem.specification.width
-    for term in problem.terms:
-        if term.decay:
-            found.append((f"{term.name}_delta", slice(first, first := first + term.decay)))
+def polynomials_of(design: Design) -> list[Polynomial]:
+    """Return the ARMA factors, and then the denominators of the effects."""
+    found, first = list(design.specification.polynomials), design.specification.arma_count
+    for term in design.effects:
+        if degree := len(term.decay_names):
+            found.append(Polynomial(f"{term.name}_delta", slice(first, first + degree), 1))
+            first += degree
     return found
 
 
-def default_start(problem: Problem) -> dict[str, float]:
+def default_start(design: Design) -> dict[str, float]:
     """Start each decay at a rate of its own: at 0 it would be like an effect without one."""
-    decaying = (term for term in problem.terms if term.decay)
-    return {term.delta_names[0]: 0.6 - 0.03 * number for number, term in enumerate(decaying)}
+    decaying = (term for term in design.effects if term.decay_names)
+    return {term.decay_names[0]: 0.6 - 0.03 * number for number, term in enumerate(decaying)}
 
 
 def _allowed_terms(kind: str, terms: list[float], free: list[int], started: bool) -> Floats:
@@ -66,14 +75,12 @@ def _is_ma(kind: str) -> bool:
     return kind.startswith(("ma", "sma")) and not kind.endswith("_delta")
 
 
-def allowed_start(
-    problem: Problem, start: Mapping[str, float], method: str
-) -> tuple[Floats, Floats]:
-    """Return the nonlinear coefficients that are fixed (NaN if free), and a stationary start."""
-    names, fixed = problem.nonlinear_names, problem.fixed
-    given = {**(default_start(problem) if problem.terms else {}), **start, **fixed}
+def allowed_start(design: Design, start: Mapping[str, float], method: str) -> Start:
+    """Return a stationary start that is as near to the given one as the fixed values allow."""
+    names, fixed = design.nonlinear_names, design.fixed
+    given = {**default_start(design), **start, **fixed}
     origin = [given.get(name, 0.0) for name in names]
-    for kind, places in polynomials_of(problem):
+    for kind, places, _ in polynomials_of(design):
         sign = 1 if _is_ma(kind) else -1
         if sign > 0 and (method == "ml" or all(name in fixed for name in names[places])):
             continue
@@ -82,4 +89,4 @@ def allowed_start(
             free = [j for j, name in enumerate(names[places]) if name not in fixed]
             started = any(name in start and name not in fixed for name in names[places])
             origin[places] = sign * _allowed_terms(kind, terms, free, started)
-    return np.array([fixed.get(name, math.nan) for name in names]), np.array(origin)
+    return Start(np.array([fixed.get(name, math.nan) for name in names]), np.array(origin))

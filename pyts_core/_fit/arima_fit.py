@@ -1,32 +1,40 @@
-"""A fitted model."""
+"""A fitted model, and the search that chose it. Each of the two makes the other."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
-from pyts_core._estimator.estimate import Estimate
-from pyts_core._estimator.overfitting import overfits
-from pyts_core._estimator.problem import Problem
-from pyts_core._fit.future import read_continuation
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._estimator import Problem, estimate_from, overfits, response_of, specification_of
+from pyts_core._fit.candidates import Candidate, CandidateTable, SearchRecord
+from pyts_core._fit.fitted import FittedModel
+from pyts_core._fit.reading import read_fit, read_problem, read_search
 from pyts_core._fit.summary import summary_page, title
 from pyts_core._fit.updating import Updating
-from pyts_core._inputs.arguments import flag
+from pyts_core._fit.writing import write_problem, write_search
+from pyts_core._inputs import limits
+from pyts_core._inputs.arguments import check_class, flag, show, whole_number
+from pyts_core._inputs.index import labelled
+from pyts_core._storage.pickling import storable
 from pyts_core._text import Summary
 from pyts_core._types import Data, frozen
 from pyts_core.diagnostics._monitoring import Monitoring, box_tiao, cusum
 from pyts_core.diagnostics._report import Diagnosis, build_report
+from pyts_core.forecasting._average import Average
+from pyts_core.forecasting._forecast import Forecast
 from pyts_core.process._process import process_of
+
+_NEGLIGIBLE_WEIGHT = 1e-4
 
 
 class ArimaFit(Updating):
     """A fitted regression with ARIMA errors, as `arima` returns it.
 
     It is immutable, and computes residuals and forecasts when they are first asked for.
-
-    Attributes
-    ----------
-    search : pyts_core.selection.Search or None
-        The candidates that `auto_arima` compared; None for any other fit.
 
     Examples
     --------
@@ -36,14 +44,12 @@ class ArimaFit(Updating):
     """
 
     __module__ = "pyts_core"
-    search: Any
 
-    def __init__(
-        self, problem: Problem, estimate: Estimate, method: str, search: Any = None
-    ) -> None:
-        self.__dict__.update(
-            _frame=problem, _estimate=estimate, _method=method, _later=None, search=search
-        )
+    @cached_property
+    def search(self) -> Any:
+        """The `pyts_core.selection.Search` of `auto_arima`; None for any other fit."""
+        record = self._fitted.search
+        return None if record is None else Search(self._fitted.problem, record)
 
     def __repr__(self) -> str:
         numbers = [f"{name}={value:.4g}" for name, value in self.params.items()]
@@ -59,22 +65,18 @@ class ArimaFit(Updating):
         >>> pt.ArimaFit.from_dict(json.loads(json.dumps(fit.to_dict()))).params == fit.params
         True
         """
-        from pyts_core._fit.writing import write_fit
-
-        return write_fit(self)
+        return self._fitted.to_dict()
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> ArimaFit:
         """Rebuild a fit from what `to_dict` returned, checking all of it."""
-        from pyts_core._fit.reading import read_fit
-
-        return read_fit(stored)
+        return ArimaFit(read_fit(stored))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ArimaFit.from_dict, (self.to_dict(),)
 
     def summary(self) -> str:
-        """Return the fitted equation, the table of estimates, the criteria and any doubts.
+        """Return the fitted equation, the table of estimates, the criteria and any caveats.
 
         Examples
         --------
@@ -92,9 +94,7 @@ class ArimaFit(Updating):
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the residual panel; see `pyts_core.plot.residuals`."""
-        from pyts_core import plot
-
-        return plot.residuals(self, ax=ax)
+        return self.diagnose(overfit=False).plot(ax=ax)
 
     def diagnose(
         self, nlags: int | None = None, *, alpha: float = 0.05, overfit: bool = True
@@ -119,13 +119,11 @@ class ArimaFit(Updating):
         >>> pt.arima(pt.datasets.sunspots(), (1, 0, 0)).diagnose().checks["Add ar2"].passed
         False
         """
-        problem = self._problem
-        free = [name not in problem.fixed for name in problem.names[: problem.specification.width]]
-        larger = overfits(problem, self._estimate, self.method) if flag(overfit, "overfit") else []
-        heading = f"Checks of {title(self)}"
-        return build_report(
-            self.residuals, process_of(self._model, 0.0, 1.0), nlags, alpha, free, larger, heading
-        )
+        fitted, problem = self._fitted, self._fitted.problem
+        free = [name not in problem.design.fixed for name in problem.design.arma_names]
+        larger = overfits(problem, fitted.estimate, self.method) if flag(overfit, "overfit") else []
+        process, heading = process_of(fitted.model, 0.0, 1.0), f"Checks of {title(self)}"
+        return build_report(self.residuals, process, nlags, alpha, free, larger, heading)
 
     def monitor(
         self, y_new: Data, x: Data = None, *, allowance: float = 0.5, threshold: float = 5.0
@@ -151,9 +149,91 @@ class ArimaFit(Updating):
         >>> pt.arima(y[:132], (0, 1, 1), (0, 1, 1, 12), boxcox=0).monitor(y[132:]).test.df
         12
         """
-        noise = self._advance(read_continuation(self._frame, self._frontier.length, y_new, x))[0]
-        errors = self._with_later_labels(frozen(self._model.residuals(noise, self._frontier.state)))
-        in_deviations = errors / self._deviation
-        test = box_tiao(in_deviations, 1.0, df=self._spare)
-        sums = cusum(in_deviations, 1.0, allowance=allowance, threshold=threshold)
+        fitted = self._fitted
+        values, inputs = fitted.read_continuation(y_new, x, allow_input_gaps=True)
+        noise, _ = fitted.later_noise(response_of(fitted.design, values, inputs, "y_new"), inputs)
+        residuals = frozen(fitted.model.residuals(noise, fitted.end_state.filter_state))
+        errors = labelled(residuals, fitted.data.later_labels(len(values)), fitted.past.name)
+        standardised = errors / fitted.sigma
+        test = box_tiao(standardised, 1.0, df=fitted.residual_df)
+        sums = cusum(standardised, 1.0, allowance=allowance, threshold=threshold)
         return Monitoring(errors, test, sums)
+
+
+@storable("pyts_core.selection")
+class Search(CandidateTable):
+    """The candidates of `auto_arima`: a sequence of `Candidate`, best first and dropped ones last.
+
+    Examples
+    --------
+    >>> pt.auto_arima(pt.datasets.nile(), max_p=1, max_q=1).search
+    model                            aicc  weight  dropped because
+    ARIMA(1,1,1)                  1267.51   0.4...
+    ARIMA(1,1,1) with drift       1268.06   0.3...
+    ...
+    """
+
+    _problem: Problem
+
+    def __init__(self, problem: Problem, record: SearchRecord) -> None:
+        self.__dict__.update(_problem=problem, _record=record)
+
+    def _to_stored(self) -> dict[str, Any]:
+        return write_problem(self._problem) | {"search": write_search(self._record)}
+
+    def _restore(self, data: dict[str, Any]) -> None:
+        self.__dict__.update(_problem=read_problem(data), _record=read_search(data["search"]))
+
+    def _fitted(self, candidate: Candidate) -> FittedModel:
+        specification = specification_of(candidate._orders, candidate.constant)
+        held = self._record.held[candidate.constant]
+        problem = self._problem.with_specification(specification, held)
+        return FittedModel.of(problem, estimate_from(problem, candidate._coefficients))
+
+    def _average(self, best: int) -> Average:
+        leading = self._candidates[: whole_number(best, "best", 1, limits.LAGS)]
+        members = [each for each in leading if each.weight > _NEGLIGIBLE_WEIGHT * leading[0].weight]
+        weights = np.array([each.weight for each in members])
+        return Average(tuple(map(self._fitted, members)), weights / weights.sum())
+
+    def fit(self, candidate: Candidate) -> ArimaFit:
+        """Return the full fit of one of the candidates.
+
+        Examples
+        --------
+        >>> search = pt.auto_arima(pt.datasets.nile()).search
+        >>> abs(search.fit(search[1]).aicc - search[1].criterion) < 0.01
+        True
+        """
+        check_class(candidate, "candidate", Candidate)
+        if candidate not in self._candidates:
+            raise InputError(f"candidate must be one of this search's, not {show(candidate)}.")
+        return ArimaFit(self._fitted(candidate))
+
+    def forecast(
+        self,
+        h: int,
+        x: Data = None,
+        *,
+        level: float | Sequence[float] | None = (80, 95),
+        best: int = 10,
+    ) -> Forecast:
+        """Average the forecasts of the best candidates by their Akaike weights.
+
+        Limits, quantiles and standard errors are those of the mixture, so they include the
+        disagreement between the models. `median` is the weighted mean of the point forecasts on
+        the model's scale, with Box-Cox undone.
+
+        Parameters
+        ----------
+        h, x, level
+            As in `ArimaFit.forecast`.
+        best : int, default 10
+            The most candidates to use.
+
+        Examples
+        --------
+        >>> pt.auto_arima(pt.datasets.nile()).search.forecast(2).median.round(-1)
+        array([810., 820.])
+        """
+        return self._average(best).forecast(h, x, level)

@@ -1,4 +1,4 @@
-"""The record of an automatic search, and the forecast averaged over its candidates."""
+"""The record of an automatic search, and its table."""
 
 from __future__ import annotations
 
@@ -6,27 +6,33 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from pyts_core._errors import InputError
-from pyts_core._estimator.estimate import estimate
-from pyts_core._estimator.problem import Problem, pose
-from pyts_core._estimator.specification import specification_of
-from pyts_core._fit.arima_fit import ArimaFit
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_class, percentages, show, whole_number
+from pyts_core._estimator import specification_of
 from pyts_core._inputs.orders import describe
 from pyts_core._storage.pickling import storable
 from pyts_core._text import Page, Readable, visible_rows
-from pyts_core._types import Data, Immutable, Orders
-from pyts_core.forecasting._distribution import Mixture
-from pyts_core.forecasting._forecast import Forecast
+from pyts_core._types import Immutable, Orders
 
-#: (orders, constant, criterion, loglik, ARMA coefficients, why it was dropped)
-Record = tuple[Orders, bool, float, float, Sequence[float], str | None]
-_NEGLIGIBLE_WEIGHT = 1e-4
+
+class Scored(NamedTuple):
+    """One candidate as the search left it."""
+
+    orders: Orders
+    constant: bool
+    criterion: float
+    loglik: float
+    coefficients: Sequence[float]  # the nonlinear ones
+    dropped: str | None  # why it cannot be chosen
+
+
+class SearchRecord(NamedTuple):
+    """What an automatic search tried."""
+
+    criterion: str
+    complete: bool
+    candidates: Sequence[Scored]
+    held: dict[bool, dict[str, float]]  # with and without a constant, the regressors held at 0
 
 
 @storable("pyts_core.selection")
@@ -66,74 +72,52 @@ class Candidate:
         return ((*self.order, 1), *self.seasonal)
 
 
-@storable("pyts_core.selection")
-class Search(Immutable, Readable):
-    """The candidates of `auto_arima`: a sequence of `Candidate`, best first and dropped ones last.
+def _akaike_odds(scored: Scored, lowest: float) -> float:
+    if scored.dropped:
+        return 0
+    if scored.criterion == lowest:  # also if both are infinite
+        return 1
+    return math.exp((lowest - scored.criterion) / 2)
 
-    Attributes
-    ----------
-    criterion : str
-        The name of the criterion.
-    complete : bool
-        False if the time limit cut the search short.
 
-    Examples
-    --------
-    >>> pt.auto_arima(pt.datasets.nile(), max_p=1, max_q=1).search
-    model                            aicc  weight  dropped because
-    ARIMA(1,1,1)                  1267.51   0.4...
-    ARIMA(1,1,1) with drift       1268.06   0.3...
-    ...
-    """
+class CandidateTable(Immutable, Readable):
+    """The part of `Search` that lists the candidates."""
 
-    criterion: str
-    complete: bool
-    _data: Problem
-    _held: dict[bool, dict[str, float]]  # with and without a constant, the regressors held at 0
-    _records: Sequence[Record]
+    _record: SearchRecord
 
-    def __init__(
-        self,
-        data: Problem,
-        held: dict[bool, dict[str, float]],
-        records: Sequence[Record],
-        name: str,
-        complete: bool,
-    ) -> None:
-        self.__dict__.update(
-            _data=data, _held=held, _records=records, criterion=name, complete=complete
-        )
+    @property
+    def criterion(self) -> str:
+        """The name of the criterion."""
+        return self._record.criterion
 
-    def _to_stored(self) -> dict[str, Any]:
-        from pyts_core._fit.writing import write_search
-
-        return write_search(self)
-
-    def _restore(self, data: dict[str, Any]) -> None:
-        from pyts_core._fit.reading import read_search
-
-        self.__dict__.update(vars(read_search(data)))
-
-    def _of(self, data: Problem) -> Search:
-        """Return the same record, for a fit whose effects or lambda have changed since."""
-        return Search(data, self._held, self._records, self.criterion, self.complete)
+    @property
+    def complete(self) -> bool:
+        """False if the time limit cut the search short."""
+        return self._record.complete
 
     @cached_property
     def _candidates(self) -> tuple[Candidate, ...]:
-        records = sorted(self._records, key=lambda record: (record[5] is not None, record[2]))
-        lowest = records[0][2]
-        odds = [
-            0 if r[5] else 1 if r[2] == lowest else math.exp((lowest - r[2]) / 2) for r in records
-        ]
+        ranked = sorted(
+            self._record.candidates, key=lambda each: (each.dropped is not None, each.criterion)
+        )
+        odds = [_akaike_odds(each, ranked[0].criterion) for each in ranked]
+        total = sum(odds)
         return tuple(
             Candidate(
-                orders[0][:3], orders[1:], c, value, loglik, own / sum(odds), why, tuple(found)
+                order=each.orders[0][:3],
+                seasonal=each.orders[1:],
+                constant=each.constant,
+                criterion=each.criterion,
+                loglik=each.loglik,
+                weight=own / total,
+                dropped=each.dropped,
+                _coefficients=tuple(each.coefficients),
             )
-            for (orders, c, value, loglik, found, why), own in zip(records, odds, strict=True)
+            for each, own in zip(ranked, odds, strict=True)
         )
 
     def __len__(self) -> int:
-        return len(self._records)
+        return len(self._record.candidates)
 
     def __iter__(self) -> Iterator[Candidate]:
         return iter(self._candidates)
@@ -158,69 +142,3 @@ class Search(Immutable, Readable):
             name = describe(each._orders) + (f" with {constant}" if constant else "")
             rows.append([name, f"{each.criterion:.2f}", f"{each.weight:.3f}", each.dropped or ""])
         return Page("", rows, notes=[] if self.complete else ["The time limit was reached."])
-
-    def fit(self, candidate: Candidate) -> ArimaFit:
-        """Return the full fit of one of the candidates.
-
-        Examples
-        --------
-        >>> search = pt.auto_arima(pt.datasets.nile()).search
-        >>> abs(search.fit(search[1]).aicc - search[1].criterion) < 0.01
-        True
-        """
-        check_class(candidate, "candidate", Candidate)
-        if candidate not in self._candidates:
-            raise InputError(f"candidate must be one of this search's, not {show(candidate)}.")
-        data, specification = self._data, specification_of(candidate._orders, candidate.constant)
-        power, held = data.scale.power if data.scale else None, self._held[candidate.constant]
-        problem = pose(specification, data.series, data.regressors, power, held, data.terms)
-        return fit_candidate(problem, candidate._coefficients)
-
-    def forecast(
-        self,
-        h: int,
-        x: Data = None,
-        *,
-        level: float | Sequence[float] | None = (80, 95),
-        best: int = 10,
-    ) -> Forecast:
-        """Average the forecasts of the best candidates by their Akaike weights.
-
-        Limits, quantiles and standard errors are those of the mixture, so they include the
-        disagreement between the models. `median` is the weighted mean of the point forecasts on
-        the model's scale, with Box-Cox undone.
-
-        Parameters
-        ----------
-        h, x, level
-            As in `ArimaFit.forecast`.
-        best : int, default 10
-            The most candidates to use.
-
-        Examples
-        --------
-        >>> pt.auto_arima(pt.datasets.nile()).search.forecast(2).median.round(-1)
-        array([810., 820.])
-        """
-        horizon, levels = whole_number(h, "h", 1, limits.HORIZON), percentages(level, "level")
-        members = self._candidates[: whole_number(best, "best", 1, limits.LAGS)]
-        members = tuple(c for c in members if c.weight > _NEGLIGIBLE_WEIGHT * members[0].weight)
-        weights = np.array([member.weight for member in members])
-        fits = [self.fit(member) for member in members]
-        centres, deviations, labels, _ = zip(
-            *(fit._moments(horizon, x) for fit in fits), strict=True
-        )
-        scale = fits[0]._problem.scale
-        # A model without a mean has its own anchor; bring all to the first one's scale.
-        scales = [fit._problem.scale for fit in fits]
-        shifts = [own.offset - scale.offset if own and scale else 0.0 for own in scales]
-        mixture = Mixture(
-            weights / weights.sum(), np.array(centres) + np.c_[shifts], np.array(deviations), scale
-        )
-        return fits[0]._as_forecast(mixture, levels, labels[0])
-
-
-def fit_candidate(problem: Problem, coefficients: Sequence[float]) -> ArimaFit:
-    """Converge from a candidate's rough estimates, and measure its standard errors."""
-    start = dict(zip(problem.nonlinear_names, coefficients, strict=False))
-    return ArimaFit(problem, estimate(problem, start=start, allow_exact=True), "ml")

@@ -1,4 +1,4 @@
-"""The end of a fit's data, and the values that were appended to them."""
+"""The one record of a fit's data."""
 
 from __future__ import annotations
 
@@ -7,85 +7,99 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyts_core._estimator.problem import Carries, Problem
-from pyts_core._fit.future import Continuation
+from pyts_core._errors import InputError
+from pyts_core._estimator import Memories, Sample
+from pyts_core._inputs.index import Timeline
 from pyts_core._inputs.series import Series
 from pyts_core._types import Floats, frozen
 from pyts_core.process._model import State
 
 
-class Frontier(NamedTuple):
+class EndState(NamedTuple):
     """All that forecasting and appending need of the past."""
 
-    length: int
-    state: State
-    carries: Carries
+    filter_state: State
+    memories: Memories
 
 
-class Later(NamedTuple):
-    """A stretch of appended values. The stretches are joined only if the whole series is needed."""
+class _Appended(NamedTuple):
+    """Later values, on top of the data before them. The chain makes an append cost only its own."""
 
-    stretch: Continuation
-    before: Any  # the Later before it, or None
-
-
-def frontier_of(problem: Problem, estimates: Floats) -> Frontier:
-    """Filter all the data."""
-    carries = problem.past_regression(estimates)[1] if problem.terms else ()
-    state = problem.model(estimates).end_state(problem.noise(estimates))
-    return Frontier(len(problem.target), state, carries)
+    values: Floats
+    inputs: Floats
+    response: Floats
+    earlier: Any  # another link, or the Sample at the start of the chain
 
 
-def joined(problem: Problem, later: Later | None) -> Problem:
-    """Return the problem with the appended values as part of its data."""
-    stretches: list[Continuation] = []
-    while later is not None:
-        stretches.append(later.stretch)
-        later = later.before
-    if not stretches:
-        return problem
-    values, target, inputs = (
-        np.concatenate(each[::-1], axis=-1) for each in zip(*stretches, strict=True)
-    )
-    rows, regressors, timeline = iter(inputs), problem.regressors, problem.series.timeline
-    if regressors:
-        columns = [np.concatenate([old, next(rows)]) for old in regressors.values]
-        regressors = regressors._replace(values=np.array(columns))
-    terms = tuple(
-        term
-        if term.inputs is None
-        else term._replace(inputs=frozen(np.concatenate([term.inputs, next(rows)])))
-        for term in problem.terms
-    )
+class FitData:
+    """`length` times, a timeline that can label any of them, and their values unless compact."""
+
+    __slots__ = ("_values", "length", "timeline")
+
+    def __init__(
+        self, length: int, timeline: Timeline | None, values: Sample | _Appended | None
+    ) -> None:
+        self.length, self.timeline, self._values = length, timeline, values
+
+    @classmethod
+    def of(cls, sample: Sample) -> FitData:
+        """Return the record of a whole sample."""
+        return cls(len(sample.response), sample.series.timeline, sample)
+
+    @property
+    def is_compact(self) -> bool:
+        """Whether the values have been dropped."""
+        return self._values is None
+
+    @property
+    def sample(self) -> Sample:
+        """All the data. Appended values are joined to the rest when this is first read."""
+        values = self._values
+        if values is None:
+            raise InputError(
+                "This fit is compact: it keeps no data, which this needs. Use the fit it was made "
+                "from, or apply it to the series."
+            )
+        if isinstance(values, _Appended):
+            values = self._values = _joined(values, self.timeline)
+        return values
+
+    def series_if_kept(self) -> Series | None:
+        """Return the series, or None if the fit is compact."""
+        return None if self.is_compact else self.sample.series
+
+    def later_labels(self, count: int) -> Any:
+        """Return the labels of the next times, or None if the series has no index."""
+        return self.timeline.future(count, self.length) if self.timeline else None
+
+    def extended(self, values: Floats, inputs: Floats, response: Floats) -> FitData:
+        """Return the record with later values."""
+        earlier = self._values
+        chain = None if earlier is None else _Appended(values, inputs, response, earlier)
+        return FitData(self.length + len(values), self.timeline, chain)
+
+    def compacted(self) -> FitData:
+        """Return the record with no values, and with only the last label."""
+        timeline, last = self.timeline, self.length - 1
+        if timeline:
+            labels = timeline.between(last, 1)[[0]]  # a copy, which lets go of the others
+            timeline = replace(timeline, labels=labels, start=last)
+        return FitData(self.length, timeline, None)
+
+
+def _joined(chain: Any, timeline: Timeline | None) -> Sample:
+    links: list[_Appended] = []
+    while isinstance(chain, _Appended):
+        links.append(chain)
+        chain = chain.earlier
+    links.append(_Appended(chain.series.values, chain.inputs, chain.response, None))
+    links.reverse()
+    values = np.concatenate([link.values for link in links])
+    response = np.concatenate([link.response for link in links])
+    inputs = chain.inputs
+    if len(inputs):
+        inputs = frozen(np.concatenate([link.inputs for link in links], axis=1))
     if timeline:
-        timeline = replace(timeline, labels=timeline.labels.append(timeline.future(len(values))))
-    missing = int(np.isnan(values).sum())
-    return problem._replace(
-        series=Series(
-            np.concatenate([problem.series.values, values]),
-            problem.series.missing + missing,
-            timeline,
-        ),
-        regressors=regressors,
-        target=np.concatenate([problem.target, target]),
-        missing=problem.missing + missing,
-        terms=terms,
-    )
-
-
-def without_data(problem: Problem, length: int) -> Problem:
-    """Return what is left of a problem in a compact fit: its model, and the last label."""
-    none, regressors, timeline = np.empty(0), problem.regressors, problem.series.timeline
-    if timeline:
-        at_end = length == timeline.start + len(timeline.labels)
-        last = timeline.labels[[-1]] if at_end else timeline.future(1, length - 1)
-        timeline = replace(timeline, labels=last, start=length - 1)
-    return problem._replace(
-        series=Series(none, 0, timeline),
-        regressors=regressors and regressors._replace(values=np.empty((len(regressors.names), 0))),
-        target=none,
-        missing=0,
-        terms=tuple(
-            term if term.inputs is None else term._replace(inputs=none) for term in problem.terms
-        ),
-    )
+        timeline = replace(timeline, labels=timeline.between(0, len(values)))
+    series = Series(values, int(np.isnan(values).sum()), timeline)
+    return Sample(series, inputs, response, int(np.isnan(response).sum()))

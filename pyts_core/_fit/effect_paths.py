@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from pyts_core._effects.term import Term
-from pyts_core._estimator.problem import Problem
-from pyts_core._fit.coefficients import Coefficients
+from pyts_core._drawing import draw_effect
+from pyts_core._fit.fitted import FittedModel
+from pyts_core._inputs.arguments import choice
 from pyts_core._interrupts import symmetric_eigen
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats, Labelled, frozen
 
 _STEP = 1e-4  # in standard errors
 
 
+@storable("pyts_core.estimation")
 @dataclass(frozen=True, eq=False)
 class EffectPath:
     """One estimated effect, on the model's scale, from `ArimaFit.effect`.
@@ -46,18 +47,17 @@ class EffectPath:
 
     def plot(self, *, level: float = 95, ax: Any = None) -> Any:
         """Draw the path and its band; see `pyts_core.plot.effect`."""
-        from pyts_core import plot
-
-        return plot.effect(self, level=level, ax=ax)
+        title = f"{self.name}: gain {self.gain:.4g} ± {self.gain_stderr:.2g}"
+        return draw_effect(self.path, self.stderr, title, level, ax)
 
 
 def _delta_method(
-    fit: Coefficients, names: list[str], function: Callable[[Floats], Floats]
+    fitted: FittedModel, names: list[str], function: Callable[[Floats], Floats]
 ) -> Floats:
     """Return the standard errors of a function of all coefficients that depends on these only."""
-    found, free = fit._estimate, fit._free
+    found, free = fitted.estimate, fitted.design.free_names
     chosen = [free.index(name) for name in names if name in free]
-    places = [fit._frame.names.index(free[i]) for i in chosen]
+    places = [fitted.design.names.index(free[i]) for i in chosen]
     variances, directions = symmetric_eigen(found.covariance[np.ix_(chosen, chosen)])
     total = np.zeros_like(function(found.values))
     for direction in (directions * np.sqrt(np.maximum(variances, 0))).T:
@@ -68,26 +68,23 @@ def _delta_method(
     return total
 
 
-def effect_path(fit: Coefficients, problem: Problem, term: Term) -> EffectPath:
-    """Evaluate one term of a fit."""
-    names = term.omega_names + term.delta_names
-    first = problem.names.index(names[0])
+def effect_path(fitted: FittedModel, name: str) -> EffectPath:
+    """Evaluate one effect of a fit."""
+    design, sample = fitted.problem
+    effects = {term.name: (term, placed) for term, placed in design.placed_effects()}
+    term, placed = effects[choice(name, "name", effects)]
 
     def path_and_gain(values: Floats) -> Floats:
-        own, model = values[first : first + len(names)], problem.model(values)
-        out = np.zeros(len(problem.target) + 1)
-        term.add_path(out[:-1], 0, own, model, term.inputs, None)
-        numerator, denominator = term.polynomials(own, model)
-        out[-1] = own[0] if term.kind == "innovation" else math.fsum(numerator) / denominator.sum()
+        own, model = values[placed.coefficients], design.model(values)
+        out = np.zeros(sample.times.length + 1)
+        term.add_path(out[:-1], sample.times, own, model, sample.inputs[placed.inputs], None)
+        out[-1] = term.gain(own, model)
         return out
 
-    if term.kind == "innovation":
-        relevant = [*names, *problem.names[: problem.specification.width]]
-    values = frozen(path_and_gain(fit._estimate.values))
-    errors = frozen(
-        _delta_method(fit, relevant if term.kind == "innovation" else names, path_and_gain)
-    )
-    like = problem.series.like
+    relevant = [*term.names, *design.arma_names] if term.follows_noise_model else term.names
+    values = frozen(path_and_gain(fitted.estimate.values))
+    errors = frozen(_delta_method(fitted, relevant, path_and_gain))
+    like = sample.series.like
     return EffectPath(
         term.name, float(values[-1]), float(errors[-1]), like(values[:-1]), like(errors[:-1])
     )

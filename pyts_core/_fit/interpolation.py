@@ -11,10 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import InputError
+from pyts_core._estimator import NativeArguments, NativeEffect, regression_under
 from pyts_core._filters import filled_by_lines
 from pyts_core._inputs.orders import degrees
 from pyts_core._inputs.series import first_observed
 from pyts_core._native import core
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats, Labelled
 from pyts_core.process._model import Model, computable
 
@@ -23,6 +25,7 @@ _GAPS_AT_ONCE = 24
 _AGREEMENT = 1e-9
 
 
+@storable("pyts_core.estimation")
 @dataclass(frozen=True, eq=False)
 class Interpolation:
     """A series with its gaps filled, from `ArimaFit.interpolate`.
@@ -51,18 +54,15 @@ def _within(model: Model, noise: Floats, gaps: Floats, filling: Floats) -> Float
     filled[gaps.astype(int)] = filling
     first, delta = first_observed(filled), model.polynomials()[1]
     size = float(np.abs(delta).max())
-    pulses = tuple((delta / size, int(t) - first, 0.0, -1, False, np.nan) for t in gaps)
-    held = model.coefficients
+    pulses = tuple(NativeEffect(delta / size, first=int(gap) - first) for gap in gaps)
     with computable():
-        values, covariance, units, _, deviation, *_ = core.fit(
-            model.orders, filled[first:], None, False, pulses, (), 0, held, held, True, 0, False
-        )
-    deviations = np.sqrt(covariance.diagonal()) * (units / deviation) / size
-    return np.array([filling - values[len(held) :] / size, deviations])
+        found = regression_under(model, NativeArguments(filled[first:], effects=pulses))
+    deviations = np.sqrt(found.covariance.diagonal()) * (found.units / found.sigma) / size
+    return np.array([filling - found.values[len(model.coefficients) :] / size, deviations])
 
 
 def _smooth_some(
-    model: Model, noise: Floats, gaps: Floats, filling: Floats, deviation: float
+    model: Model, noise: Floats, gaps: Floats, filling: Floats, sigma: float
 ) -> Floats:
     """Widen the stretch around the gaps until more of the series changes nothing."""
     margin, previous = 32 + 4 * sum(degrees(model.orders)), None
@@ -81,19 +81,19 @@ def _smooth_some(
                 ) from None
             found = None
         if found is not None:
-            change = np.inf if previous is None else np.abs(found - previous) / [[deviation], [1]]
+            change = np.inf if previous is None else np.abs(found - previous) / [[sigma], [1]]
             if whole or np.max(change) < _AGREEMENT:
                 return found
         margin, previous = 3 * margin, found
 
 
-def smooth_gaps(model: Model, noise: Floats, deviation: float) -> tuple[Floats, Floats]:
+def smooth_gaps(model: Model, noise: Floats, sigma: float) -> tuple[Floats, Floats]:
     """Return the noise with its gaps filled, and their standard errors."""
     values, errors = noise.copy(), np.zeros(len(noise))
     gaps = np.flatnonzero(np.isnan(noise))
     filling = filled_by_lines(noise)[gaps]
     for first in range(0, len(gaps), _GAPS_AT_ONCE):
         some = slice(first, first + _GAPS_AT_ONCE)
-        found = _smooth_some(model, noise, gaps[some].astype(np.float64), filling[some], deviation)
-        values[gaps[some]], errors[gaps[some]] = found[0], found[1] * deviation
+        found = _smooth_some(model, noise, gaps[some].astype(np.float64), filling[some], sigma)
+        values[gaps[some]], errors[gaps[some]] = found[0], found[1] * sigma
     return values, errors

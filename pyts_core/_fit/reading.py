@@ -7,21 +7,24 @@ from typing import Any
 import numpy as np
 
 from pyts_core._criteria import PRICES
-from pyts_core._effects.cycles import CycleTerm, cycle_term
-from pyts_core._effects.descriptions import Dummies, Fourier, Step
-from pyts_core._effects.reading import check_terms
-from pyts_core._effects.term import SUMS, Carry, Term
-from pyts_core._estimator.estimate import METHODS, Estimate
-from pyts_core._estimator.problem import Problem, pose
-from pyts_core._estimator.specification import specification_of
-from pyts_core._fit.arima_fit import ArimaFit
-from pyts_core._fit.candidates import Record, Search
-from pyts_core._fit.data import Frontier
+from pyts_core._effects import BoundEffect, Memory, RegressorTerm, check_effects, term_from_stored
+from pyts_core._estimator import (
+    METHODS,
+    Design,
+    Estimate,
+    Problem,
+    design_of,
+    sample_of,
+    specification_of,
+)
+from pyts_core._fit.candidates import Scored, SearchRecord
+from pyts_core._fit.data import EndState, FitData
+from pyts_core._fit.fitted import FittedModel
 from pyts_core._fit.writing import FORMAT
 from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
+from pyts_core._inputs.arguments import choice, flag, read_coefficients, real_number, whole_number
+from pyts_core._inputs.index import Timeline
 from pyts_core._inputs.orders import degrees, read_orders
-from pyts_core._inputs.regressors import Regressors
 from pyts_core._inputs.series import Series
 from pyts_core._native import core
 from pyts_core._storage.checks import demand, reading, stored_array, stored_number
@@ -31,8 +34,6 @@ from pyts_core.process._model import Model, State
 from pyts_core.process._polynomials import Factor
 from pyts_core.transform._scale import Scale
 
-_LONGEST = 2**40
-
 
 def _orders(stored: Any) -> Orders:
     orders = read_orders(stored[0][:3], stored[1:])
@@ -40,114 +41,94 @@ def _orders(stored: Any) -> Orders:
     return orders
 
 
-def _cycle(stored: dict[str, Any]) -> CycleTerm:
-    period, name, count = stored["period"], stored["name"], stored["lags"] + 1
-    is_dummies = stored["kind"] == "dummies"
-    effect = (
-        Dummies(period, name=name) if is_dummies else Fourier(period, (count + 1) // 2, name=name)
-    )
-    term = cycle_term(effect, whole_number(stored["position"], "position", -_LONGEST, _LONGEST))
-    demand(name and term.lags + 1 == count, "a seasonal effect is malformed")
-    return term
+def _design(stored: dict[str, Any]) -> Design:
+    regressors, scale = None, None
+    if stored["regressors"] and (names := tuple(stored["regressors"]["names"])):
+        demand(all(isinstance(name, str) for name in names), "a regressor's name is not text")
+        regressors = RegressorTerm(names, flag(stored["regressors"]["named"], "named"))
+    if stored["boxcox"] is not None:
+        anchor = real_number(stored["boxcox"]["anchor"], "anchor", above=0)
+        scale = Scale(real_number(stored["boxcox"]["lambda"], "lambda"), anchor)
+    effects = tuple(term_from_stored(each) for each in stored["effects"])
+    check_effects([BoundEffect(term) for term in effects])
+    orders, constant = _orders(stored["orders"]), flag(stored["constant"], "constant")
+    design = design_of(specification_of(orders, constant), regressors, effects, {}, scale)
+    return design._replace(fixed=read_coefficients(stored["fixed"], "fixed", design.names))
 
 
-def _term(stored: dict[str, Any], rows: Any) -> Term:
-    kind = choice(stored["kind"], "an effect's kind", [*SUMS, "transfer", "dummies", "fourier"])
-    if kind in ("dummies", "fourier"):
-        return _cycle(stored)
-    options = {key: stored[key] for key in ("lags", "delay", "decay", "rate", "name")}
-    step = Step(0, **options)
-    plain = not (step.lags or step.delay or step.decay or step.rate)
-    demand(step.name and (plain or kind != "innovation"), "an effect is malformed")
-    demand(step.rate is None or kind != "transfer", "a transfer has a rate")
-    inputs = frozen(next(rows)) if kind == "transfer" else None
-    demand(inputs is None or not np.isnan(inputs).any(), "an input has gaps")
-    position, rest = (
-        whole_number(stored["position"], "position", -limits.PATH_VALUES, _LONGEST),
-        real_number(stored["rest"], "rest"),
-    )
-    return Term(
-        kind, str(step.name), position, step.lags, step.delay, step.decay, step.rate, rest, inputs
-    )
-
-
-def _problem(stored: dict[str, Any]) -> Problem:
-    model, data, named = stored["model"], stored["data"], stored["model"]["regressors"]
-    names = tuple(named["names"]) if named else ()
-    demand(all(isinstance(name, str) for name in names), "a regressor's name is not text")
-    count = len(names) + sum(effect["kind"] == "transfer" for effect in model["effects"])
-    y = np.empty(0) if data is None else stored_array(data["y"], (-1,), "y", gaps=True)
-    inputs = (
-        np.empty((count, 0))
-        if data is None
-        else stored_array(data["inputs"], (count, len(y)), "inputs", gaps=True)
-    )
-    regressors = (
-        Regressors(inputs[: len(names)], names, flag(named["named"], "named")) if names else None
-    )
-    rows = iter(inputs[len(names) :])
-    check_terms(terms := tuple(_term(effect, rows) for effect in model["effects"]))
-    timeline = None if stored["index"] is None else read_stored_timeline(stored["index"])
+def _timeline(stored: dict[str, Any] | None, start: int, count: int) -> Timeline | None:
+    if stored is None:
+        return None
+    timeline = read_stored_timeline(stored)
     demand(
-        not timeline or data is None or (timeline.start, len(timeline.labels)) == (0, len(y)),
-        "its index and y differ in length",
+        (timeline.start, len(timeline.labels)) == (start, count), "its index and y differ in length"
     )
-    specification = specification_of(_orders(model["orders"]), flag(model["constant"], "constant"))
-    series = Series(y, int(np.isnan(y).sum()), timeline)
-    problem = pose(specification, series, regressors, None, model["fixed"], terms)
-    demand(data is None or len(y) - problem.missing > specification.used_up, "y is too short")
-    if model["boxcox"] is None:
-        return problem
-    anchor = real_number(model["boxcox"]["anchor"], "anchor", above=0)
-    scale = Scale(real_number(model["boxcox"]["lambda"], "lambda"), anchor)
-    return problem._replace(scale=scale, target=scale.forward(problem.target))
+    return timeline
 
 
-def _coefficients(stored: dict[str, Any], problem: Problem, on_boundary: bool) -> Floats:
-    demand(stored.keys() == set(problem.names), f"its coefficients are not {list(problem.names)}")
-    values = np.array([real_number(stored[name], name) for name in problem.names])
-    demand(
-        all(stored[name] == value for name, value in problem.fixed.items()), "a fixed value differs"
-    )
-    factors = problem.model(values).ar_factors()
-    factors += [Factor(tuple(-own[t.lags + 1 :]), 1) for t, own in problem.own_coefficients(values)]
+def read_problem(stored: dict[str, Any]) -> Problem:
+    """Read the parts "model", "index" and "data"."""
+    return _with_data(_design(stored["model"]), stored)
+
+
+def _with_data(design: Design, stored: dict[str, Any]) -> Problem:
+    data = stored["data"]
+    y = stored_array(data["y"], (-1,), "y", gaps=True)
+    inputs = stored_array(data["inputs"], (len(design.input_names), len(y)), "inputs", gaps=True)
+    demand(not np.isnan(inputs[len(design.regressor_names) :]).any(), "an input has gaps")
+    series = Series(y, int(np.isnan(y).sum()), _timeline(stored["index"], 0, len(y)))
+    sample = sample_of(design, series, frozen(inputs))
+    demand(sample.observed > design.specification.differencing_degree, "y is too short")
+    return Problem(design, sample)
+
+
+def _is_stationary(terms: tuple[float, ...], on_boundary: bool) -> bool:
     # Rounding can carry a repeated root on the boundary this far inside.
     ratio = 0.99 if on_boundary else 1.0
-    shrunk = [tuple(c * ratio**lag for lag, c in enumerate(f.terms, 1)) for f in factors]
+    shrunk = tuple(term * ratio**lag for lag, term in enumerate(terms, 1))
+    return Factor(shrunk, 1).roots_are_outside(margin=0)
+
+
+def _coefficients(stored: dict[str, Any], design: Design, on_boundary: bool) -> Floats:
+    demand(stored.keys() == set(design.names), f"its coefficients are not {list(design.names)}")
+    values = np.array([real_number(stored[name], name) for name in design.names])
     demand(
-        all(Factor(terms, 1).roots_are_outside(margin=0) for terms in shrunk),
+        all(stored[name] == value for name, value in design.fixed.items()), "a fixed value differs"
+    )
+    factors = [factor.terms for factor in design.model(values).ar_factors()]
+    factors += [tuple(-stored[name] for name in term.decay_names) for term in design.effects]
+    demand(
+        all(_is_stationary(terms, on_boundary) for terms in factors),
         "its coefficients are not stationary",
     )
     return values
 
 
-def _estimate(stored: dict[str, Any], problem: Problem) -> Estimate:
-    free, history, power_stderr = (
-        len(problem.names) - len(problem.fixed),
-        stored["history"],
-        stored["lambda_stderr"],
-    )
+def _estimate(stored: dict[str, Any], design: Design) -> Estimate:
+    free, history, power_stderr = len(design.free_names), None, None
     covariance = stored_array(stored["covariance"], (free, free), "covariance")
     demand((covariance.diagonal() >= 0).all(), "a variance is negative")
-    demand(power_stderr is None or problem.scale, "it has an error for lambda, but no lambda")
+    if stored["history"] is not None:
+        history = stored_array(stored["history"], (-1, 2 + len(design.nonlinear_names)), "history")
+    if stored["lambda_stderr"] is not None:
+        demand(design.scale, "it has an error for lambda, but no lambda")
+        power_stderr = stored_number(stored["lambda_stderr"], "lambda_stderr")
     boundary = whole_number(stored["boundary"], "boundary", 0, 2**32)
     return Estimate(
-        _coefficients(stored["coefficients"], problem, boundary > 0),
-        covariance,
-        stored_array(stored["units"], (free,), "units"),
-        stored_number(stored["loglik"], "loglik"),
-        real_number(stored["deviation"], "deviation", above=0),
-        whole_number(stored["nobs"], "nobs", 1, _LONGEST),
-        whole_number(stored["iterations"], "iterations", 0, _LONGEST),
-        flag(stored["converged"], "converged"),
-        flag(stored["identified"], "identified"),
-        boundary,
-        None
-        if history is None
-        else stored_array(history, (-1, 2 + len(problem.nonlinear_names)), "history"),
-        None if power_stderr is None else stored_number(power_stderr, "lambda_stderr"),
-        whole_number(stored["fitted_nobs"], "fitted_nobs", 0, _LONGEST),
-        flag(stored["stand_in"], "stand_in"),
+        values=_coefficients(stored["coefficients"], design, boundary > 0),
+        covariance=covariance,
+        units=stored_array(stored["units"], (free,), "units"),
+        loglik=stored_number(stored["loglik"], "loglik"),
+        sigma=real_number(stored["deviation"], "deviation", above=0),
+        nobs=whole_number(stored["nobs"], "nobs", 1, limits.POSITION),
+        iterations=whole_number(stored["iterations"], "iterations", 0, limits.POSITION),
+        converged=flag(stored["converged"], "converged"),
+        identified=flag(stored["identified"], "identified"),
+        boundary=boundary,
+        history=history,
+        power_stderr=power_stderr,
+        fitted_nobs=whole_number(stored["fitted_nobs"], "fitted_nobs", 0, limits.POSITION),
+        is_fallback=flag(stored["stand_in"], "stand_in"),
     )
 
 
@@ -165,65 +146,63 @@ def _is_state_of(model: Model, state: State) -> bool:
     return not (one_step[1] <= 0.999).any()  # NaN is the first sight of a season
 
 
-def _frontier(stored: dict[str, Any], problem: Problem, values: Floats) -> Frontier:
-    model, timeline = problem.model(values), problem.series.timeline
-    length = whole_number(stored["length"], "length", 1, _LONGEST)
-    demand(
-        not timeline or (timeline.start, len(timeline.labels)) == (length - 1, 1),
-        "its index ends elsewhere",
-    )
+def _end_state(stored: dict[str, Any], design: Design, values: Floats) -> EndState:
+    model, memories = design.model(values), {}
     state = State(
         stored_array(stored["state"], (-1,), "state"),
         whole_number(stored["excess"], "excess", 0, limits.DEGREE),
     )
     demand(_is_state_of(model, state), "its state is not one of this model")
-    carries = []
-    for (term, own), carry in zip(problem.own_coefficients(values), stored["carries"], strict=True):
-        order = len(term.polynomials(own, model)[1]) - 1
-        memory = term.delay + term.lags if term.kind == "transfer" else 0
-        outputs = stored_array(carry["outputs"], (order,), "outputs")
-        carries.append(Carry(outputs, stored_array(carry["inputs"], (memory,), "inputs")))
-    return Frontier(length, state, tuple(carries))
-
-
-def _search(stored: dict[str, Any], problem: Problem) -> Search:
-    records: list[Record] = []
-    held = {}
-    for each in stored["candidates"]:
-        constant, dropped = flag(each["constant"], "constant"), each["dropped"]
-        demand(dropped is None or isinstance(dropped, str), "a reason is not text")
-        held[constant] = dict.fromkeys(map(str, each["held"]), 0.0)
-        figures = (
-            stored_number(each["criterion"], "criterion"),
-            stored_number(each["loglik"], "loglik"),
+    for (term, placed), memory in zip(design.placed_effects(), stored["carries"], strict=True):
+        output_count, input_count = term.memory_lengths(values[placed.coefficients], model)
+        memories[term.name] = Memory(
+            stored_array(memory["outputs"], (output_count,), "outputs"),
+            stored_array(memory["inputs"], (input_count,), "inputs"),
         )
-        coefficients = stored_array(each["coefficients"], (-1,), "coefficients").tolist()
-        records.append((_orders(each["orders"]), constant, *figures, coefficients, dropped or None))
-    demand(
-        len(problem.target) and any(r[5] is None for r in records),
-        "its search has no usable candidate",
+    return EndState(state, memories)
+
+
+def _scored(stored: dict[str, Any]) -> Scored:
+    dropped = stored["dropped"]
+    demand(dropped is None or isinstance(dropped, str), "a reason is not text")
+    return Scored(
+        orders=_orders(stored["orders"]),
+        constant=flag(stored["constant"], "constant"),
+        criterion=stored_number(stored["criterion"], "criterion"),
+        loglik=stored_number(stored["loglik"], "loglik"),
+        coefficients=stored_array(stored["coefficients"], (-1,), "coefficients").tolist(),
+        dropped=dropped or None,
     )
+
+
+def read_search(stored: dict[str, Any]) -> SearchRecord:
+    """Read the part "search"."""
+    listed = stored["candidates"]
+    candidates = [_scored(each) for each in listed]
+    demand(any(not each.dropped for each in candidates), "its search has no usable candidate")
+    held = {each["constant"]: dict.fromkeys(map(str, each["held"]), 0.0) for each in listed}
     name = choice(stored["criterion"], "criterion", PRICES)
-    return Search(problem, held, records, name, flag(stored["complete"], "complete"))
+    return SearchRecord(name, flag(stored["complete"], "complete"), candidates, held)
 
 
-def read_fit(stored: dict[str, Any]) -> ArimaFit:
+def _compact_fit(design: Design, stored: dict[str, Any], method: str) -> FittedModel:
+    demand(stored["search"] is None, "it has a search, but no data")
+    found = _estimate(stored["estimate"], design)
+    length = whole_number(stored["frontier"]["length"], "length", 1, limits.POSITION)
+    data = FitData(length, _timeline(stored["index"], length - 1, 1), None)
+    end_state = _end_state(stored["frontier"], design, found.values)
+    return FittedModel(design, data, found, method, end_state=end_state)
+
+
+def read_fit(stored: dict[str, Any]) -> FittedModel:
     """Rebuild a fit."""
     with reading(stored, "arima", FORMAT):
-        problem = _problem(stored)
-        found = _estimate(stored["estimate"], problem)
-        search = None if stored["search"] is None else _search(stored["search"], problem)
-        fit = ArimaFit(problem, found, choice(stored["method"], "method", METHODS), search)
+        design, method = _design(stored["model"]), choice(stored["method"], "method", METHODS)
         if stored["data"] is None:
-            fit.__dict__["_frontier"] = _frontier(stored["frontier"], problem, found.values)
-        else:
-            observed = len(problem.target) - problem.missing
-            demand(
-                0 <= observed - found.nobs <= problem.specification.used_up, "nobs and y disagree"
-            )
-        return fit
-
-
-def read_search(stored: dict[str, Any]) -> Search:
-    """Rebuild a search that was stored alone."""
-    return _search(stored["search"], _problem(stored))
+            return _compact_fit(design, stored, method)
+        problem = _with_data(design, stored)
+        found = _estimate(stored["estimate"], design)
+        lost = problem.sample.observed - found.nobs
+        demand(0 <= lost <= design.specification.differencing_degree, "nobs and y disagree")
+        search = None if stored["search"] is None else read_search(stored["search"])
+        return FittedModel.of(problem, found, method, search)

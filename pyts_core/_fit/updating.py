@@ -2,86 +2,85 @@
 
 from __future__ import annotations
 
-import math
-from contextlib import suppress
-from functools import partial
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._estimator.caveats import warn_of_doubts
-from pyts_core._estimator.estimate import Estimate, estimate
-from pyts_core._estimator.power import estimate_with_power
-from pyts_core._estimator.problem import Carries, Problem, pose
-from pyts_core._fit.data import Frontier, Later, without_data
+from pyts_core._estimator import (
+    Problem,
+    boundary_factors,
+    estimate,
+    estimate_with_power,
+    sample_of,
+    warn_of_caveats,
+)
+from pyts_core._fit.fitted import FittedModel
 from pyts_core._fit.forecasts import Forecasts
-from pyts_core._fit.future import Continuation, read_continuation, read_inputs, target_of
+from pyts_core._fit.future import read_inputs
 from pyts_core._gaussian import gaussian_loglik
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import flag, whole_number
-from pyts_core._inputs.index import labelled
+from pyts_core._inputs.arguments import flag
+from pyts_core._inputs.regressors import lost_to_gaps
 from pyts_core._inputs.series import read_series
-from pyts_core._native import core
-from pyts_core._types import Data, Floats, Labelled, frozen
-from pyts_core.forecasting._accuracy import naive_error
-from pyts_core.forecasting._evaluation import Evaluation, ahead_of_origins, evaluation_of
-from pyts_core.process._model import State, computable
+from pyts_core._types import Data, Floats, frozen
+from pyts_core.forecasting._distribution import on_data_scale
+from pyts_core.forecasting._evaluation import Evaluation
+from pyts_core.forecasting._forecaster import Continuation, read_origins
+from pyts_core.transform._scale import check_positive
+
+
+def _applied(fitted: FittedModel, y_other: Data, x: Data) -> FittedModel:
+    design, own = fitted.design, fitted.data.timeline
+    series = read_series(y_other, "y_other", copy=True)
+    labels = series.timeline.labels if series.timeline else None
+    inputs = frozen(read_inputs(design, x, len(series.values), labels, allow_gaps=True))
+    if design.regressors:
+        lost_to_gaps(inputs, series.values)
+    if design.effects and own and series.timeline:
+        shift = own.steps_to(series.timeline)
+        design = design.with_effects(tuple(term.moved(shift) for term in design.effects))
+    problem = Problem(design, sample_of(design, series, inputs, "y_other"))
+    if not problem.sample.observed:
+        raise InputError("x is missing wherever y_other is observed.")
+    noise = problem.noise(fitted.estimate.values)
+    norm, log_determinant, nobs = fitted.model.likelihood_terms(noise)
+    loglik = gaussian_loglik(fitted.estimate.sigma, norm, log_determinant, nobs)
+    return FittedModel.of(problem, fitted.rescored(loglik, nobs), fitted.method)
+
+
+def _refitted(fitted: FittedModel) -> FittedModel:
+    problem, before = fitted.problem, fitted.estimate
+    if before.power_stderr is None:
+        found = estimate(problem, fitted.method, fitted.params, allow_exact=before.is_fallback)
+    else:
+        problem, found = estimate_with_power(problem, fitted.params)
+    warn_of_caveats(problem.design, found, expected=boundary_factors(fitted.design, before))
+    return FittedModel.of(problem, found, fitted.method)
+
+
+def _compacted(fitted: FittedModel) -> FittedModel:
+    data, found = fitted.data.compacted(), fitted.estimate._replace(history=None)
+    return FittedModel(fitted.design, data, found, fitted.method, end_state=fitted.end_state)
+
+
+def _refitting_medians(
+    fitted: FittedModel, later: Continuation, horizon: int, spacing: int
+) -> Floats:
+    """Forecast from each origin, with estimates from all the data before it."""
+    if fitted.scale:
+        check_positive(later.values, "y_new")
+    rows = []
+    for first in range(0, len(later.values), spacing):
+        if first:
+            fitted = _refitted(fitted.extended(later.part(first - spacing, spacing)))
+        ahead = later.part(first, horizon)
+        (centres,) = fitted.rolling_centres(ahead, horizon, spacing=len(ahead.values))
+        rows.append(on_data_scale(fitted.scale, centres))
+    return np.array(rows)
 
 
 class Updating(Forecasts):
     """Appending, applying, refitting, compacting and evaluating."""
-
-    def _derived(
-        self, frame: Problem, found: Estimate, later: Later | None = None, **known: Any
-    ) -> Self:
-        fit = object.__new__(type(self))
-        fit.__dict__.update(
-            known, _frame=frame, _estimate=found, _method=self._method, _later=later, search=None
-        )
-        return fit
-
-    def _rescored(self, loglik: float, nobs: int) -> Estimate:
-        found = self._estimate
-        return found._replace(loglik=loglik, nobs=nobs, fitted_nobs=found.fitted_nobs or found.nobs)
-
-    def _advance(self, stretch: Continuation) -> tuple[Floats, Carries]:
-        """Return the noise in later values, and where that leaves the effects."""
-        frame, (length, _, carries) = self._frame, self._frontier
-        if len(frame.names) == frame.specification.width:
-            return stretch.target, carries
-        values, count = self._estimate.values, len(stretch.target)
-        if frame.specification.constant == "mean" and frame.names == frame.specification.names:
-            return stretch.target - values[-1], carries
-        regression, carries = frame.regression(values, length, count, stretch.inputs, carries)
-        return np.subtract(stretch.target, regression, out=regression), carries
-
-    def _with_later_labels(self, values: Floats) -> Labelled:
-        timeline = self._frame.series.timeline
-        if timeline is None:
-            return values
-        return labelled(values, timeline.future(len(values), self._frontier.length), timeline.name)
-
-    def _append(self, stretch: Continuation) -> Self:
-        frame, found, (length, state, _) = self._frame, self._estimate, self._frontier
-        noise, carries = self._advance(stretch)
-        orders, coefficients = frame.specification.orders, found.values[: frame.specification.width]
-        try:
-            moved, norm, log_determinant, count = core.innovations(
-                orders, coefficients, noise, state
-            )
-        except core.NotComputable:
-            raise InputError(
-                "y_new cannot be filtered in double precision under this fit."
-            ) from None
-        if not norm < math.inf:
-            raise InputError("y_new or x is so large that its errors overflow.")
-        loglik = found.loglik + gaussian_loglik(found.deviation, norm, log_determinant, count)
-        later = Later(stretch, self._later) if len(frame.target) else None
-        frontier = Frontier(length + len(noise), State(*moved), carries)
-        return self._derived(
-            frame, self._rescored(loglik, found.nobs + count), later, _frontier=frontier
-        )
 
     def append(self, y_new: Data, x: Data = None) -> Self:
         """Return the fit moved on by later values, in time that does not depend on the history.
@@ -102,7 +101,7 @@ class Updating(Forecasts):
         >>> pt.arima(y[:90], (0, 1, 1)).append(y[90:]).nobs
         99
         """
-        return self._append(read_continuation(self._frame, self._frontier.length, y_new, x))
+        return type(self)(self._fitted.append(y_new, x))
 
     def apply(self, y_other: Data, x: Data = None) -> Self:
         """Return the same coefficients and variance on another series.
@@ -122,30 +121,7 @@ class Updating(Forecasts):
         >>> fit.apply([900, 1000, 950]).forecast(1).median.round()
         array([951.])
         """
-        frame, series = self._frame, read_series(y_other, "y_other", copy=True)
-        labels = series.timeline.labels if series.timeline else None
-        inputs = read_inputs(frame, x, len(series.values), labels, gaps=True)
-        rows, regressors, own = iter(inputs), frame.regressors, frame.series.timeline
-        if regressors:
-            regressors = regressors._replace(
-                values=np.array([next(rows) for _ in regressors.names])
-            )
-        shift = own.steps_to(series.timeline) if own and series.timeline else 0
-        terms = tuple(
-            t.moved(shift) if t.inputs is None else t._replace(inputs=frozen(next(rows)))
-            for t in frame.terms
-        )
-        target = target_of(frame, series.values, inputs, "y_other")
-        if (missing := int(np.isnan(target).sum())) == len(target):
-            raise InputError("x is missing wherever y_other is observed.")
-        problem = frame._replace(
-            series=series, regressors=regressors, target=target, missing=missing, terms=terms
-        )
-        norm, log_determinant, nobs = self._model.likelihood_terms(
-            problem.noise(self._estimate.values)
-        )
-        loglik = gaussian_loglik(self._estimate.deviation, norm, log_determinant, nobs)
-        return self._derived(problem, self._rescored(loglik, nobs))
+        return type(self)(_applied(self._fitted, y_other, x))
 
     def refit(self) -> Self:
         """Estimate again on all the data, starting from these coefficients.
@@ -156,15 +132,7 @@ class Updating(Forecasts):
         >>> round(pt.arima(y[:60], (0, 1, 1)).append(y[60:]).refit().params["ma1"], 3)
         -0.733
         """
-        problem, start = self._problem, self.params
-        if self.boxcox_stderr is None:
-            found = estimate(problem, self.method, start, allow_exact=self._estimate.stand_in)
-        else:
-            data = problem.specification, problem.series, problem.regressors
-            pose_at = partial(pose, *data, fixed=problem.fixed, terms=problem.terms)
-            problem, found = estimate_with_power(pose_at, start)
-        warn_of_doubts(problem, found, expected=self.boundary)
-        return self._derived(problem, found)
+        return type(self)(_refitted(self._fitted))
 
     def compact(self) -> Self:
         """Return the fit without its data, a few kilobytes however long they were.
@@ -177,34 +145,7 @@ class Updating(Forecasts):
         >>> pt.arima(pt.datasets.nile(), (0, 1, 1)).compact().forecast(1).median.round()
         array([798.])
         """
-        frame = without_data(self._frame, self._frontier.length)
-        found = self._estimate._replace(history=None)
-        return self._derived(frame, found, _frontier=self._frontier)
-
-    def _rolling(self, stretch: Continuation, horizon: int, spacing: int) -> Floats:
-        """Forecast from every origin in one pass of the filter."""
-        self._origin.moments(min(horizon, self._frame.specification.used_up + 1))  # all are defined
-        noise = self._advance(stretch._replace(target=np.zeros(len(stretch.target))))[0]
-        paths = np.empty(((len(noise) - 1) // spacing + 1, horizon))
-        with computable():
-            core.innovations(
-                *self._model, stretch.target + noise, self._frontier.state, None, paths, spacing
-            )
-        paths -= ahead_of_origins(noise, horizon, spacing)
-        return self._frame.scale.backward(paths) if self._frame.scale else paths
-
-    def _refitting(self, stretch: Continuation, horizon: int, spacing: int) -> Floats:
-        def part(first: int, count: int) -> Continuation:
-            return Continuation(*(each[..., first : first + count] for each in stretch))
-
-        fit, rows = self, []
-        for first in range(0, len(stretch.values), spacing):
-            fit = fit._append(part(first - spacing, spacing)).refit() if first else fit
-            if fit.boxcox_stderr is not None and fit._frame.scale:  # lambda has moved
-                stretch = stretch._replace(target=fit._frame.scale.forward(stretch.values))
-            ahead = part(first, horizon)
-            rows.append(fit._rolling(ahead, horizon, len(ahead.values))[0])
-        return np.array(rows)
+        return type(self)(_compacted(self._fitted))
 
     def evaluate(
         self, y_new: Data, h: int, x: Data = None, *, step: int = 1, refit: bool = False
@@ -236,17 +177,10 @@ class Updating(Forecasts):
         >>> [each.nobs for each in fit.evaluate(y[108:], 3).accuracy]
         [36, 35, 34]
         """
-        stretch = read_continuation(self._frame, self._frontier.length, y_new, x, gaps=False)
-        horizon = whole_number(h, "h", 1, min(len(stretch.values), limits.HORIZON))
-        spacing = whole_number(step, "step", 1, limits.LENGTH)
-        if len(stretch.values) // spacing * horizon > limits.PATH_VALUES:
-            raise InputError(
-                f"The origins times h pass {limits.PATH_VALUES:,}. Raise step, or lower h."
-            )
-        forecasts = (self._refitting if flag(refit, "refit") else self._rolling)(
-            stretch, horizon, spacing
-        )
-        scale = None
-        with suppress(InputError):  # the fit is compact, or shorter than its period
-            scale = naive_error(self._problem.series, max(s for *_, s in self._model.orders))
-        return evaluation_of(ahead_of_origins(stretch.values, horizon, spacing), forecasts, scale)
+        fitted = self._fitted
+        if not flag(refit, "refit"):
+            return fitted.evaluate(y_new, h, x, step)
+        later = fitted.read_continuation(y_new, x, allow_input_gaps=False)
+        horizon, spacing = read_origins(later, h, step)
+        medians = _refitting_medians(fitted, later, horizon, spacing)
+        return fitted.as_evaluation(later, medians, spacing)

@@ -1,4 +1,4 @@
-"""A fit as strict JSON data. docs/storage.md describes the format; _reading.py reads it."""
+"""A fit as strict JSON data. docs/storage.md describes the format; reading.py reads it."""
 
 from __future__ import annotations
 
@@ -7,11 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._estimator.estimate import Estimate
-from pyts_core._estimator.problem import Problem
-from pyts_core._fit.arima_fit import ArimaFit
-from pyts_core._fit.candidates import Search
-from pyts_core._fit.data import Frontier, without_data
+from pyts_core._estimator import Design, Estimate, Problem, Sample
+from pyts_core._fit.candidates import SearchRecord
+from pyts_core._fit.data import EndState, FitData
 from pyts_core._storage.index import write_timeline
 from pyts_core._types import Floats
 
@@ -28,29 +26,19 @@ def _numbers(values: Floats) -> list[Any]:
         return list(values.tolist())
     if values.ndim > 1:
         return [_numbers(row) for row in values]
-    return [None if value != value else _number(value) for value in values.tolist()]
+    return [None if math.isnan(value) else _number(value) for value in values.tolist()]
 
 
-def _model(problem: Problem) -> dict[str, Any]:
-    regressors = problem.regressors
+def _model(design: Design) -> dict[str, Any]:
+    regressors, scale = design.regressors, design.scale
     return {
-        "orders": [list(part) for part in problem.specification.orders],
-        "constant": problem.specification.constant is not None,
-        "boxcox": problem.scale and {"lambda": problem.scale.power, "anchor": problem.scale.anchor},
-        "regressors": regressors and {"names": list(regressors.names), "named": regressors.named},
-        "effects": [
-            {
-                "kind": t.kind,
-                "name": t.name,
-                "position": t.position,
-                "lags": t.lags,
-                "delay": t.delay,
-            }
-            | {"decay": t.decay, "rate": t.rate, "rest": t.rest}
-            | ({"period": t.period} if t.period else {})
-            for t in problem.terms
-        ],
-        "fixed": dict(problem.fixed),
+        "orders": [list(part) for part in design.specification.orders],
+        "constant": design.specification.constant is not None,
+        "boxcox": scale and {"lambda": scale.power, "anchor": scale.anchor},
+        "regressors": regressors
+        and {"names": list(regressors.headings), "named": regressors.named_by_user},
+        "effects": [term.to_stored() for term in design.effects],
+        "fixed": dict(design.fixed),
     }
 
 
@@ -60,10 +48,10 @@ def _estimate(names: tuple[str, ...], found: Estimate) -> dict[str, Any]:
         "covariance": _numbers(found.covariance),
         "units": _numbers(found.units),
         "loglik": _number(found.loglik),
-        "deviation": found.deviation,
+        "deviation": found.sigma,
         "nobs": found.nobs,
         "fitted_nobs": found.fitted_nobs,
-        "stand_in": found.stand_in,
+        "stand_in": found.is_fallback,
         "iterations": found.iterations,
         "converged": found.converged,
         "identified": found.identified,
@@ -73,61 +61,71 @@ def _estimate(names: tuple[str, ...], found: Estimate) -> dict[str, Any]:
     }
 
 
-def _data(problem: Problem) -> dict[str, Any]:
-    rows = [*(problem.regressors.values if problem.regressors else ())]
-    rows += [term.inputs for term in problem.terms if term.inputs is not None]
-    return {"y": _numbers(problem.series.values), "inputs": [_numbers(row) for row in rows]}
+def _data(sample: Sample) -> dict[str, Any]:
+    return {"y": _numbers(sample.series.values), "inputs": [_numbers(row) for row in sample.inputs]}
 
 
-def _frontier(frontier: Frontier) -> dict[str, Any]:
+def _end_state(design: Design, length: int, end_state: EndState) -> dict[str, Any]:
+    memories = [end_state.memories.get(term.name) for term in design.effects]
     return {
-        "length": frontier.length,
-        "state": _numbers(frontier.state.values),
-        "excess": frontier.state.excess,
+        "length": length,
+        "state": _numbers(end_state.filter_state.values),
+        "excess": end_state.filter_state.excess,
         "carries": [
-            {"outputs": _numbers(c.outputs), "inputs": _numbers(c.inputs)} for c in frontier.carries
-        ],
-    }
-
-
-def _search(search: Search) -> dict[str, Any]:
-    return {
-        "criterion": search.criterion,
-        "complete": search.complete,
-        "candidates": [
             {
-                "orders": [list(part) for part in orders],
-                "constant": constant,
-                "held": list(search._held[constant]),
+                "outputs": _numbers(memory.outputs) if memory else [],
+                "inputs": _numbers(memory.inputs) if memory else [],
             }
-            | {"criterion": _number(value), "loglik": _number(loglik)}
-            | {"coefficients": list(coefficients), "dropped": dropped}
-            for orders, constant, value, loglik, coefficients, dropped in search._records
+            for memory in memories
         ],
     }
 
 
-def write_fit(fit: ArimaFit) -> dict[str, Any]:
-    """Store the data if the fit has them, and otherwise the state at their end."""
-    compact = not len(fit._frame.target)
-    problem = without_data(fit._frame, fit._frontier.length) if compact else fit._problem
-    timeline = problem.series.timeline
+def write_search(search: SearchRecord) -> dict[str, Any]:
+    """Return the part "search"."""
+    candidates = [
+        {
+            "orders": [list(part) for part in each.orders],
+            "constant": each.constant,
+            "held": list(search.held[each.constant]),
+            "criterion": _number(each.criterion),
+            "loglik": _number(each.loglik),
+            "coefficients": list(each.coefficients),
+            "dropped": each.dropped,
+        }
+        for each in search.candidates
+    ]
+    return {"criterion": search.criterion, "complete": search.complete, "candidates": candidates}
+
+
+def write_problem(problem: Problem) -> dict[str, Any]:
+    """Return the parts "model", "index" and "data"."""
+    timeline = problem.sample.series.timeline
+    return {
+        "model": _model(problem.design),
+        "index": timeline and write_timeline(timeline),
+        "data": _data(problem.sample),
+    }
+
+
+def write_fit(
+    design: Design,
+    data: FitData,
+    estimate: Estimate,
+    method: str,
+    search: SearchRecord | None,
+    end_state: EndState | None,
+) -> dict[str, Any]:
+    """Store the state at the end of the data if it is given, and otherwise the data."""
+    timeline = data.compacted().timeline if end_state else data.sample.series.timeline
     return {
         "format": FORMAT,
         "kind": "arima",
-        "method": fit.method,
-        "model": _model(problem),
-        "estimate": _estimate(problem.names, fit._estimate),
+        "method": method,
+        "model": _model(design),
+        "estimate": _estimate(design.names, estimate),
         "index": timeline and write_timeline(timeline),
-        "data": None if compact else _data(problem),
-        "frontier": _frontier(fit._frontier) if compact else None,
-        "search": None if fit.search is None else _search(fit.search),
+        "data": None if end_state else _data(data.sample),
+        "frontier": end_state and _end_state(design, data.length, end_state),
+        "search": search and write_search(search),
     }
-
-
-def write_search(search: Search) -> dict[str, Any]:
-    """Store a search alone, as the same parts of a fit."""
-    problem, timeline = search._data, search._data.series.timeline
-    index = timeline and write_timeline(timeline)
-    parts = {"model": _model(problem), "index": index, "data": _data(problem)}
-    return parts | {"search": _search(search)}

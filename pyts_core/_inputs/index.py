@@ -102,6 +102,14 @@ class Timeline:
             return self.past(-position)[0]
         return self.labels[position] if position < len(self.labels) else self.future(1, position)[0]
 
+    def between(self, first: int, count: int) -> Any:
+        """Return `count` labels from position `first`, which is not before `start`."""
+        known = self.labels[first - self.start :][:count]
+        if len(known) == count:
+            return known
+        later = self.future(count - len(known), first + len(known))
+        return known.append(later) if len(known) else later
+
     def steps_to(self, other: Timeline) -> int:
         """Return the position at which other labels begin; 0 if they are of another kind."""
         import pandas as pd

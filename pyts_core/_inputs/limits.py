@@ -17,6 +17,7 @@ LAGS = 10_000_000
 PARTIAL_LAGS = 100_000  # these cost the square of their number
 MATRIX_SIDE = 5_000
 LENGTH = 1_000_000_000  # of a simulated series
+POSITION = 2**40  # in a series that has been appended to
 VECTOR_SERIES = 100
 STATE = 2_000  # entries; for a vector model, series times the longest lag
 VECTOR_FREE = 1_000  # parameters that the optimiser moves

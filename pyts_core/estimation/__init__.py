@@ -1,10 +1,7 @@
 """Estimation of regressions with seasonal ARIMA errors."""
 
-from pyts_core._effects.descriptions import Innovation, Pulse, Ramp, Step, Transfer
-from pyts_core._fit.arima_fit import ArimaFit
-from pyts_core._fit.coefficients import Iteration
-from pyts_core._fit.effect_paths import EffectPath
-from pyts_core._fit.interpolation import Interpolation
+from pyts_core._effects import Innovation, Pulse, Ramp, Step, Transfer
+from pyts_core._fit import ArimaFit, EffectPath, Interpolation, Iteration
 from pyts_core.estimation._arima import arima
 from pyts_core.forecasting._evaluation import Evaluation
 

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
 
-from pyts_core._effects.descriptions import Effect
-from pyts_core._effects.reading import read_effects
+from pyts_core._effects import Effect, read_covariates
 from pyts_core._errors import InputError
-from pyts_core._estimator.caveats import warn_of_doubts
-from pyts_core._estimator.estimate import METHODS, estimate
-from pyts_core._estimator.power import estimate_with_power, read_boxcox, safe_power
-from pyts_core._estimator.problem import pose
-from pyts_core._estimator.specification import specify
-from pyts_core._fit.arima_fit import ArimaFit
+from pyts_core._estimator import (
+    METHODS,
+    estimate,
+    estimate_with_power,
+    problem_of,
+    read_boxcox,
+    safe_power,
+    specify,
+    warn_of_caveats,
+)
+from pyts_core._fit import ArimaFit, FittedModel
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, flag, read_coefficients, whole_number
 from pyts_core._inputs.period import read_period
-from pyts_core._inputs.regressors import read_x
 from pyts_core._inputs.series import read_series
 from pyts_core._types import Data
 
@@ -101,21 +103,19 @@ def arima(
     maxiter = whole_number(maxiter, "maxiter", 0, limits.ITERATIONS)
     power, history = read_boxcox(boxcox), flag(history, "history")
     series = read_series(y, copy=True)
-    regressors, terms = read_x(x, series), read_effects(effects, series)
+    covariates = read_covariates(x, effects, series)
     if power == "auto":
         periods = [period for *_, period in specification.orders[1:]]
         power = safe_power(series, max(periods) if periods else read_period(None, series))
-    problem = pose(
-        specification, series, regressors, None if isinstance(power, str) else power, fixed, terms
-    )
+    known_power = None if isinstance(power, str) else power
+    problem = problem_of(specification, series, covariates, known_power, fixed)
     if start is not None:
-        start = read_coefficients(start, "start", problem.names)
+        start = read_coefficients(start, "start", problem.design.names)
     if power != "ml":
         found = estimate(problem, method, start, maxiter, history)
     elif method == "ml":
-        pose_at = partial(pose, specification, series, regressors, fixed=fixed, terms=terms)
-        problem, found = estimate_with_power(pose_at, start, maxiter, history)
+        problem, found = estimate_with_power(problem, start, maxiter, history)
     else:
         raise InputError(f"boxcox='ml' needs method='ml', not {method!r}.")
-    warn_of_doubts(problem, found)
-    return ArimaFit(problem, found, method)
+    warn_of_caveats(problem.design, found)
+    return ArimaFit(FittedModel.of(problem, found, method))

@@ -10,10 +10,12 @@ from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs.period import read_period
 from pyts_core._inputs.series import Series, read_series
 from pyts_core._native import core
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Data, Floats
 from pyts_core.forecasting._forecast import Forecast
 
 
+@storable("pyts_core.forecasting")
 @dataclass(frozen=True)
 class Accuracy:
     """The result of `accuracy`. With e the actual minus the predicted values:

@@ -15,7 +15,8 @@ from pyts_core.transform._scale import Scale
 _BISECTIONS = 45
 
 
-def _on_data_scale(scale: Scale | None, values: Floats) -> Floats:
+def on_data_scale(scale: Scale | None, values: Floats) -> Floats:
+    """Undo a Box-Cox transform, if there is one."""
     return values if scale is None else scale.backward(values)
 
 
@@ -51,8 +52,13 @@ class LocationScale:
     scale: Scale | None
     sorted_errors: Floats | None = None
 
+    @property
+    def is_normal(self) -> bool:
+        """Whether it is normal on the scale of the data."""
+        return self.scale is None and self.sorted_errors is None
+
     def median(self) -> Floats:
-        return _on_data_scale(self.scale, self.centres)
+        return on_data_scale(self.scale, self.centres)
 
     def mean(self) -> Floats:
         if self.scale is None:
@@ -72,7 +78,7 @@ class LocationScale:
             place = probability * (self.sorted_errors.shape[1] - 1)
             below, above = (self.sorted_errors[:, int(f(place))] for f in (np.floor, np.ceil))
             errors = below + (place % 1) * (above - below)
-        return _on_data_scale(self.scale, self.centres + errors)
+        return on_data_scale(self.scale, self.centres + errors)
 
     def to_stored(self) -> dict[str, Any]:
         return {
@@ -94,7 +100,7 @@ class Mixture:
     scale: Scale | None
 
     def median(self) -> Floats:
-        return _on_data_scale(self.scale, self.weights @ self.centres)
+        return on_data_scale(self.scale, self.weights @ self.centres)
 
     def mean(self) -> Floats:
         parts = zip(self.centres, self.deviations, strict=True)
@@ -116,7 +122,7 @@ class Mixture:
             middle = low / 2 + high / 2
             below = self.weights @ ndtr((middle - self.centres) / self.deviations) < probability
             low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return _on_data_scale(self.scale, low / 2 + high / 2)
+        return on_data_scale(self.scale, low / 2 + high / 2)
 
     def to_stored(self) -> dict[str, Any]:
         return {

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import DataWarning, collected, warn
+from pyts_core._storage.pickling import storable
 from pyts_core._text import Page, Readable, number, visible_rows
 from pyts_core._types import Floats, frozen
 from pyts_core.forecasting._accuracy import Accuracy, accuracy_of
 
 
+@storable("pyts_core.estimation")
 @dataclass(frozen=True, eq=False, repr=False)
 class Evaluation(Readable):
     """Forecasts from successive origins against what happened, from `ArimaFit.evaluate`.

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyts_core._drawing import draw_forecast
 from pyts_core._errors import DataWarning, warn
 from pyts_core._inputs.arguments import real_number
 from pyts_core._inputs.arrays import complete_vector
@@ -189,9 +190,18 @@ class Forecast(Immutable, Readable):
 
     def plot(self, actual: Data = None, *, history: int | None = None, ax: Any = None) -> Any:
         """Draw the fan; see `pyts_core.plot.forecast`."""
-        from pyts_core import plot
-
-        return plot.forecast(self, actual, history=history, ax=ax)
+        return draw_forecast(
+            self.median,
+            self.lower,
+            self.upper,
+            labels=self._labels,
+            first_position=self._past.length,
+            past=self._past.read(),
+            name=self._past.name,
+            actual=actual,
+            history=history,
+            ax=ax,
+        )
 
     def _page(self) -> Page:
         columns, shown = self._columns(), visible_rows(len(self))
@@ -225,3 +235,8 @@ def forecast_columns(levels: Sequence[float]) -> list[str]:
         "stderr",
         *(f"{end}_{each}" for each in levels for end in ("lower", "upper")),
     ]
+
+
+def forecast_table(forecast: Forecast) -> list[Floats]:
+    """Return those numbers of one forecast."""
+    return list(forecast._columns().values())

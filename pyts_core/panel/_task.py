@@ -10,11 +10,17 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from pyts_core._errors import FitError, InputError, collected
+from pyts_core._fit import fitted_model
 from pyts_core._gaussian import normal_reach
 from pyts_core._types import Floats
 from pyts_core.estimation import ArimaFit, arima
+from pyts_core.forecasting._distribution import LocationScale
+from pyts_core.forecasting._forecast import forecast_columns, forecast_table
+from pyts_core.forecasting._forecaster import Forecaster
 from pyts_core.panel._records import Member
 from pyts_core.selection import auto_arima
+
+_STDERR = forecast_columns(()).index("stderr")
 
 
 class Outcome(NamedTuple):
@@ -58,24 +64,29 @@ class Task(NamedTuple):
         with suppress(_ReachedTheData):  # both functions check their options before they read y
             self._function(_NoData(), **self.options)
 
-    def _forecast(self, fit: ArimaFit, member: Member, reaches: Floats, out: Floats) -> Any:
+    def _forecast(
+        self, forecaster: Forecaster, member: Member, multiples: Floats, out: Floats
+    ) -> Any:
         """Fill one series' part of the table, and return its future labels."""
-        if fit.boxcox is None:  # a Forecast would take as long to build as the fit did
-            means, deviations, labels, _ = fit._moments(self.horizon, member.future)
-            np.multiply(reaches, deviations, out=out)
-            out += means
-            out[2] = deviations
-            return labels
-        forecast = fit.forecast(self.horizon, member.future, level=self.levels)
-        out[:] = list(forecast._columns().values())
-        return forecast._labels
+        law, labels = prediction = forecaster.predict(self.horizon, member.future)
+        if isinstance(law, LocationScale) and law.is_normal:
+            # A Forecast would take as long to build as the fit did.
+            np.multiply(multiples, law.deviations, out=out)
+            out += law.centres
+            out[_STDERR] = law.deviations
+        else:
+            out[:] = forecast_table(forecaster.as_forecast(prediction, self.levels))
+        return labels
+
+    def _multiples(self) -> Floats:
+        """Return, as a column, how many standard errors each row lies above a normal mean."""
+        limits = [sign * normal_reach(level) for level in self.levels for sign in (-1, 1)]
+        return np.array([0.0, 0.0, 0.0, *limits])[:, None]
 
     def run(self, members: Sequence[Member], stopped: Callable[[], bool] = bool) -> Outcome:
         """Do every series, whatever happens to the others."""
-        reaches = np.c_[
-            [0, 0, 0, *(sign * normal_reach(each) for each in self.levels for sign in (-1, 1))]
-        ]
-        table = np.full((len(reaches), len(members), self.horizon), np.nan)
+        multiples = self._multiples()
+        table = np.full((len(multiples), len(members), self.horizon), np.nan)
         outcome = Outcome([None] * len(members), table, [None] * len(members), {}, {})
         with collected() as doubts:
             for place, member in enumerate(members):
@@ -87,7 +98,7 @@ class Task(NamedTuple):
                     fit = self._function(member.y, x=member.x, **self.options)
                     if self.horizon:
                         outcome.labels[place] = self._forecast(
-                            fit, member, reaches, table[:, place]
+                            fitted_model(fit), member, multiples, table[:, place]
                         )
                     else:
                         outcome.fits[place] = fit.compact() if self.compact else fit

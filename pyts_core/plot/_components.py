@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyts_core._drawing import draw_components
 from pyts_core._inputs.arguments import check_class
 from pyts_core.seasonality import Decomposition
 
@@ -19,5 +18,4 @@ def components(result: Decomposition, *, level: float = 95, ax: Any = None) -> A
     4
     """
     check_class(result, "result", Decomposition)
-    parts = {"trend": result.trend, "seasonal": result.seasonal, "irregular": result.irregular}
-    return draw_components(result.adjusted, parts, result.stderr, level, ax)
+    return result.plot(level=level, ax=ax)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyts_core._drawing import draw_forecast
 from pyts_core._inputs.arguments import check_class
 from pyts_core._types import Data
 from pyts_core.forecasting import Forecast
@@ -32,15 +31,4 @@ def forecast(
     ['data', '95%', '80%', 'forecast', 'actual']
     """
     check_class(result, "result", Forecast)
-    return draw_forecast(
-        result.median,
-        result.lower,
-        result.upper,
-        labels=result._labels,
-        first_position=result._past.length,
-        past=result._past.read(),
-        name=result._past.name,
-        actual=actual,
-        history=history,
-        ax=ax,
-    )
+    return result.plot(actual, history=history, ax=ax)

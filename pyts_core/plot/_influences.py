@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyts_core._drawing import draw_effect, draw_outliers
 from pyts_core._inputs.arguments import check_class
 from pyts_core.estimation import EffectPath
 from pyts_core.selection import Outliers
@@ -21,8 +20,7 @@ def effect(result: EffectPath, *, level: float = 95, ax: Any = None) -> Any:
     'dam: gain -247.8 ± 28'
     """
     check_class(result, "result", EffectPath)
-    title = f"{result.name}: gain {result.gain:.4g} ± {result.gain_stderr:.2g}"
-    return draw_effect(result.path, result.stderr, title, level, ax)
+    return result.plot(level=level, ax=ax)
 
 
 def outliers(result: Outliers, *, ax: Any = None) -> Any:
@@ -35,8 +33,7 @@ def outliers(result: Outliers, *, ax: Any = None) -> Any:
     ['LS']
     """
     check_class(result, "result", Outliers)
-    marks = [(outlier.position, outlier.kind) for outlier in result.outliers]
-    return draw_outliers(result.fit._problem.series, result.cleaned, marks, ax)
+    return result.plot(ax=ax)
 
 
 def prewhitened(result: Prewhitened, *, ax: Any = None) -> Any:

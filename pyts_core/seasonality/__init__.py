@@ -1,6 +1,6 @@
 """Seasonal structure: its checks, periodic models, fixed patterns and unobserved components."""
 
-from pyts_core._effects.descriptions import Dummies, Fourier
+from pyts_core._effects import Dummies, Fourier
 from pyts_core.seasonality._components import ComponentModels, component_models
 from pyts_core.seasonality._decomposition import Decomposition, decompose
 from pyts_core.seasonality._forecast_function import ForecastFunction, forecast_function

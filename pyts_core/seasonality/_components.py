@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
 from pyts_core._errors import FitError, InputError
-from pyts_core._fit.arima_fit import ArimaFit
+from pyts_core._fit import ArimaFit
 from pyts_core._inputs.arguments import check_class
 from pyts_core._inputs.orders import degrees
 from pyts_core._storage.pickling import storable

@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._drawing import draw_components
 from pyts_core._errors import InputError
-from pyts_core._fit.arima_fit import ArimaFit
+from pyts_core._fit import ArimaFit, FittedModel, fitted_model
 from pyts_core._inputs.arguments import check_class
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats, Labelled, frozen
 from pyts_core.process._process import process_of
 from pyts_core.seasonality._components import (
@@ -25,6 +27,7 @@ from pyts_core.statespace._system import System
 _PARTS = ("trend", "seasonal", "irregular", "regression")
 
 
+@storable("pyts_core.seasonality")
 @dataclass(frozen=True, eq=False, repr=False)
 class Decomposition:
     """What `decompose` returns.
@@ -69,9 +72,8 @@ class Decomposition:
 
     def plot(self, *, level: float = 95, ax: Any = None) -> Any:
         """Draw the components in their bands; see `pyts_core.plot.components`."""
-        from pyts_core import plot
-
-        return plot.components(self, level=level, ax=ax)
+        parts = {"trend": self.trend, "seasonal": self.seasonal, "irregular": self.irregular}
+        return draw_components(self.adjusted, parts, self.stderr, level, ax)
 
 
 def _system(components: list[Component]) -> tuple[System, Floats]:
@@ -101,16 +103,12 @@ def _smooth(components: list[Component], noise: Floats) -> tuple[Floats, Floats]
     return found.means.T, np.sqrt(found.covariances.diagonal(0, 1, 2)).T
 
 
-def _fixed_parts(fit: ArimaFit) -> Floats:
+def _fixed_parts(fitted: FittedModel) -> tuple[Floats, Floats, Floats]:
     """Return the constant, the seasonal effects and the rest of the regression."""
-    problem, values = fit._problem, fit._estimate.values
-    seasonal = {name for term in problem.terms if term.period for name in term.omega_names}
-    parts = np.zeros((3, len(problem.target)))
-    for row, names in enumerate([{str(problem.specification.constant)}, seasonal]):
-        own = np.where([name in names for name in problem.names], values, 0.0)
-        parts[row] = np.nan_to_num(problem.past_regression(own)[0])
-    parts[2] = problem.past_regression(values)[0] - parts[0] - parts[1]
-    return parts
+    problem, values = fitted.problem, fitted.estimate.values
+    constant = problem.regression(values, fitted.design.specification.terms)
+    seasonal = problem.regression(values, fitted.design.terms_in("seasonal"))
+    return constant, seasonal, problem.regression(values) - constant - seasonal
 
 
 def decompose(fit: ArimaFit) -> Decomposition:
@@ -139,26 +137,27 @@ def decompose(fit: ArimaFit) -> Decomposition:
     array([491., 484., 486.])
     """
     check_class(fit, "fit", ArimaFit)
-    problem, unit = fit._problem, fit._deviation
-    components = canonical_components(process_of(fit._model, 0.0, 1.0))
-    constant, fixed_seasonal, regression = _fixed_parts(fit)
-    means, errors = _smooth(components, problem.noise(fit._estimate.values) / unit)
-    trend, seasonal, irregular, adjusted = means * unit
-    adjusted = adjusted + constant + regression
-    scale, values = problem.scale, problem.series.values
-    parts = trend + constant + (scale.offset if scale else 0), seasonal + fixed_seasonal, irregular
+    fitted = fitted_model(fit)
+    series, scale, sigma = fitted.data.sample.series, fitted.scale, fitted.sigma
+    components = canonical_components(process_of(fitted.model, 0.0, 1.0))
+    constant, fixed_seasonal, regression = _fixed_parts(fitted)
+    means, errors = _smooth(components, fitted.problem.noise(fitted.estimate.values) / sigma)
+    trend, seasonal, irregular, smoothed = means * sigma
+    seasonal = seasonal + fixed_seasonal
     # Where a regressor is missing, only the data say what is left without the seasonal.
-    observed = (scale.forward(values) if scale else values) - parts[1]
-    adjusted = np.where(np.isnan(values), adjusted, observed)
+    observed = (scale.forward(series.values) if scale else series.values) - seasonal
+    adjusted = np.where(np.isnan(series.values), smoothed + constant + regression, observed)
 
     def like(values: Floats) -> Labelled:
-        return problem.series.like(frozen(values))
+        return series.like(frozen(values))
 
-    named = dict(zip(_PARTS, (*parts, regression), strict=True))
-    named["adjusted"] = scale.backward(adjusted) if scale else adjusted
-    stderr = zip((*_PARTS[:3], "adjusted"), errors * unit, strict=True)
+    stderr = zip(("trend", "seasonal", "irregular", "adjusted"), errors * sigma, strict=True)
     return Decomposition(
-        **{name: like(each) for name, each in named.items()},
+        trend=like(trend + constant + (scale.offset if scale else 0)),
+        seasonal=like(seasonal),
+        irregular=like(irregular),
+        regression=like(regression),
+        adjusted=like(scale.backward(adjusted) if scale else adjusted),
         stderr={name: like(each) for name, each in stderr},
         models=as_processes(components, fit.process),
     )

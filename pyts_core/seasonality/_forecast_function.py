@@ -9,14 +9,17 @@ from fractions import Fraction
 
 import numpy as np
 
+from pyts_core._effects import NO_INPUTS, Times
 from pyts_core._errors import InputError
-from pyts_core._fit.arima_fit import ArimaFit
+from pyts_core._fit import ArimaFit, FittedModel, fitted_model
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_class, check_size, whole_number
 from pyts_core._inputs.index import labelled
+from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats, Labelled, Orders, frozen
 
 
+@storable("pyts_core.seasonality")
 @dataclass(frozen=True, eq=False)
 class ForecastFunction:
     """What `forecast_function` returns: a forecast on the model's scale, in three parts.
@@ -52,13 +55,10 @@ def _solutions(orders: Orders, steps: Floats) -> Iterator[Floats]:
         Fraction(j, s) for _, d, _, s in orders for j in range(s // 2 + 1) for _ in range(d)
     )
     for frequency, count in sorted(roots.items()):
-        angles = (
-            2
-            * np.pi
-            * (steps * frequency.numerator % frequency.denominator)
-            / frequency.denominator
-        )
-        for wave in (np.cos(angles), np.sin(angles))[: 1 + (frequency.denominator > 2)]:
+        turns = steps * frequency.numerator % frequency.denominator
+        angles = 2 * np.pi * turns / frequency.denominator
+        has_sine = frequency.denominator > 2  # it is zero at the frequencies 0 and 1/2
+        for wave in (np.cos(angles), np.sin(angles)) if has_sine else (np.cos(angles),):
             yield from (wave * steps**power for power in range(count))
 
 
@@ -70,6 +70,26 @@ def _permanent_weights(basis: Floats, forecasts: Floats, phi: Floats) -> Floats:
         [np.convolve(row, phi, "valid")[-len(basis) :] for row in (*basis, forecasts)]
     )
     return np.asarray(np.linalg.solve(filtered[:-1].T, filtered[-1]), dtype=np.float64)
+
+
+def _trend_polynomial(fitted: FittedModel, weights: Floats) -> Floats:
+    """Add the mean or drift to the weights that the differences give to the powers of h."""
+    specification = fitted.design.specification
+    needs_another_power = specification.constant is not None or not len(weights)
+    polynomial = np.append(weights, 0.0) if needs_another_power else weights.copy()
+    size = fitted.estimate.values[specification.arma_count] if specification.constant else 0.0
+    at_origin = size * fitted.data.length if specification.constant == "drift" else size
+    polynomial[0] += at_origin + (fitted.scale.offset if fitted.scale else 0)
+    if specification.constant == "drift":
+        polynomial[1] += size
+    return polynomial
+
+
+def _add_seasonal_effects(out: Floats, fitted: FittedModel) -> None:
+    times = Times(fitted.data.length, len(out), fitted.data.timeline)
+    for term, coefficients, _ in fitted.design.terms_in("seasonal"):
+        own = fitted.estimate.values[coefficients]
+        term.add_path(out, times, own, fitted.model, NO_INPUTS, None)
 
 
 def forecast_function(fit: ArimaFit, h: int) -> ForecastFunction:
@@ -95,32 +115,26 @@ def forecast_function(fit: ArimaFit, h: int) -> ForecastFunction:
     0.096
     """
     check_class(fit, "fit", ArimaFit)
-    horizon, frame, model = whole_number(h, "h", 1, limits.HORIZON), fit._frame, fit._model
+    horizon, fitted = whole_number(h, "h", 1, limits.HORIZON), fitted_model(fit)
+    model = fitted.model
     phi, delta, theta = model.polynomials()
     if len(delta) > limits.STATE or len(phi) * len(delta) ** 2 > 1e10:
         raise InputError("fit has periods too long for its forecast function to be solved.")
-    memory, length = len(phi) + len(delta) - 2, fit._frontier.length
+    memory = len(phi) + len(delta) - 2
     start = max(len(theta) - memory, 1)
     steps, needed = np.arange(1.0, max(horizon, start + memory) + 1), start - 1 + memory
     check_size(len(steps) * len(delta), "This function at h steps")
-    forecasts = fit._origin.moments(len(steps))[0]
+    forecasts = fitted.origin.moments(len(steps))[0]
     basis = np.reshape(list(_solutions(model.orders, steps)), (-1, len(steps)))
     weights = _permanent_weights(basis[:, :needed], forecasts[:needed], phi)
     degree = sum(d for _, d, _, _ in model.orders)
     seasonal, transient = weights[degree:] @ basis[degree:], forecasts - weights @ basis
-    for term, own in frame.own_coefficients(fit._estimate.values):
-        if term.period:
-            term.add_path(seasonal, length, own, model, None, None)
-    constant = frame.specification.constant
-    size = fit._estimate.values[frame.specification.width] if constant else 0.0
-    polynomial = np.pad(weights[:degree], (0, int(constant is not None or not degree)))
-    polynomial[0] += size * (length if degree else 1) + (frame.scale.offset if frame.scale else 0)
-    polynomial[1:2] += size
+    _add_seasonal_effects(seasonal, fitted)
+    polynomial = _trend_polynomial(fitted, weights[:degree])
     decay = max(
         np.abs(f.own_inverse_roots()).max(initial=0) ** (1 / f.period) for f in model.ar_factors()
     )
-    timeline = frame.series.timeline
-    labels, name = (timeline.future(horizon, length), timeline.name) if timeline else (None, None)
+    labels, name = fitted.data.later_labels(horizon), fitted.past.name
     parts = np.polynomial.polynomial.polyval(steps, polynomial), seasonal, transient
     trend, seasonal, transient = (labelled(frozen(each[:horizon]), labels, name) for each in parts)
     return ForecastFunction(

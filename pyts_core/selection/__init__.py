@@ -1,6 +1,6 @@
 """Automatic choice of a model."""
 
-from pyts_core._fit.candidates import Candidate, Search
+from pyts_core._fit import Candidate, Search
 from pyts_core.selection._auto import auto_arima
 from pyts_core.selection._distance import Correlations, Distances, distances
 from pyts_core.selection._identify import Identification, Proposal, identify

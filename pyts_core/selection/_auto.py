@@ -7,34 +7,36 @@ import re
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from pyts_core._criteria import PRICES
-from pyts_core._effects.descriptions import Effect
-from pyts_core._effects.reading import read_effects
+from pyts_core._effects import Effect, read_covariates
 from pyts_core._errors import FallbackWarning, FitError, InputError, warn
-from pyts_core._estimator.caveats import warn_of_doubts
-from pyts_core._estimator.estimate import estimate
-from pyts_core._estimator.power import estimate_with_power, read_boxcox, safe_power
-from pyts_core._estimator.problem import Problem, pose
-from pyts_core._estimator.specification import specification_of
-from pyts_core._fit.arima_fit import ArimaFit
-from pyts_core._fit.candidates import Search, fit_candidate
+from pyts_core._estimator import (
+    Problem,
+    estimate,
+    estimate_from,
+    estimate_with_power,
+    problem_of,
+    read_boxcox,
+    safe_power,
+    specification_of,
+    warn_of_caveats,
+)
+from pyts_core._fit import ArimaFit, FittedModel, Scored, SearchRecord
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
 from pyts_core._inputs.orders import check_orders, describe, read_differences
 from pyts_core._inputs.period import read_period
-from pyts_core._inputs.regressors import read_x
 from pyts_core._inputs.series import read_series
 from pyts_core._types import Data, Orders
 from pyts_core.selection._differences import FEWEST_VALUES, choose_differences
-from pyts_core.selection._outliers import DEFAULT_KINDS, find_outliers, read_kinds
+from pyts_core.selection._outlier_search import DEFAULT_KINDS, OutlierSearch, read_kinds
 from pyts_core.selection._regressors import hold_unusable, without_regressors
-from pyts_core.selection._scoring import Records, Scoreboard
-from pyts_core.selection._space import Space
+from pyts_core.selection._scoring import Scoreboard, ScoredCandidates
+from pyts_core.selection._space import Shape, Space
 
 
 class _Rules(NamedTuple):
@@ -54,63 +56,68 @@ class _Rules(NamedTuple):
     max_D: int
 
 
-def _bounds(rules: _Rules, length: int, span: int) -> tuple[int, ...]:
-    """Lower the highest orders to what the data can support; `span` is the differenced length."""
-    cycles = min(length // 3 // rules.period, (span - 1) // rules.period) if rules.period > 1 else 0
-    P, Q = (min(most, cycles, limits.DEGREE // 4 // rules.period) for most in rules.highest[2:])
+def _highest_orders(rules: _Rules, observed: int, differenced_length: int) -> tuple[int, ...]:
+    """Lower the highest p, q, P and Q to what the data can support."""
+    max_p, max_q, max_P, max_Q = rules.highest
+    period, third = rules.period, observed // 3
+    longest_lag = min(third, differenced_length - 1, limits.DEGREE // 4) if period > 1 else 0
+    P, Q = min(max_P, longest_lag // period), min(max_Q, longest_lag // period)
     # A regular lag that reaches the period would duplicate a seasonal one.
-    p, q = (
-        min(most, length // 3, rules.period - 1 if seasonal else most)
-        for most, seasonal in zip(rules.highest, (P, Q), strict=False)
-    )
+    p = min(max_p, third, period - 1 if P else max_p)
+    q = min(max_q, third, period - 1 if Q else max_q)
     return p, q, P, Q
+
+
+def _allowed_constants(orders: Orders, constant: bool | None, nobs: int) -> tuple[bool, ...]:
+    """Return whether the model may have a constant, the preferred answer first."""
+    if constant is not None:
+        return (constant,)
+    differences = sum(d for _, d, _, _ in orders)
+    if differences == 0 or (differences == 1 and nobs > 1):
+        return True, False
+    return (False,)
 
 
 def _base_problems(
     data: Problem, orders: Orders, constant: bool | None, nobs: int
 ) -> tuple[dict[bool, Problem], bool]:
-    """Pose the model without ARMA terms for each allowed constant, the preferred one first.
+    """Return the model without ARMA terms for each allowed constant, the preferred one first.
 
     Also tells whether that first one fits exactly.
     """
-    power = data.scale.power if data.scale else None
-    differences = sum(d for _, d, _, _ in orders)
-    may_have_constant = differences == 0 or (differences == 1 and nobs > 1)
-    options = (True, False)[not may_have_constant :] if constant is None else (constant,)
     found = {}
-    for each in options:
-        problem = pose(
-            specification_of(orders, each), data.series, data.regressors, power, None, data.terms
-        )
+    for each in _allowed_constants(orders, constant, nobs):
+        problem = data.with_specification(specification_of(orders, each))
         found[each] = hold_unusable(problem, max(nobs - each - 1, 0))
     if len(found) == 2:
-        spanned = len(found[True].problem.fixed) > len(found[False].problem.fixed)
-        if spanned or (found[False].exact and found[True].problem.specification.used_up):
-            del found[True]  # the regressors make a constant, or there is no drift to fit
+        with_constant, without = found[True].problem.design, found[False].problem.design
+        regressors_make_one = len(with_constant.fixed) > len(without.fixed)
+        has_no_drift = found[False].exact and with_constant.specification.constant == "drift"
+        if regressors_make_one or has_no_drift:
+            del found[True]
     problems = {each: usable.problem for each, usable in found.items()}
     return problems, next(iter(found.values())).exact
 
 
 def _held(problems: dict[bool, Problem]) -> dict[bool, dict[str, float]]:
-    return {constant: dict(problem.fixed) for constant, problem in problems.items()}
+    return {constant: dict(problem.design.fixed) for constant, problem in problems.items()}
 
 
-def _plain_fit(problems: dict[bool, Problem], rules: _Rules, reason: str) -> ArimaFit:
+def _with_search(fitted: FittedModel, search: SearchRecord | None) -> FittedModel:
+    return FittedModel.of(fitted.problem, fitted.estimate, search=search)
+
+
+def _fallback(problems: dict[bool, Problem], rules: _Rules, reason: str) -> FittedModel:
     """Fall back on the preferred model without ARMA terms."""
     constant, problem = next(iter(problems.items()))
-    orders = problem.specification.orders
-    fit = fit_candidate(problem, ())
-    record = (orders, constant, getattr(fit, rules.criterion), fit.loglik, (), None)
+    orders, found = problem.design.specification.orders, estimate_from(problem, ())
+    fitted = FittedModel.of(problem, found._replace(is_fallback=True))
+    only = Scored(orders, constant, fitted.criterion(rules.criterion), found.loglik, (), None)
     warn(f"{reason}, so auto_arima falls back on {describe(orders)}.", FallbackWarning)
-    return ArimaFit(
-        problem,
-        fit._estimate._replace(stand_in=True),
-        "ml",
-        Search(problem, _held(problems), [record], rules.criterion, True),
-    )
+    return _with_search(fitted, SearchRecord(rules.criterion, True, [only], _held(problems)))
 
 
-def _search(problems: dict[bool, Problem], space: Space, rules: _Rules, nobs: int) -> ArimaFit:
+def _search(problems: dict[bool, Problem], space: Space, rules: _Rules, nobs: int) -> FittedModel:
     board = Scoreboard(space, problems, rules.criterion, nobs, rules.deadline)
     board.walk()
     if not rules.stepwise:
@@ -119,59 +126,57 @@ def _search(problems: dict[bool, Problem], space: Space, rules: _Rules, nobs: in
         warn(f"time_limit ended the search after {len(board.scores)} candidates.", FallbackWarning)
     while True:  # full convergence can carry the winner on to a root that the rule forbids
         shape = board.simplest_within(rules.parsimony)
-        found = board.scores[shape][2]
-        fit = fit_candidate(problems[shape[4]].with_orders(space.orders(shape)), found)
-        params = fit.params
-        if board.confirm(
-            shape, fit.loglik, [params[name] for name in fit._problem.nonlinear_names]
-        ):
+        problem = problems[shape.constant].with_orders(space.orders(shape))
+        found = estimate_from(problem, board.scores[shape].coefficients)
+        values = dict(zip(problem.design.names, found.values.tolist(), strict=True))
+        nonlinear = [values[name] for name in problem.design.nonlinear_names]
+        if board.confirm(shape, found.loglik, nonlinear):
             break
-    records = Records(space, board.scores)
-    search = Search(fit._problem, _held(problems), records, rules.criterion, not board.out_of_time)
-    return ArimaFit(fit._problem, fit._estimate, "ml", search)
+    candidates = ScoredCandidates(space, board.scores)
+    search = SearchRecord(rules.criterion, not board.out_of_time, candidates, _held(problems))
+    return FittedModel.of(problem, found, search=search)
 
 
 def _differences(data: Problem, rules: _Rules) -> tuple[int, int]:
     """Choose d and D. A constant that was asked for allows one difference in all."""
     most = 1 if rules.constant else 2 * limits.DIFFERENCES
     noise, max_D = without_regressors(data), max(min(rules.max_D, most - (rules.d or 0)), 0)
-    if any(term.period and (rules.period / term.period) % 1 == 0 for term in data.terms):
+    if any(term.repeats_after(rules.period) for term in data.design.effects):
         max_D = 0  # a seasonal difference would remove the fixed pattern
-    D = choose_differences(noise, rules.period, 0, rules.D, max_D=max_D)[1]
+    _, D = choose_differences(noise, rules.period, 0, rules.D, max_D=max_D)
     return choose_differences(noise, rules.period, rules.d, D, max(min(rules.max_d, most - D), 0))
 
 
-def _with_outliers(data: Problem, fit: ArimaFit, kinds: tuple[str, ...], rules: _Rules) -> ArimaFit:
+def _with_outliers(
+    data: Problem, fitted: FittedModel, kinds: tuple[str, ...], rules: _Rules
+) -> FittedModel:
     """Find the outliers, choose the model again with them, and find them again under that."""
-    with suppress(
-        FitError, InputError
-    ):  # the outliers leave nothing, or do not suit new differences
-        found = find_outliers(fit, kinds)
-        if not found.outliers:
-            return fit
-        fit = ArimaFit(
-            found.fit._problem, found.fit._estimate, "ml", fit.search._of(found.fit._problem)
-        )
-        again = _select(data.with_terms(found.fit._problem.terms), rules)
-        problem = again._problem.with_terms(data.terms)
-        plain = ArimaFit(problem, estimate(problem, start=again.params), "ml")
-        final = find_outliers(plain, kinds).fit
-        return ArimaFit(final._problem, final._estimate, "ml", again.search._of(final._problem))
-    return fit
+    # The outliers may leave nothing to fit, or may not suit new differences.
+    with suppress(FitError, InputError):
+        outliers, with_outliers = OutlierSearch.of(fitted, kinds).run()
+        if not outliers:
+            return fitted
+        fitted = _with_search(with_outliers, fitted.search)
+        again = _select(data.with_effects(fitted.design.effects), rules)
+        problem = again.problem.with_effects(data.design.effects)
+        plain = FittedModel.of(problem, estimate(problem, start=again.params))
+        _, final = OutlierSearch.of(plain, kinds).run()
+        return _with_search(final, again.search)
+    return fitted
 
 
-def _select(data: Problem, rules: _Rules) -> ArimaFit:
+def _select(data: Problem, rules: _Rules) -> FittedModel:
     d, D = _differences(data, rules)
-    observed, used_up = len(data.target) - data.missing, d + D * rules.period
-    nobs = observed - used_up
+    observed, lost = data.sample.observed, d + D * rules.period
+    nobs = observed - lost
     if nobs < 1:
-        raise InputError(f"y has {observed} observations, and d and D use up {used_up}.")
-    highest = _bounds(rules, observed, len(data.target) - used_up)
+        raise InputError(f"y has {observed} observations, and d and D use up {lost}.")
+    highest = _highest_orders(rules, observed, len(data.sample.response) - lost)
     space = Space(d, D, rules.period, highest, rules.max_order, ())
-    orders = space.orders((0, 0, 0, 0, False))
+    orders = space.orders(Shape(0, 0, 0, 0, False))
     check_orders(orders)
     problems, exact = _base_problems(data, orders, rules.constant, nobs)
-    preferred = next(iter(problems.values()))
+    preferred = next(iter(problems.values())).design
     if preferred.fixed:
         warn(
             f"x has columns that cannot be estimated, as collinear or too many: "
@@ -179,24 +184,15 @@ def _select(data: Problem, rules: _Rules) -> ArimaFit:
             FallbackWarning,
         )
     if exact:
-        return _plain_fit(problems, rules, "y has no noise to model")
-    if nobs - len(preferred.names) + len(preferred.fixed) < FEWEST_VALUES - 1:
-        return _plain_fit(problems, rules, "y is too short to compare models on")
+        return _fallback(problems, rules, "y has no noise to model")
+    if nobs - len(preferred.free_names) < FEWEST_VALUES - 1:
+        return _fallback(problems, rules, "y is too short to compare models on")
     if rules.period > 1 and not D and observed <= 2 * rules.period:
         warn(
             f"y has no more than two cycles of {rules.period}, too few to model the season.",
             FallbackWarning,
         )
     return _search(problems, space._replace(constants=tuple(problems)), rules, nobs)
-
-
-def _with_estimated_power(fit: ArimaFit) -> ArimaFit:
-    problem = fit._problem
-    arguments = problem.specification, problem.series, problem.regressors
-    found = estimate_with_power(
-        partial(pose, *arguments, fixed=problem.fixed, terms=problem.terms), fit.params
-    )
-    return ArimaFit(*found, "ml", fit.search._of(found[0]))
 
 
 def auto_arima(
@@ -277,38 +273,42 @@ def auto_arima(
     budget = (
         math.inf if time_limit is None else real_number(time_limit, "time_limit", above=-1e-300)
     )
+    d, D = read_differences(d, D, period=2)  # whether D has a period is checked once y is read
     rules = _Rules(
-        1 if period is None else whole_number(period, "period", 1, limits.PERIOD),
-        highest,
-        whole_number(max_order, "max_order", 0, 4 * limits.SEARCH_ORDER),
-        None if constant is None else flag(constant, "constant"),
-        choice(criterion, "criterion", PRICES),
-        flag(stepwise, "stepwise"),
-        real_number(parsimony, "parsimony", above=-1e-300),
-        started + budget,
-        *read_differences(d, D, 2),
-        whole_number(max_d, "max_d", 0, limits.DIFFERENCES),
-        whole_number(max_D, "max_D", 0, limits.DIFFERENCES),
+        period=1 if period is None else whole_number(period, "period", 1, limits.PERIOD),
+        highest=highest,
+        max_order=whole_number(max_order, "max_order", 0, 4 * limits.SEARCH_ORDER),
+        constant=None if constant is None else flag(constant, "constant"),
+        criterion=choice(criterion, "criterion", PRICES),
+        stepwise=flag(stepwise, "stepwise"),
+        parsimony=real_number(parsimony, "parsimony", above=-1e-300),
+        deadline=started + budget,
+        d=d,
+        D=D,
+        max_d=whole_number(max_d, "max_d", 0, limits.DIFFERENCES),
+        max_D=whole_number(max_D, "max_D", 0, limits.DIFFERENCES),
     )
     if isinstance(outliers, bool | np.bool_):
         kinds: tuple[str, ...] = DEFAULT_KINDS if outliers else ()
     else:
         kinds = read_kinds(outliers, "outliers")
     series = read_series(y, copy=True)
-    rules = rules._replace(period=(period := read_period(period, series)))
+    period = read_period(period, series)
+    rules = rules._replace(period=period)
     read_differences(d, D, period)
     chosen_power = safe_power(series, period) if isinstance(power, str) else power
-    level, terms = specification_of(((0, 0, 0, 1),), True), read_effects(effects, series)
-    data = pose(level, series, read_x(x, series), chosen_power, None, terms)
-    for name in data.names[1:]:
+    mean_only = specification_of(((0, 0, 0, 1),), True)
+    data = problem_of(mean_only, series, read_covariates(x, effects, series), chosen_power, None)
+    for name in data.design.names[1:]:
         if re.fullmatch(r"s?(ar|ma)\d+|drift", name):
             raise InputError(f"x or effects has a term named {name!r}, as a model may. Rename it.")
-    if data.missing == len(data.target):
+    if not data.sample.observed:
         raise InputError("x is missing wherever y is observed.")
-    fit = _select(data, rules)
-    if kinds and not fit._estimate.stand_in:
-        fit = _with_outliers(data, fit, kinds, rules)
-    if power == "ml" and chosen_power is not None and not fit._estimate.stand_in:
-        fit = _with_estimated_power(fit)
-    warn_of_doubts(fit._problem, fit._estimate, expected=("sma",))
-    return fit
+    fitted = _select(data, rules)
+    if kinds and not fitted.estimate.is_fallback:
+        fitted = _with_outliers(data, fitted, kinds, rules)
+    if power == "ml" and chosen_power is not None and not fitted.estimate.is_fallback:
+        problem, found = estimate_with_power(fitted.problem, fitted.params)
+        fitted = FittedModel.of(problem, found, search=fitted.search)
+    warn_of_caveats(fitted.design, fitted.estimate, expected=("sma",))
+    return ArimaFit(fitted)

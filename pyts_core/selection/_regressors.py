@@ -6,10 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyts_core._estimator.collinearity import explain_collinearity
-from pyts_core._estimator.exact import regression_column
-from pyts_core._estimator.native_data import native_data
-from pyts_core._estimator.problem import Problem
+from pyts_core._estimator import Problem, explain_collinearity, native_data, starting_columns
 from pyts_core._interrupts import least_squares
 from pyts_core._native import core
 from pyts_core._types import Floats
@@ -17,14 +14,13 @@ from pyts_core._types import Floats
 
 def without_regressors(problem: Problem) -> Floats:
     """Return the series less its least-squares regression, on which to choose the differences."""
-    nonlinear = problem.nonlinear_names
-    names = [n for n in problem.names[len(problem.specification.names) :] if n not in nonlinear]
-    if not names:
-        return problem.target
-    seen = ~np.isnan(problem.target)
-    table = np.array([*(regression_column(problem, name) for name in names), problem.target])[
-        :, seen
-    ].T
+    design, response = problem.design, problem.sample.response
+    if not design.regressors and not design.effects:
+        return response
+    columns = starting_columns(problem)
+    columns.pop(str(design.specification.constant), None)
+    seen = ~np.isnan(response)
+    table = np.array([*columns.values(), response])[:, seen].T
     table = table / np.maximum(np.abs(table).max(axis=0), 1e-300)
     table -= table.mean(axis=0)
     x, y = table[:, :-1], table[:, -1]
@@ -43,19 +39,19 @@ class Usable(NamedTuple):
 
 def hold_unusable(problem: Problem, most: int) -> Usable:
     """Fix at zero each regressor that earlier terms determine, and any past the first `most`."""
-    names = problem.regressors.names if problem.regressors else ()
-    free = [name for name in names if name not in problem.fixed]
+    names = problem.design.regressor_names
+    free = list(names)
     while True:
-        held = dict.fromkeys((name for name in names if name not in free[:most]), 0.0)
-        problem = problem._replace(fixed=held)
+        if held := [name for name in names if name not in free[:most]]:
+            problem = problem.with_fixed(dict.fromkeys(held, 0.0))
         data = native_data(problem)
         try:
-            core.Prepared(problem.specification.orders, *data.arguments)
+            core.Prepared(problem.design.specification.orders, *data.arguments)
         except core.Collinear as failure:
             columns = data.columns[: failure.args[0] + 1]
-            if columns[-1][0] not in free:
+            if columns[-1].name not in free:
                 raise explain_collinearity(problem, columns) from None
-            free.remove(columns[-1][0])
+            free.remove(columns[-1].name)
         except core.NoVariation:
             return Usable(problem, True)
         else:

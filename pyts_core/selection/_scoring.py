@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyts_core._criteria import PRICES, criterion
-from pyts_core._estimator.native_data import native_data
-from pyts_core._estimator.problem import Problem
-from pyts_core._estimator.starts import allowed_start
-from pyts_core._fit.candidates import Record
+from pyts_core._estimator import Problem, allowed_start, native_data
+from pyts_core._fit import Scored
 from pyts_core._native import core
+from pyts_core._types import Floats, frozen
 from pyts_core.selection._space import Shape, Space
 
 #: By pyts_verdict.
@@ -26,13 +26,21 @@ _REASONS = (
     "there are too few observations",
     "its likelihood could not be evaluated",
 )
+#: Estimates that gain this much log-likelihood may have reached a root that the rule forbids.
+_MOVED = 1e-4
 
 
-#: The criterion (infinite if there is none), log-likelihood, coefficients, verdict and its modulus.
-Score = tuple[float, float, list[float], int, float]
+class Score(NamedTuple):
+    """What the native search found for one candidate."""
+
+    criterion: float  # infinite if there is none
+    loglik: float
+    coefficients: list[float]
+    verdict: int  # a place in _REASONS; 0 if the candidate may be chosen
+    modulus: float  # of the root that the verdict speaks of
 
 
-class Records(Sequence[Record]):
+class ScoredCandidates(Sequence[Scored]):
     """The candidates as `Search` lists them. Most searches are never looked at, so this is lazy."""
 
     def __init__(self, space: Space, scores: Mapping[Shape, Score]) -> None:
@@ -42,9 +50,22 @@ class Records(Sequence[Record]):
         return len(self._items)
 
     def __getitem__(self, index: Any) -> Any:
-        shape, (*figures, verdict, modulus) = self._items[index]
-        reason = _REASONS[verdict].format(modulus) if verdict else None
-        return self._space.orders(shape), shape[4], *figures, reason
+        shape, score = self._items[index]
+        return Scored(
+            orders=self._space.orders(shape),
+            constant=shape.constant,
+            criterion=score.criterion,
+            loglik=score.loglik,
+            coefficients=score.coefficients,
+            dropped=_REASONS[score.verdict].format(score.modulus) if score.verdict else None,
+        )
+
+
+@lru_cache(maxsize=256)
+def _penalties(name: str, most: int, nobs: int) -> Floats:
+    """Return what a criterion charges for each number of parameters up to `most`."""
+    penalties = [count * PRICES[name](count, nobs) for count in range(most + 1)]
+    return frozen(np.array(penalties, dtype=np.float64))
 
 
 class Scoreboard:
@@ -55,15 +76,18 @@ class Scoreboard:
     ) -> None:
         self.space, self.name, self.nobs = space, name, nobs
         self.scores: dict[Shape, Score] = {}
-        self._plain_counts = {c: len(p.names) - len(p.fixed) + 1 for c, p in problems.items()}
+        self._plain_counts = {
+            constant: len(problem.design.free_names) + 1 for constant, problem in problems.items()
+        }
         p, q, P, Q = space.highest
-        largest = space.orders((p, q, P, Q, False))
-        data = {constant: native_data(problems[constant]).arguments for constant in space.constants}
-        choices = [(c, core.Prepared(largest, *data[c]), self._plain_counts[c]) for c in data]
-        counts = range(max(self._plain_counts.values()) + space.max_order + 1)
-        penalties = np.array([count * PRICES[name](count, nobs) for count in counts], dtype=float)
-        problem, decays = problems[space.constants[0]], data[space.constants[0]][-1]
-        start = allowed_start(problem, {}, "ml")[1] if decays else np.empty(0)
+        largest, choices = space.orders(Shape(p, q, P, Q, False)), []
+        for constant in space.constants:
+            arguments = native_data(problems[constant]).arguments
+            prepared = core.Prepared(largest, *arguments)
+            choices.append((constant, prepared, self._plain_counts[constant]))
+        penalties = _penalties(name, max(self._plain_counts.values()) + space.max_order, nobs)
+        design, decays = problems[space.constants[0]].design, arguments.decays
+        start = allowed_start(design, {}, "ml").values if decays else np.empty(0)
         seconds = deadline - time.monotonic()
         self._board = core.Board(space, choices, penalties, decays, start, nobs, seconds)
 
@@ -74,37 +98,42 @@ class Scoreboard:
 
     def parameter_count(self, shape: Shape) -> int:
         """Count what the candidate estimates, the variance included."""
-        return sum(shape[:4]) + self._plain_counts[shape[4]]
+        return shape.arma_count + self._plain_counts[shape.constant]
+
+    def _record(self, scored: Iterable[tuple[Any, Any]]) -> None:
+        for shape, score in scored:
+            self.scores[Shape._make(shape)] = Score._make(score)
 
     def confirm(self, shape: Shape, loglik: float, coefficients: list[float]) -> bool:
         """Record a candidate's converged estimates, and tell whether it may still be chosen."""
         verdict, modulus = 0, 0.0
-        if loglik > self.scores[shape][1] + 1e-4:
-            verdict, modulus = self._board.judge(shape, np.array(coefficients, dtype=float))[1][3:]
+        if loglik > self.scores[shape].loglik + _MOVED:
+            _, again = self._board.judge(shape, np.array(coefficients, dtype=np.float64))
+            judged = Score._make(again)
+            verdict, modulus = judged.verdict, judged.modulus
         value = criterion(self.name, loglik, self.parameter_count(shape), self.nobs)
-        self.scores[shape] = value, loglik, coefficients, verdict, modulus
+        self.scores[shape] = Score(value, loglik, coefficients, verdict, modulus)
         return not verdict
 
     def walk(self) -> None:
         """Search stepwise: move to the first neighbour that is better, until none is."""
-        self.scores.update(self._board.walk())
+        self._record(self._board.walk())
 
-    def _best_nested(self, shapes: Iterable[Any]) -> Shape | None:
-        kept: list[Shape] = [s for s in shapes if s in self.scores and not self.scores[s][3]]
-        return max(kept, key=lambda shape: self.scores[shape][1], default=None)
+    def _best_nested(self, shape: Shape) -> Shape | None:
+        scored = (each for each in shape.nested() if each in self.scores)
+        allowed = [each for each in scored if not self.scores[each].verdict]
+        return max(allowed, key=lambda each: self.scores[each].loglik, default=None)
 
     def exhaust(self) -> None:
         """Score every remaining candidate, each from the best of those that it contains."""
         for shape in self.space.everything():
             if self.out_of_time:
                 return
-            smaller = ((*shape[:j], shape[j] - 1, *shape[j + 1 :]) for j in range(4))
-            self.scores.update(self._board.visit(shape, self._best_nested(smaller)))
+            self._record(self._board.visit(shape, self._best_nested(shape)))
 
     def simplest_within(self, margin: float) -> Shape:
         """Return the candidate with the fewest parameters within `margin` of the best criterion."""
-        kept = [(score[0], shape) for shape, score in self.scores.items() if not score[3]]
-        highest = min(kept)[0] + margin
-        return min([(self.parameter_count(s), value, s) for value, s in kept if value <= highest])[
-            2
-        ]
+        values = {each: score.criterion for each, score in self.scores.items() if not score.verdict}
+        highest = min(values.values()) + margin
+        near = [shape for shape, value in values.items() if value <= highest]
+        return min(near, key=lambda shape: (self.parameter_count(shape), values[shape], shape))

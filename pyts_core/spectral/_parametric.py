@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._fit.arima_fit import ArimaFit
+from pyts_core._fit import ArimaFit
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import check_class, check_size, choice, whole_number
 from pyts_core._inputs.orders import describe

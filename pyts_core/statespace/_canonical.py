@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from functools import reduce
-from typing import NamedTuple
 
 import numpy as np
 
-from pyts_core._effects.cycles import CycleTerm
-from pyts_core._fit.arima_fit import ArimaFit
+from pyts_core._effects import KnownStates, TransferFunction
+from pyts_core._fit import ArimaFit, fitted_model
 from pyts_core._inputs.arguments import check_class
 from pyts_core._types import Floats
 from pyts_core.process._process import Process
@@ -39,39 +38,20 @@ def _of_vector(process: VectorProcess) -> StateSpace:
     return equation.model(process._is_stable)
 
 
-class _Response(NamedTuple):
-    """How an input acts, and the value at which it rested before the data."""
-
-    numerator: Floats
-    denominator: Floats
-    rest: float = 0.0
-
-    def resting_state(self) -> Floats:
-        """Return the state polynomial of this response alone, at rest."""
-        blocks = max(len(self.numerator), len(self.denominator), 2) - 1
-        level = self.rest * self.numerator.sum() / self.denominator.sum() if self.rest else 0.0
-        terms = self.rest * padded(self.numerator[1:], blocks) - level * padded(
-            self.denominator[1:], blocks
-        )
-        return np.asarray(np.cumsum(terms[::-1])[::-1])
-
-
-def _responses(fit: ArimaFit) -> dict[str, _Response]:
-    problem, values = fit._frame, fit._estimate.values
-    found = {name: _Response(*each) for name, each in problem.responses(values).items()}
-    for term, own in problem.own_coefficients(values):
-        if term.period:
-            continue
-        numerator, denominator = term.polynomials(own, fit._model)
-        found[term.name] = _Response(np.pad(numerator, (term.delay, 0)), denominator, term.rest)
-    return found
+def _resting_state(response: TransferFunction) -> Floats:
+    """Return the state polynomial of one response alone, while its input is at rest."""
+    numerator, denominator, rest = response
+    blocks = max(len(numerator), len(denominator), 2) - 1
+    level = rest * numerator.sum() / denominator.sum() if rest else 0.0
+    terms = rest * padded(numerator[1:], blocks) - level * padded(denominator[1:], blocks)
+    return np.asarray(np.cumsum(terms[::-1])[::-1])
 
 
 def _product(polynomials: list[Floats]) -> Floats:
     return np.asarray(reduce(np.convolve, polynomials, np.ones(1)))
 
 
-def _with_inputs(noise: StateSpace, responses: dict[str, _Response]) -> StateSpace:
+def _with_inputs(noise: StateSpace, responses: dict[str, TransferFunction]) -> StateSpace:
     """Bring the noise and all the responses over one denominator."""
     size, below = len(noise.transition), [each.denominator for each in responses.values()]
     own = np.trim_zeros(np.append(1, -noise.transition[:, 0]), "b")
@@ -86,7 +66,7 @@ def _with_inputs(noise: StateSpace, responses: dict[str, _Response]) -> StateSpa
     transition, spread = companion(left, blocks), multiplier(common[:, None, None], blocks, size)
     right = np.transpose([padded(each, blocks + 1) for each in rights])[:, None]
     resting = sum(
-        padded(np.convolve(each.resting_state(), other), blocks)
+        padded(np.convolve(_resting_state(each), other), blocks)
         for each, other in zip(responses.values(), others, strict=True)
     )
     # The noise's gain acts on its own error; its state is carried over by the same product.
@@ -105,29 +85,30 @@ def _with_inputs(noise: StateSpace, responses: dict[str, _Response]) -> StateSpa
     )
 
 
-def _with_cycle(model: StateSpace, term: CycleTerm, own: Floats) -> StateSpace:
-    """Add the regressors of a seasonal effect as states that are known."""
+def _with_known_states(model: StateSpace, states: KnownStates, own: Floats) -> StateSpace:
+    """Add the columns of a term, whose coefficients are `own`, as states without noise."""
     from scipy.linalg import block_diag
 
     count, arguments = len(own), model._arguments()
-    if term.kind == "dummies":
-        turn = np.eye(count, k=-1)
-        turn[:, -1] = -1
-    else:
-        angles = 2 * np.pi / term.period * np.arange(1, count // 2 + 2)
-        turns = (
-            np.array([[c, -s], [s, c]]) for c, s in zip(np.cos(angles), np.sin(angles), strict=True)
-        )
-        turn = block_diag(*turns)[:count, :count]
     for name in ("cross_cov", "state_input", "diffuse"):
         arguments[name] = np.pad(arguments[name], ((0, count), (0, 0)))
     for name in ("state_cov", "initial_cov", "state_intercept"):
         arguments[name] = np.pad(arguments[name], (0, count))
-    arguments["transition"] = block_diag(model.transition, turn)
+    arguments["transition"] = block_diag(model.transition, states.transition)
     arguments["observation"] = np.append(model.observation, own)
-    first = [term.column(j, 0, 1)[0] for j in range(count)]
-    arguments["initial_mean"] = np.append(model.initial_mean, first)
+    arguments["initial_mean"] = np.append(model.initial_mean, states.initial)
     return StateSpace(**arguments)
+
+
+def _of_fit(fit: ArimaFit) -> StateSpace:
+    design, values = fitted_model(fit).design, fitted_model(fit).estimate.values
+    model = _of_process(fit.process)
+    if responses := design.transfer_functions(values):
+        model = _with_inputs(model, responses)
+    for term, coefficients, _ in design.terms:
+        if states := term.known_states():
+            model = _with_known_states(model, states, values[coefficients])
+    return model
 
 
 def from_model(model: Process | ArimaFit | VectorProcess | VarmaFit) -> StateSpace:
@@ -156,11 +137,7 @@ def from_model(model: Process | ArimaFit | VectorProcess | VarmaFit) -> StateSpa
     """
     check_class(model, "model", Process, ArimaFit, VectorProcess, VarmaFit)
     if isinstance(model, ArimaFit):
-        noise, responses = _of_process(model.process), _responses(model)
-        found = _with_inputs(noise, responses) if responses else noise
-        for term, own in model._frame.own_coefficients(model._estimate.values):
-            found = _with_cycle(found, term, own) if isinstance(term, CycleTerm) else found
-        return found
+        return _of_fit(model)
     if isinstance(model, VectorProcess | VarmaFit):
         return _of_vector(model.process if isinstance(model, VarmaFit) else model)
     return _of_process(model)

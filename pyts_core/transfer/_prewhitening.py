@@ -13,6 +13,7 @@ import numpy as np
 from pyts_core._drawing import draw_prewhitened
 from pyts_core._errors import DataWarning, FallbackWarning, FitError, InputError, collected, warn
 from pyts_core._filters import filled_by_lines
+from pyts_core._fit import fitted_model
 from pyts_core._gaussian import normal_reach
 from pyts_core._inputs.arguments import check_class, real_number, show, text
 from pyts_core._inputs.series import first_observed
@@ -133,7 +134,8 @@ def _correlate(pair: Pair, model: ArimaFit, nlags: int | None) -> tuple[CrossCor
     """Return the prewhitened correlations, and the ratio of the two standard deviations."""
     x, x_scale = centred(pair.x.values)
     y, y_scale = centred(pair.y.values)
-    x, y = whitened(model._model, x), whitened(model._model, y)
+    noise_model = fitted_model(model).model
+    x, y = whitened(noise_model, x), whitened(noise_model, y)
     found = cross_correlations(x, y, nlags, pair.period)
     if _significant(found.y_leading, found.pairs, FEEDBACK_LEVEL).any():
         warn("y leads x at some lag. A transfer function assumes no such feedback.", DataWarning)
@@ -255,19 +257,23 @@ def check_input(
     True
     """
     check_class(fit, "fit", ArimaFit)
-    residuals, name = fit._one_step[1], None if name is None else text(name, "name")
-    terms = [t for t in fit._problem.terms if t.kind == "transfer" and name in (None, t.name)]
-    if len(terms) != 1:
+    fitted, name = fitted_model(fit), None if name is None else text(name, "name")
+    inputs = fitted.data.sample.inputs
+    picked = [
+        (term, inputs[placed.inputs][0])
+        for term, placed in fitted.design.placed_effects()
+        if term.input_names and name in (None, term.name)
+    ]
+    if len(picked) != 1:
         raise InputError(
-            f"name must pick one Transfer of the fit, but {show(name)} picks {len(terms)}."
+            f"name must pick one Transfer of the fit, but {show(name)} picks {len(picked)}."
         )
-    (term,) = terms
-    period = max((s for *_, s in fit.seasonal), default=1)
-    pair = read_pair(term.inputs, term.inputs, period, None, None)
-    x = whitened(_read_model(model, pair.x.values, pair)._model, pair.x.values)
-    default = min(term.delay + term.lags + 10, fit.nobs // 3)
-    found = cross_correlations(x, residuals, default if nlags is None else nlags)
-    df = found.nlags + 1 - sum(n not in fit.fixed for n in term.omega_names + term.delta_names)
+    term, values = picked[0]
+    pair = read_pair(values, values, fitted.longest_period, None, None)
+    x = whitened(fitted_model(_read_model(model, pair.x.values, pair)).model, pair.x.values)
+    default = min(term.longest_lag + 10, fit.nobs // 3)
+    found = cross_correlations(x, fitted.one_step.residuals, default if nlags is None else nlags)
+    df = found.nlags + 1 - sum(each not in fit.fixed for each in term.names)
     if df < 1:
         raise InputError(
             "nlags must be at least the number of the transfer function's coefficients."

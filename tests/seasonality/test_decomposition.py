@@ -133,3 +133,14 @@ def test_an_inadmissible_model_says_so():
     for process in (pt.Process(seasonal=pt.Seasonal(12, ma=[0.103], d=1)), airline(-0.4, 0.5)):
         with pytest.raises(pt.FitError, match="admits no decomposition"):
             component_models(process)
+
+
+def test_the_trend_keeps_its_drift_where_a_regressor_is_missing():
+    random = np.random.default_rng(0)
+    y, x = np.log(pt.datasets.airline()) + np.arange(144), random.normal(size=144)
+    model = {"seasonal": (0, 1, 1, 12), "constant": True, "order": (1, 0, 0)}
+    gap = np.where(np.arange(144) == 70, np.nan, 0)
+    with pytest.warns(pt.DataWarning, match="x is missing"):
+        without_x = pt.seasonality.decompose(pt.arima(y, x=x + gap, **model))
+    without_y = pt.seasonality.decompose(pt.arima(y + gap, x=x, **model))
+    assert_allclose(without_x.trend, without_y.trend, atol=1e-6)

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import pyts_core as pt
+from pyts_core._fit import fitted_model
 from pyts_core.selection._outlier_scan import Scanner
 from tests.cases import fit_at, with_gaps
 
@@ -67,7 +68,12 @@ def test_the_scan_gives_the_least_squares_statistic(kind):
     )
     plain, joint = fit_at(process, y), fit_at(process, y, effects=effect)
     scanner = Scanner(
-        plain._model, plain.residuals / np.sqrt(joint.sigma2_ml), np.ones(200), [kind], 0.7, True
+        fitted_model(plain).model,
+        plain.residuals / np.sqrt(joint.sigma2_ml),
+        np.ones(200),
+        [kind],
+        0.7,
+        True,
     )
     assert scanner.strongest([kind]) == (
         90,

@@ -34,12 +34,6 @@ FILES = {
     for file in sorted(HERE.glob("answered-*.json.xz"))
 }
 RECORDED = [(label, name) for label, file in FILES.items() for name in file["cases"]]
-#: Classes that are still pickled as they stand.
-NOT_YET_STORABLE = {
-    *("Accuracy", "Decomposition", "Dummies", "EffectPath", "Evaluation"),
-    *("ForecastFunction", "Fourier", "Innovation", "Interpolation", "Iteration", "Outlier"),
-    *("Outliers", "Pulse", "Ramp", "Step", "Transfer"),
-}
 CLASSES = {
     value.__name__: value
     for _, value in public.exports()
@@ -113,10 +107,8 @@ def test_every_public_class_has_a_case():
 
 def test_no_pickle_names_anything_private():
     for case, result in present_cases().items():
-        if type(result).__name__ in NOT_YET_STORABLE:
-            continue
         for module, name in names_in(pickle.dumps(result)):
-            if module.startswith("pyts_core") and name not in NOT_YET_STORABLE:
+            if module.startswith("pyts_core"):
                 assert "._" not in module, case
                 assert name in [*sys.modules[module].__all__, "Summary"], case
 
@@ -142,7 +134,7 @@ def writable_flags(value, depth=2):
         return value.flags.writeable
     if isinstance(value, dict):
         return [writable_flags(each, depth) for each in value.values()]
-    if depth and type(value).__name__ in CLASSES.keys() - NOT_YET_STORABLE:
+    if depth and type(value).__name__ in CLASSES:
         return writable_flags(attributes_of(value), depth - 1)
     return None
 

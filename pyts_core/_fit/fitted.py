@@ -1,0 +1,338 @@
+"""The working parts of a fit. `ArimaFit` is their public face; other packages use them directly."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from pyts_core._criteria import criterion
+from pyts_core._effects import Times, TransferFunction
+from pyts_core._errors import InputError
+from pyts_core._estimator import Design, Estimate, Memories, Problem, response_of
+from pyts_core._filters import filtered
+from pyts_core._fit.candidates import SearchRecord
+from pyts_core._fit.data import EndState, FitData
+from pyts_core._fit.future import read_continuation, read_inputs, with_delayed_inputs
+from pyts_core._fit.writing import write_fit
+from pyts_core._gaussian import gaussian_loglik
+from pyts_core._interrupts import interruptibly
+from pyts_core._native import core
+from pyts_core._types import Data, Floats, Immutable, frozen
+from pyts_core.forecasting._distribution import LocationScale, on_data_scale
+from pyts_core.forecasting._evaluation import ahead_of_origins
+from pyts_core.forecasting._forecast import Past
+from pyts_core.forecasting._forecaster import Continuation, Forecaster, Prediction
+from pyts_core.forecasting._origin import Origin
+from pyts_core.process._model import Model, State, computable
+from pyts_core.transform._scale import Scale
+
+
+class OneStep(NamedTuple):
+    """The one-step forecasts of the noise, and their errors scaled to constant variance."""
+
+    predictions: Floats
+    residuals: Floats
+
+
+class _ModelledInput(NamedTuple):
+    """An input whose future is known only through its own model."""
+
+    fitted: FittedModel
+    response: TransferFunction
+
+    def respond(self, errors: Floats) -> Floats:
+        """Filter a path of the input's errors, or one in each row."""
+        return filtered(self.response.numerator, self.response.denominator, errors)
+
+
+class _Moments(NamedTuple):
+    """Future means and standard errors on the model's scale."""
+
+    means: Floats
+    deviations: Floats
+    labels: Any
+    modelled_inputs: list[_ModelledInput]
+
+
+class FittedModel(Forecaster):
+    """A design, its data and its estimates. Nothing changes them once it exists."""
+
+    def __init__(
+        self,
+        design: Design,
+        data: FitData,
+        estimate: Estimate,
+        method: str,
+        search: SearchRecord | None = None,
+        end_state: EndState | None = None,
+    ) -> None:
+        self.design, self.data, self.estimate = design, data, estimate
+        self.method, self.search, self._end_state = method, search, end_state
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        estimate: Estimate,
+        method: str = "ml",
+        search: SearchRecord | None = None,
+    ) -> Self:
+        """Return the fit of a problem that has been estimated."""
+        return cls(problem.design, FitData.of(problem.sample), estimate, method, search)
+
+    @property
+    def problem(self) -> Problem:
+        """The design with all the data."""
+        return Problem(self.design, self.data.sample)
+
+    @property
+    def model(self) -> Model:
+        """The model of the noise."""
+        return self.design.model(self.estimate.values)
+
+    @property
+    def params(self) -> dict[str, float]:
+        """All coefficients by name, with the mean on Box and Cox's own scale."""
+        design = self.design
+        params = dict(zip(design.names, self.estimate.values.tolist(), strict=True))
+        if design.scale and design.specification.constant == "mean":
+            params["mean"] += design.scale.offset
+        return params
+
+    @property
+    def stderr(self) -> dict[str, float]:
+        """Their standard errors; 0 for a fixed one."""
+        design, found = self.design, self.estimate
+        stderr = dict.fromkeys(design.names, 0.0)
+        for j, name in enumerate(design.free_names if design.fixed else design.names):
+            stderr[name] = math.sqrt(found.covariance.item(j, j)) * found.units.item(j)
+        return stderr
+
+    @property
+    def tvalues(self) -> dict[str, float]:
+        """Each estimated coefficient over its standard error; infinite if that is 0."""
+        params, stderr, tvalues = self.params, self.stderr, {}
+        for name in self.design.free_names:
+            value, error = params[name], stderr[name]
+            tvalues[name] = value / error if error else math.copysign(math.inf, value)
+        return tvalues
+
+    @property
+    def _estimation_nobs(self) -> int:
+        return self.estimate.fitted_nobs or self.estimate.nobs
+
+    @property
+    def residual_df(self) -> int:
+        """The residual degrees of freedom of the estimation."""
+        return max(self._estimation_nobs - len(self.design.names) + len(self.design.fixed), 1)
+
+    @property
+    def sigma(self) -> float:
+        """The standard deviation of the innovations, on those degrees of freedom."""
+        return self.estimate.sigma * math.sqrt(self._estimation_nobs / self.residual_df)
+
+    def criterion(self, name: str) -> float:
+        """Return an information criterion. The variance and an estimated lambda count."""
+        found = self.estimate
+        count = len(self.design.free_names) + 1 + (found.power_stderr is not None)
+        return criterion(name, found.loglik, count, found.nobs)
+
+    def rescored(self, loglik: float, nobs: int) -> Estimate:
+        """Return the estimate with the likelihood of other data."""
+        return self.estimate._replace(loglik=loglik, nobs=nobs, fitted_nobs=self._estimation_nobs)
+
+    @cached_property
+    def one_step(self) -> OneStep:
+        """The filter's pass over the data."""
+        noise = self.problem.noise(self.estimate.values)
+        predictions, variances = self.model.one_step(noise)
+        residuals = noise - predictions
+        residuals /= np.sqrt(variances, out=variances)
+        return OneStep(predictions, frozen(residuals))
+
+    def one_step_distribution(self) -> LocationScale:
+        """Return that of each value given those before it; NaN where they do not give one."""
+        regression = self.problem.regression(self.estimate.values)
+        predictions, variances = self.model.one_step(self.data.sample.response - regression)
+        return LocationScale(predictions + regression, np.sqrt(variances) * self.sigma, self.scale)
+
+    @property
+    def end_state(self) -> EndState:
+        """The state after the last time."""
+        if self._end_state is None:
+            noise, memories = self.problem.noise_and_memories(self.estimate.values)
+            self._end_state = EndState(self.model.end_state(noise), memories)
+        return self._end_state
+
+    @property
+    def origin(self) -> Origin:
+        """The noise at the end of the data."""
+        return Origin(self.model, self.end_state.filter_state, self.sigma)
+
+    @property
+    def past(self) -> Past:
+        data = self.data
+        return Past(data.length, data.timeline.name if data.timeline else None, data.series_if_kept)
+
+    @property
+    def scale(self) -> Scale | None:
+        return self.design.scale
+
+    @property
+    def longest_period(self) -> int:
+        return max(period for *_, period in self.design.specification.orders)
+
+    def later_regression(self, count: int, inputs: Floats) -> tuple[Floats, Memories]:
+        """Return the regression at the next times, and where that leaves the terms."""
+        times = Times(self.data.length, count, self.data.timeline)
+        return self.design.regression(self.estimate.values, times, inputs, self.end_state.memories)
+
+    def _with_forecast_inputs(self, x: Data, horizon: int) -> tuple[Data, list[_ModelledInput]]:
+        """Replace each input that is given as a fit by its forecast."""
+        names = self.design.input_names
+        if isinstance(x, FitFace) and len(names) == 1:
+            x = {names[0]: x}
+        if not isinstance(x, Mapping):
+            return x, []
+        given, modelled = dict(x), []
+        for name in (name for name in names if isinstance(x.get(name), FitFace)):
+            fitted = fitted_model(x[name])
+            _check_input_model(name, fitted, self.data.length)
+            given[name] = fitted._moments(horizon, None).means
+            response = self.design.transfer_functions(self.estimate.values)[name]
+            modelled.append(_ModelledInput(fitted, response))
+        return given, modelled
+
+    def _moments(self, horizon: int, x: Data) -> _Moments:
+        design, labels = self.design, self.data.later_labels(horizon)
+        modelled: list[_ModelledInput] = []
+        if design.input_names:
+            x, modelled = self._with_forecast_inputs(x, horizon)
+            x = with_delayed_inputs(design, self.estimate.values, x, horizon)
+        inputs = read_inputs(design, x, horizon, labels)
+        means, deviations = self.origin.moments(horizon)
+        if design.terms:
+            with np.errstate(over="ignore", invalid="ignore"):
+                means += self.later_regression(horizon, inputs)[0]
+        if not np.isfinite(means).all():
+            raise InputError("x or h is so large that the forecast overflows.")
+        for each in modelled:
+            added = each.fitted.origin.filtered_deviations(horizon, each.respond)
+            deviations = np.hypot(deviations, added)
+        return _Moments(means, deviations, labels, modelled)
+
+    def _errors(
+        self,
+        horizon: int,
+        paths: int,
+        method: str,
+        random: np.random.Generator,
+        modelled_inputs: list[_ModelledInput],
+    ) -> Floats:
+        """Simulate forecast errors, a row for each step."""
+        residuals = self.one_step.residuals if method == "bootstrap" else None
+        errors = self.origin.errors(horizon, paths, random, residuals)
+        for each in modelled_inputs:
+            errors += each.respond(each.fitted._errors(horizon, paths, method, random, []).T).T
+        return errors
+
+    def predict(self, horizon: int, x: Data) -> Prediction:
+        means, deviations, labels, _ = self._moments(horizon, x)
+        return Prediction(LocationScale(means, deviations, self.scale), labels)
+
+    def predict_by_bootstrap(
+        self, horizon: int, x: Data, paths: int, random: np.random.Generator
+    ) -> Prediction:
+        """Return the same means and standard errors, with quantiles from resampled residuals."""
+        means, deviations, labels, modelled = self._moments(horizon, x)
+        errors = self._errors(horizon, paths, "bootstrap", random, modelled)
+        interruptibly(100 * errors.size, errors.sort, axis=1)
+        return Prediction(LocationScale(means, deviations, self.scale, errors), labels)
+
+    def sample_paths(
+        self, horizon: int, paths: int, x: Data, method: str, random: np.random.Generator
+    ) -> Floats:
+        means, _, _, modelled = self._moments(horizon, x)
+        errors = self._errors(horizon, paths, method, random, modelled)
+        return on_data_scale(self.scale, np.add(errors.T, means, order="C"))
+
+    def read_continuation(self, y_new: Data, x: Data, allow_input_gaps: bool) -> Continuation:
+        return read_continuation(self.design, self.data, y_new, x, allow_input_gaps)
+
+    def later_noise(self, response: Floats, inputs: Floats) -> tuple[Floats, Memories]:
+        """Return the noise in later values on the model's scale, and the terms' memories."""
+        design = self.design
+        if not design.terms:
+            return response, {}
+        if len(design.terms) == 1 and design.specification.constant == "mean":
+            return response - self.estimate.values[-1], {}  # the rest would slow a short append
+        regression, memories = self.later_regression(len(response), inputs)
+        return np.subtract(response, regression, out=regression), memories
+
+    def extended(self, later: Continuation) -> Self:
+        design, found, (values, inputs) = self.design, self.estimate, later
+        response = response_of(design, values, inputs, "y_new")
+        noise, memories = self.later_noise(response, inputs)
+        orders, arma_count = design.specification.orders, design.specification.arma_count
+        try:
+            state, norm, log_determinant, count = core.innovations(
+                orders, found.values[:arma_count], noise, self.end_state.filter_state
+            )
+        except core.NotComputable:
+            raise InputError(
+                "y_new cannot be filtered in double precision under this fit."
+            ) from None
+        if not norm < math.inf:
+            raise InputError("y_new or x is so large that its errors overflow.")
+        loglik = found.loglik + gaussian_loglik(found.sigma, norm, log_determinant, count)
+        data = self.data.extended(values, inputs, response)
+        estimate = self.rescored(loglik, found.nobs + count)
+        end_state = EndState(State(*state), memories)
+        return type(self)(design, data, estimate, self.method, None, end_state)
+
+    def rolling_centres(self, later: Continuation, horizon: int, spacing: int) -> Floats:
+        """All the origins take one pass of the filter."""
+        response = response_of(self.design, later.values, later.inputs, "y_new")
+        # This refuses a season that was never observed.
+        self.origin.moments(min(horizon, self.design.specification.differencing_degree + 1))
+        regression = self.later_regression(len(response), later.inputs)[0]
+        centres = np.empty(((len(response) - 1) // spacing + 1, horizon))
+        with computable():
+            state = self.end_state.filter_state
+            core.innovations(*self.model, response - regression, state, None, centres, spacing)
+        centres += ahead_of_origins(regression, horizon, spacing)
+        return centres
+
+    def to_dict(self) -> dict[str, Any]:
+        end_state = self.end_state if self.data.is_compact else None
+        return write_fit(self.design, self.data, self.estimate, self.method, self.search, end_state)
+
+
+def _check_input_model(name: str, fitted: FittedModel, length: int) -> None:
+    if fitted.scale or fitted.design.input_names:
+        raise InputError(
+            f"x[{name!r}] must be a fit without Box-Cox and without inputs of its own."
+        )
+    if fitted.data.length != length:
+        raise InputError(
+            f"x[{name!r}] is a fit to {fitted.data.length} values, and y has {length}. "
+            "They must end together."
+        )
+
+
+class FitFace(Immutable):
+    """The base of `ArimaFit`, which holds nothing but its working parts."""
+
+    _fitted: FittedModel
+
+    def __init__(self, fitted: FittedModel) -> None:
+        self.__dict__["_fitted"] = fitted
+
+
+def fitted_model(fit: FitFace) -> FittedModel:
+    """Return the working parts of an `ArimaFit`."""
+    return fit._fitted
