@@ -34,9 +34,4 @@ pyts_status pyts_innovations(pyts_context *context, const pyts_model *model,
                              const double *coefficients, const pyts_state *from,
                              const pyts_data *data, pyts_filtered *out);
 
-/* out[series->length]: the standardised prediction errors of the series less the regression `beta`
- * on its own columns, and 0 at gaps. */
-pyts_status pyts_whiten(pyts_context *context, const pyts_model *model, const double *coefficients,
-                        const pyts_series *series, const double *beta, double *out);
-
 #endif

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "innovations.h"
 #include "linear.h"
 #include "starts.h"
+#include "whiten.h"
 
 #define MOST_MINIMA (2 * (PYTS_START_KINDS + 2) + PYTS_DECAY_STARTS)
 #define ROUGH_TOLERANCE 1e-3
