@@ -6,5 +6,5 @@ OBJECTS = $(patsubst %.c,$(OUT)/%.o,$(wildcard *.c))
 $(OUT)/libpyts.a: $(OBJECTS)
 	$(AR) rcs $@ $^
 
-$(OUT)/%.o: %.c $(wildcard *.h lanes/*.h)
+$(OUT)/%.o: %.c $(wildcard *.h */*.h)
 	$(CC) -std=c11 -fPIC -ffp-contract=fast -fno-math-errno -fno-trapping-math $(CFLAGS) -c $< -o $@

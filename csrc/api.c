@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "covariance.h"
+#include "dispatch.h"
 #include "fit.h"
 #include "forecast.h"
 #include "process.h"
@@ -53,7 +54,7 @@ static pyts_status add_series(call *self, const double *y, ptrdiff_t n, int spar
     if (require(self, n > 0 && !isnan(y[0])))
         return self->context.status;
     ptrdiff_t missing;
-    const double largest = pyts_widest_kernels(&self->context)->scan(y, n, &missing);
+    const double largest = pyts_reductions_for(&self->context)->scan(y, n, &missing);
     self->data = (pyts_data){.length = n, .y = y};
     return require(self,
                    isfinite(largest) && n - missing >= self->model.differences.degree + spare);

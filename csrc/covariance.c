@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "kernels.h"
+#include "dispatch.h"
 
 /* A chunk of each series stays in the first-level cache while all its lags are summed. */
 #define CHUNK 1024
@@ -25,10 +25,10 @@ static void load_chunk(pyts_centred source, ptrdiff_t first, ptrdiff_t length, i
 }
 
 pyts_centred pyts_centre(pyts_context *context, const double *values, ptrdiff_t length) {
-    const pyts_kernels *kernels = pyts_widest_kernels(context);
+    const pyts_reductions *reductions = pyts_reductions_for(context);
     pyts_centred series = {.values = values};
     int exponent;
-    frexp(kernels->scan(values, length, &series.missing), &exponent);
+    frexp(reductions->scan(values, length, &series.missing), &exponent);
     series.scale = ldexp(1, -PYTS_MAX(exponent, DBL_MIN_EXP));
     if (series.missing == length)
         return series;
@@ -41,7 +41,7 @@ pyts_centred pyts_centre(pyts_context *context, const double *values, ptrdiff_t 
     for (ptrdiff_t t = 0; t < length && !pyts_should_stop(context, CHUNK); t += CHUNK) {
         const int size = (int)PYTS_MIN(CHUNK, length - t);
         load_chunk(series, t, length, size, false, buffer);
-        total += kernels->sum(buffer, size);
+        total += reductions->sum(buffer, size);
     }
     series.centre += total / (double)(length - series.missing);
     return series;
@@ -54,8 +54,8 @@ pyts_status pyts_lagged_sums(pyts_context *context, pyts_centred left, pyts_cent
             out[lag] = (double)PYTS_MAX(length - lag, 0);
         return context->status;
     }
-    const pyts_kernels *kernels = pyts_widest_kernels(context);
-    const int padded = (lags / kernels->lag_tile + 1) * kernels->lag_tile;
+    const pyts_reductions *reductions = pyts_reductions_for(context);
+    const int padded = (lags / reductions->lag_tile + 1) * reductions->lag_tile;
     const bool same = left.values == right.values;
     pyts_mark mark = context->top;
     double *sums = PYTS_NEW(context, double, padded);
@@ -63,11 +63,12 @@ pyts_status pyts_lagged_sums(pyts_context *context, pyts_centred left, pyts_cent
     double *behind = same ? ahead : pyts_reserve(context, CHUNK, sizeof(double));
     for (ptrdiff_t t = 0; t < length && !pyts_should_stop(context, CHUNK / 4.0 * padded);
          t += CHUNK) {
-        const int size = (int)PYTS_MIN(CHUNK, ((length - t - 1) / PYTS_BLOCK + 1) * PYTS_BLOCK);
+        const int size =
+            (int)PYTS_MIN(CHUNK, ((length - t - 1) / PYTS_PRODUCT_STEPS + 1) * PYTS_PRODUCT_STEPS);
         load_chunk(right, t, length, size + padded, count_pairs, ahead);
         if (!same)
             load_chunk(left, t, length, size, count_pairs, behind);
-        kernels->add_lagged_products(behind, ahead, size, padded, sums);
+        reductions->add_lagged_products(behind, ahead, size, padded, sums);
     }
     if (!context->status)
         memcpy(out, sums, (size_t)(lags + 1) * sizeof(double));

@@ -1,7 +1,8 @@
-/* The loops that are compiled once for each instruction set, and the choice among them. */
+/* The sweeps, which are compiled once for each instruction set, and the choice among them. */
 #ifndef PYTS_KERNELS_H
 #define PYTS_KERNELS_H
 
+#include "dispatch.h"
 #include "series.h"
 #include "tail.h"
 
@@ -67,28 +68,10 @@ typedef struct {
     /* What the gaps add to the products and determinants of the filled series (lanes/pulses.h).
      * False if that would be slower or less accurate than a sweep. */
     bool (*sweep_pulses)(pyts_context *context, pyts_sweep *sweep);
-    /* The largest magnitude among the values that are not NaN, and the number that are. */
-    double (*scan)(const double *values, ptrdiff_t length, ptrdiff_t *missing);
-    double (*sum)(const double *values, ptrdiff_t length);
-    double (*inner)(const double *left, const double *right, ptrdiff_t length);
-    /* out[k] += sum over t < length of left[t] right[t + k], for k < lags. `lags` is a multiple of
-     * `lag_tile`, `length` one of PYTS_BLOCK, and `right` has length + lags entries. */
-    void (*add_lagged_products)(const double *left, const double *right, int length, int lags,
-                                double *out);
-    int lag_tile;
 } pyts_kernels;
-
-#if defined(__GNUC__) && defined(__x86_64__)
-#define PYTS_HAS_X86_KERNELS
-#endif
 
 extern const pyts_kernels pyts_kernels_scalar, pyts_kernels_portable, pyts_kernels_avx2,
     pyts_kernels_avx512;
-
-/* The widest instruction set that this build and this processor have. */
-pyts_simd pyts_best_simd(void);
-
-const pyts_kernels *pyts_widest_kernels(const pyts_context *context);
 
 /* The kernels for a sweep of `count` points: narrow vectors divide faster than wide ones. */
 const pyts_kernels *pyts_kernels_for(const pyts_context *context, int count);

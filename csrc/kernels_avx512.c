@@ -1,22 +1,2 @@
-/* Eight lanes. */
-#include <math.h>
-#include <string.h>
-
-#include "kernels.h"
-
-#ifdef PYTS_HAS_X86_KERNELS
-#ifdef __clang__
-#pragma clang attribute push(__attribute__((target("avx512f,avx512dq,avx2,fma"))),                 \
-                             apply_to = function)
-#else
-#pragma GCC target("avx512f,avx512dq,avx2,fma")
-#endif
-
-#define PYTS_LANES 8
-#define PYTS_KERNELS pyts_kernels_avx512
-#include "lanes/table.h"
-
-#ifdef __clang__
-#pragma clang attribute pop
-#endif
-#endif
+#define PYTS_TARGET_CODE "../lanes/table.h"
+#include "targets/avx512.h"

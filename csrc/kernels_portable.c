@@ -1,8 +1,2 @@
-/* Two lanes, which every 64-bit processor has (SSE2, NEON), if the compiler has vector types. */
-#ifdef __GNUC__
-#define PYTS_LANES 2
-#else
-#define PYTS_LANES 1
-#endif
-#define PYTS_KERNELS pyts_kernels_portable
-#include "lanes/table.h"
+#define PYTS_TARGET_CODE "../lanes/table.h"
+#include "targets/portable.h"

@@ -1,4 +1,2 @@
-/* One lane: plain C. */
-#define PYTS_LANES 1
-#define PYTS_KERNELS pyts_kernels_scalar
-#include "lanes/table.h"
+#define PYTS_TARGET_CODE "../lanes/table.h"
+#include "targets/scalar.h"

@@ -5,6 +5,7 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "dispatch.h"
 #include "route.h"
 
 /* A regressor is collinear when those before it explain all but this share of its spread. */
@@ -114,7 +115,7 @@ pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, con
                             .resolution = DBL_EPSILON};
     for (int i = 0; i < model->order_count; i++)
         series->resolution *= 1 << model->orders[i].differences;
-    double largest = pyts_widest_kernels(context)->scan(data->y, data->length, &series->gap_count);
+    double largest = pyts_reductions_for(context)->scan(data->y, data->length, &series->gap_count);
     series->columns = PYTS_NEW(context, double *, count);
     series->gaps = PYTS_NEW(context, ptrdiff_t, series->gap_count + 1);
     series->effects = PYTS_NEW(context, pyts_effect, data->effect_count);
@@ -146,12 +147,12 @@ pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, con
 /* Modified Gram-Schmidt on one column. Returns its mean square; `spread` gets that about its mean.
  */
 static double project_out(pyts_context *context, pyts_series *series, int index, double *spread) {
-    const pyts_kernels *kernels = pyts_widest_kernels(context);
+    const pyts_reductions *reductions = pyts_reductions_for(context);
     const ptrdiff_t length = series->length;
     double *column = series->columns[index],
            *weights = series->basis + index * series->column_count;
     if (series->constant) {
-        weights[0] = kernels->sum(column, length) / (double)length;
+        weights[0] = reductions->sum(column, length) / (double)length;
         for (ptrdiff_t t = 0; t < length; t++)
             column[t] -= weights[0];
     }
@@ -159,12 +160,12 @@ static double project_out(pyts_context *context, pyts_series *series, int index,
     const int earlier = PYTS_MIN(index, pyts_first_effect(series));
     for (int i = series->constant; i < earlier && !pyts_should_stop(context, (double)length); i++) {
         const double *other = series->columns[i];
-        double weight = weights[i] = kernels->inner(column, other, length) / (double)length;
+        double weight = weights[i] = reductions->inner(column, other, length) / (double)length;
         for (ptrdiff_t t = 0; t < length; t++)
             column[t] -= weight * other[t];
         explained += weight * weight;
     }
-    double left = kernels->inner(column, column, length) / (double)length;
+    double left = reductions->inner(column, column, length) / (double)length;
     *spread = left + explained;
     return left;
 }

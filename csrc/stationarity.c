@@ -6,7 +6,7 @@
 #include "linear.h"
 
 #include "covariance.h"
-#include "kernels.h"
+#include "dispatch.h"
 #include "stl.h"
 
 /* The seasonal window of R's forecast::mstl, on which its threshold for the strength was chosen. */
@@ -55,9 +55,9 @@ double pyts_kpss(pyts_context *context, const double *y, ptrdiff_t length, bool 
 }
 
 static double spread(pyts_context *context, const double *values, ptrdiff_t length) {
-    const pyts_kernels *kernels = pyts_widest_kernels(context);
-    const double total = kernels->sum(values, length);
-    return kernels->inner(values, values, length) - total * total / (double)length;
+    const pyts_reductions *reductions = pyts_reductions_for(context);
+    const double total = reductions->sum(values, length);
+    return reductions->inner(values, values, length) - total * total / (double)length;
 }
 
 double pyts_seasonal_strength(pyts_context *context, const double *y, ptrdiff_t length,

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "kernels.h"
+#include "dispatch.h"
 
 #define SHORTEST_SERIES 2048
 #define CHUNK 2048
@@ -27,7 +27,7 @@ pyts_status pyts_tail_attach(pyts_context *context, pyts_series *series) {
     *tail = (pyts_tail){series, 0, capacity, products, sums};
     const double *w = values_of(tail);
     if (series->constant) {
-        sums[0] = pyts_widest_kernels(context)->sum(w + PYTS_TAIL_START,
+        sums[0] = pyts_reductions_for(context)->sum(w + PYTS_TAIL_START,
                                                     series->length - PYTS_TAIL_START);
         for (int lag = 1; lag < capacity; lag++)
             sums[lag] = sums[lag - 1] + w[PYTS_TAIL_START - lag] - w[series->length - lag];
@@ -38,25 +38,26 @@ pyts_status pyts_tail_attach(pyts_context *context, pyts_series *series) {
 
 /* C[0][first .. last). The kernel looks ahead, so it runs through these lags backwards. */
 static void sum_first_row(pyts_context *context, pyts_tail *tail, int first, int last) {
-    const pyts_kernels *kernels = pyts_widest_kernels(context);
+    const pyts_reductions *reductions = pyts_reductions_for(context);
     const double *w = values_of(tail);
     const ptrdiff_t length = tail->series->length;
     const int count = last - first;
     double sums[PYTS_TAIL_START] = {0};
     ptrdiff_t t = PYTS_TAIL_START;
-    while (length - t >= PYTS_BLOCK && !pyts_should_stop(context, CHUNK * count / 8.0)) {
-        int steps = (int)PYTS_MIN(CHUNK, (length - t) / PYTS_BLOCK * PYTS_BLOCK);
-        kernels->add_lagged_products(w + t, w + t - (last - 1), steps, count, sums);
+    while (length - t >= PYTS_PRODUCT_STEPS && !pyts_should_stop(context, CHUNK * count / 8.0)) {
+        int steps = (int)PYTS_MIN(CHUNK, (length - t) / PYTS_PRODUCT_STEPS * PYTS_PRODUCT_STEPS);
+        reductions->add_lagged_products(w + t, w + t - (last - 1), steps, count, sums);
         t += steps;
     }
     for (int lag = first; lag < last; lag++)
-        tail->products[lag] = sums[last - 1 - lag] + kernels->inner(w + t, w + t - lag, length - t);
+        tail->products[lag] =
+            sums[last - 1 - lag] + reductions->inner(w + t, w + t - lag, length - t);
 }
 
 pyts_status pyts_tail_extend(pyts_context *context, pyts_tail *tail, int lags) {
     if (lags <= tail->lags)
         return PYTS_OK;
-    const int tile = pyts_widest_kernels(context)->lag_tile, stride = tail->capacity;
+    const int tile = pyts_reductions_for(context)->lag_tile, stride = tail->capacity;
     lags = (lags + tile - 1) / tile * tile;
     sum_first_row(context, tail, tail->lags, lags);
     const double *head = values_of(tail) + PYTS_TAIL_START;

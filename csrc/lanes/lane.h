@@ -1,7 +1,9 @@
-/* The type `lane`: PYTS_LANES doubles side by side, each belonging to its own parameter vector.
+/* The type `lane`: PYTS_LANES doubles side by side, which arithmetic treats one by one.
  *
- * The headers in this folder are written once against that type. A source file defines PYTS_LANES,
- * picks an instruction set and includes them; with one lane they are ordinary scalar C. */
+ * Code is written once against that type, in a header. To compile it for an instruction set, a
+ * source file names the header in PYTS_TARGET_CODE and includes a file of targets/, which defines
+ * PYTS_LANES, and PYTS_FOR_TARGET to name what the code exports. With PYTS_LANES defined as 1 the
+ * header is ordinary scalar C, and may be included directly. */
 #ifndef PYTS_LANE_H
 #define PYTS_LANE_H
 

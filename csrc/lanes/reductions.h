@@ -2,7 +2,7 @@
 #ifndef PYTS_LANES_REDUCTIONS_H
 #define PYTS_LANES_REDUCTIONS_H
 
-#include "../context.h"
+#include "../dispatch.h"
 #include "lane.h"
 
 #define STRIDE (4 * PYTS_LANES)
@@ -85,5 +85,12 @@ static void add_lagged_products(const double *left, const double *right, int len
                 out[first + vector * PYTS_LANES + i] += AT(sums[vector], i);
     }
 }
+
+const pyts_reductions PYTS_FOR_TARGET(pyts_reductions) = {
+    .scan = scan,
+    .sum = sum,
+    .inner = inner,
+    .add_lagged_products = add_lagged_products,
+    .lag_tile = LAG_TILE};
 
 #endif

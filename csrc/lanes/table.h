@@ -1,8 +1,7 @@
-/* Defines the table named by PYTS_KERNELS for the current PYTS_LANES. */
+/* The table of sweeps (kernels.h) for the current instruction set. */
 #include "layered.h"
 #include "pulses.h"
-#include "reductions.h"
 #include "sweep.h"
 
-const pyts_kernels PYTS_KERNELS = {sweep_filter, sweep_layered, sweep_pulses,        scan,
-                                   sum,          inner,         add_lagged_products, LAG_TILE};
+const pyts_kernels PYTS_FOR_TARGET(pyts_kernels) = {
+    .sweep_filter = sweep_filter, .sweep_layered = sweep_layered, .sweep_pulses = sweep_pulses};

@@ -174,6 +174,6 @@ def scan(const double[::1] values):
     cdef double largest
     csrc.pyts_context_open(&context, <csrc.pyts_simd>simd, NULL)
     cdef PyThreadState *thread = release_if_long(values.shape[0])
-    largest = csrc.pyts_widest_kernels(&context).scan(&values[0], values.shape[0], &missing)
+    largest = csrc.pyts_reductions_for(&context).scan(&values[0], values.shape[0], &missing)
     reacquire(thread)
     return largest, missing

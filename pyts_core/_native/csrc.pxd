@@ -32,7 +32,7 @@ cdef extern from "model.h" nogil:
     pyts_status pyts_model_make(pyts_context *, const pyts_order *, int, pyts_model *)
     pyts_status pyts_model_add_decay(pyts_context *, pyts_model *, int)
 
-cdef extern from "kernels.h" nogil:
+cdef extern from "series.h" nogil:
     ctypedef struct pyts_effect:
         const double *input
         ptrdiff_t first, count
@@ -54,11 +54,12 @@ cdef extern from "kernels.h" nogil:
     ctypedef struct pyts_series:
         pass
 
-    ctypedef struct pyts_kernels:
+cdef extern from "dispatch.h" nogil:
+    ctypedef struct pyts_reductions:
         double (*scan)(const double *, ptrdiff_t, ptrdiff_t *) noexcept nogil
 
     pyts_simd pyts_best_simd()
-    const pyts_kernels *pyts_widest_kernels(const pyts_context *)
+    const pyts_reductions *pyts_reductions_for(const pyts_context *)
 
 cdef extern from "levinson.h" nogil:
     pyts_status pyts_levinson(pyts_context *, const double *, int, double *, double *)

@@ -1,0 +1,2 @@
+#define PYTS_TARGET_CODE "../lanes/reductions.h"
+#include "targets/scalar.h"
