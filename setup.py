@@ -16,7 +16,7 @@ FLAGS += ["-g", "-O1"] if os.environ.get("PYTS_CORE_DEBUG") else ["-g0"]
 
 core = Extension(
     "pyts_core._native.core",
-    sources=["pyts_core/_native/core.pyx", *sorted(glob("csrc/*.c"))],
+    sources=["pyts_core/_native/core.pyx", *sorted(glob("csrc/**/*.c", recursive=True))],
     depends=sorted(glob("csrc/**/*.h", recursive=True)),
     include_dirs=["csrc"],
     libraries=["m"],
@@ -32,7 +32,8 @@ class ParallelBuild(build_ext):
         serial = self.compiler.compile
 
         def parallel(sources: list[str], **options: Any) -> list[str]:
-            os.makedirs(os.path.join(self.build_temp, "csrc"), exist_ok=True)
+            for file in sources:
+                os.makedirs(os.path.join(self.build_temp, os.path.dirname(file)), exist_ok=True)
             with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
                 return list(pool.map(lambda file: serial([file], **options)[0], sources))
 

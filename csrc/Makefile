@@ -1,10 +1,13 @@
 # Builds the core without Python, as libpyts.a. pyts_core.h is its interface.
 OUT ?= .
 CFLAGS ?= -O3 -Wall -Wextra
-OBJECTS = $(patsubst %.c,$(OUT)/%.o,$(wildcard *.c))
+OBJECTS = $(patsubst %.c,$(OUT)/%.o,$(wildcard *.c */*.c */*/*.c))
 
+# Files in different folders may share a name, so members are appended and never replaced.
 $(OUT)/libpyts.a: $(OBJECTS)
-	$(AR) rcs $@ $^
+	$(RM) $@
+	$(AR) qcs $@ $^
 
-$(OUT)/%.o: %.c $(wildcard *.h */*.h)
-	$(CC) -std=c11 -fPIC -ffp-contract=fast -fno-math-errno -fno-trapping-math $(CFLAGS) -c $< -o $@
+$(OUT)/%.o: %.c $(wildcard *.h */*.h */*/*.h)
+	mkdir -p $(@D)
+	$(CC) -std=c11 -fPIC -ffp-contract=fast -fno-math-errno -fno-trapping-math -I. $(CFLAGS) -c $< -o $@

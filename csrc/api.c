@@ -3,11 +3,11 @@
 
 #include <math.h>
 
-#include "covariance.h"
-#include "dispatch.h"
-#include "fit.h"
-#include "forecast.h"
-#include "process.h"
+#include "fit/fit.h"
+#include "forecast/forecast.h"
+#include "process/process.h"
+#include "sample/covariance.h"
+#include "simd/dispatch.h"
 
 #define MOST_PERIODS 9
 #define MOST_DIFFERENCES 5

@@ -1,6 +1,6 @@
 # Declarations of csrc/. The headers document them.
 
-cdef extern from "context.h" nogil:
+cdef extern from "base/context.h" nogil:
     ctypedef enum pyts_status:
         PYTS_OK
         PYTS_NO_MEMORY
@@ -18,7 +18,7 @@ cdef extern from "context.h" nogil:
     pyts_status pyts_context_close(pyts_context *)
     void *pyts_allocate(pyts_context *, size_t, size_t)
 
-cdef extern from "model.h" nogil:
+cdef extern from "process/model.h" nogil:
     ctypedef struct pyts_order:
         int ar, differences, ma, period
 
@@ -32,7 +32,7 @@ cdef extern from "model.h" nogil:
     pyts_status pyts_model_make(pyts_context *, const pyts_order *, int, pyts_model *)
     pyts_status pyts_model_add_decay(pyts_context *, pyts_model *, int)
 
-cdef extern from "series.h" nogil:
+cdef extern from "likelihood/series.h" nogil:
     ctypedef struct pyts_effect:
         const double *input
         ptrdiff_t first, count
@@ -54,17 +54,17 @@ cdef extern from "series.h" nogil:
     ctypedef struct pyts_series:
         pass
 
-cdef extern from "dispatch.h" nogil:
+cdef extern from "simd/dispatch.h" nogil:
     ctypedef struct pyts_reductions:
         double (*scan)(const double *, ptrdiff_t, ptrdiff_t *) noexcept nogil
 
     pyts_simd pyts_best_simd()
     const pyts_reductions *pyts_reductions_for(const pyts_context *)
 
-cdef extern from "levinson.h" nogil:
+cdef extern from "base/levinson.h" nogil:
     pyts_status pyts_levinson(pyts_context *, const double *, int, double *, double *)
 
-cdef extern from "process.h" nogil:
+cdef extern from "process/process.h" nogil:
     pyts_status pyts_process_autocovariances(
         pyts_context *, const pyts_model *, const double *, ptrdiff_t, double *)
     pyts_status pyts_process_weights(
@@ -74,7 +74,7 @@ cdef extern from "process.h" nogil:
     pyts_status pyts_divide(pyts_context *, const double *, int, double *, ptrdiff_t, ptrdiff_t)
     void pyts_process_integrate(pyts_context *, const pyts_model *, ptrdiff_t, double *)
 
-cdef extern from "fit.h" nogil:
+cdef extern from "fit/fit.h" nogil:
     ctypedef enum pyts_method:
         pass
 
@@ -106,7 +106,7 @@ cdef extern from "fit.h" nogil:
     pyts_status pyts_fit_run(
         pyts_context *, const pyts_model *, const pyts_data *, const pyts_fit_options *, pyts_fit *)
 
-cdef extern from "forecast.h" nogil:
+cdef extern from "forecast/forecast.h" nogil:
     ctypedef struct pyts_state:
         double *u
         double *v
@@ -133,7 +133,7 @@ cdef extern from "forecast.h" nogil:
         pyts_context *, const pyts_model *, const double *, const pyts_state *, ptrdiff_t,
         ptrdiff_t, double *)
 
-cdef extern from "covariance.h" nogil:
+cdef extern from "sample/covariance.h" nogil:
     ctypedef struct pyts_centred:
         const double *values
         double scale, centre
@@ -143,21 +143,21 @@ cdef extern from "covariance.h" nogil:
     pyts_status pyts_lagged_sums(
         pyts_context *, pyts_centred, pyts_centred, ptrdiff_t, int, bint, double *)
 
-cdef extern from "autoregression.h" nogil:
+cdef extern from "sample/autoregression.h" nogil:
     pyts_status pyts_least_squares_ar(
         pyts_context *, const double *, ptrdiff_t, int, bint, double *, double *)
     pyts_status pyts_burg(pyts_context *, const double *, ptrdiff_t, int, double *, double *)
 
-cdef extern from "stationarity.h" nogil:
+cdef extern from "sample/stationarity.h" nogil:
     double pyts_kpss(pyts_context *, const double *, ptrdiff_t, bint, int)
     double pyts_dickey_fuller(pyts_context *, const double *, ptrdiff_t, bint, int, ptrdiff_t *)
     double pyts_seasonal_strength(pyts_context *, const double *, ptrdiff_t, int)
 
-cdef extern from "prepare.h" nogil:
+cdef extern from "likelihood/prepare.h" nogil:
     pyts_status pyts_prepare(
         pyts_context *, const pyts_model *, const pyts_data *, pyts_series *, int *)
 
-cdef extern from "profile.h" nogil:
+cdef extern from "likelihood/profile.h" nogil:
     ctypedef enum pyts_route:
         pass
 
@@ -172,7 +172,7 @@ cdef extern from "profile.h" nogil:
         pyts_context *, const pyts_model *, const pyts_data *, pyts_route, int, const double *,
         pyts_profile *)
 
-cdef extern from "stepwise.h" nogil:
+cdef extern from "selection/stepwise.h" nogil:
     ctypedef struct pyts_choice:
         int orders[4]
         int constant
@@ -207,7 +207,7 @@ cdef extern from "stepwise.h" nogil:
 cdef extern from "pyts_core.h" nogil:
     const void *pyts_get_api()
 
-cdef extern from "vector_fit.h" nogil:
+cdef extern from "vector/fit.h" nogil:
     ctypedef struct pyts_vector_orders:
         int k, period
         int orders[4]
@@ -254,7 +254,7 @@ cdef extern from "vector_fit.h" nogil:
         pyts_context *, const pyts_vector_orders *, const pyts_vector_data *, pyts_vector_fit *)
 
 
-cdef extern from "kalman.h" nogil:
+cdef extern from "statespace/kalman.h" nogil:
     ctypedef struct pyts_varying:
         const double *values
         ptrdiff_t stride

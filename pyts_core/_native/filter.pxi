@@ -1,4 +1,4 @@
-# csrc/innovations.h and csrc/forecast.h. A state crosses as (values, excess), where `values`
+# csrc/forecast/. A state crosses as (values, excess), where `values`
 # holds u, v, predictions, recent and columns in a row.
 
 

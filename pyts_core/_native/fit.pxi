@@ -1,4 +1,4 @@
-# csrc/fit.h
+# csrc/fit/fit.h
 
 
 def fit(

@@ -1,4 +1,4 @@
-# csrc/likelihood.h and profile.h
+# csrc/likelihood/likelihood.h and profile.h
 
 # In the order of pyts_route.
 ROUTES = ("automatic", "pulses", "tail", "layered", "schur", "square root")

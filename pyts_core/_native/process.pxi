@@ -1,4 +1,4 @@
-# csrc/process.h
+# csrc/process/process.h
 
 
 def process_autocovariances(tuple orders, const double[::1] coefficients, Py_ssize_t count):

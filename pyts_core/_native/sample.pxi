@@ -1,4 +1,4 @@
-# Sample statistics: csrc/covariance.h, levinson.h, autoregression.h and stationarity.h
+# Sample statistics: csrc/sample/ and csrc/base/levinson.h
 
 
 def centred_lagged_sums(const double[:, ::1] left, const double[:, ::1] right, int lags):

@@ -1,4 +1,4 @@
-# csrc/kalman.h. Each matrix comes flattened, with one row for each time or a single one for all.
+# csrc/statespace/. Each matrix comes flattened, with one row for each time or a single one for all.
 
 
 cdef csrc.pyts_varying varying(

@@ -1,4 +1,4 @@
-# csrc/prepare.h and stepwise.h
+# csrc/likelihood/prepare.h and csrc/selection/stepwise.h
 
 
 @cython.final

@@ -1,4 +1,4 @@
-# csrc/vector_*.h. A layout is (k, period, p, q, P, Q); `values` holds the matrices, then the mean.
+# csrc/vector/. A layout is (k, period, p, q, P, Q); `values` holds the matrices, then the mean.
 
 
 @cython.final

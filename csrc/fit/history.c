@@ -1,0 +1,23 @@
+#include "fit/history.h"
+
+#include <string.h>
+
+void pyts_history_add(pyts_history *history, const pyts_objective *objective,
+                      const pyts_point *point, double damping) {
+    if (!history->rows)
+        return;
+    history->count = PYTS_MIN(history->count + 1, history->capacity);
+    const ptrdiff_t width = 2 + objective->likelihood.model->coefficient_count;
+    double *row = history->rows + (history->count - 1) * width;
+    row[0] = point->value;
+    row[1] = damping;
+    pyts_decode(objective, point->x, row + 2);
+    pyts_make_invertible(objective, row + 2, 1);
+}
+
+void pyts_history_copy(const pyts_history *source, int coefficient_count, pyts_history *target) {
+    target->count = source->count;
+    if (source->rows)
+        memcpy(target->rows, source->rows,
+               (size_t)source->count * (size_t)(2 + coefficient_count) * sizeof(double));
+}

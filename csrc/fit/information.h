@@ -1,0 +1,28 @@
+/* The observed information at an estimate, and the covariance of all the coefficients. */
+#ifndef PYTS_FIT_INFORMATION_H
+#define PYTS_FIT_INFORMATION_H
+
+#include "fit/objective.h"
+
+typedef struct {
+    double *factor;      /* [size][size], Cholesky's of the Hessian in x plus shift I */
+    double shift;        /* 0 unless the Hessian is not positive definite */
+    double promise;      /* what a Newton step would gain */
+    double *beta_slopes; /* [size][column_count - 1]: how the regression moves with x */
+} pyts_information;
+
+pyts_status pyts_information_make(const pyts_objective *objective, pyts_information *information);
+
+/* Replace the point's gradient and curvature by central differences, and leave the objective's
+ * likelihood describing that point. */
+pyts_status pyts_information_measure(pyts_objective *objective, pyts_point *point,
+                                     pyts_information *information);
+
+/* The inverse of the information of the free ARMA and then the regression coefficients, a square of
+ * side size + column_count - 1. The objective is a profile over beta, with Hessian H, so
+ *
+ *     Cov(x) = inv(H),    Cov(beta) = sigma2 inv(X' inv(V) X) + (dbeta/dx) Cov(x) (dbeta/dx)'. */
+pyts_status pyts_covariance(const pyts_objective *objective, const double *x,
+                            const pyts_information *information, double *covariance);
+
+#endif

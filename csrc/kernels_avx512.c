@@ -1,2 +1,0 @@
-#define PYTS_TARGET_CODE "../lanes/table.h"
-#include "targets/avx512.h"

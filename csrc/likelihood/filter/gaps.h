@@ -1,0 +1,174 @@
+/* Steps of the filter at and after a gap: a square-root covariance filter for the excess.
+ *
+ * The Schur recursion goes on as if nothing were missing. The predictions of the z to come are then
+ * uncertain by A xi + G eta, with xi standard normal and eta diffuse. A gap adds a column to A,
+ * observations shrink the columns, and a column that has died away is dropped. A step costs
+ * O(reach) for each gap still felt, and never more than O(reach ^ 2). See state.h. */
+#ifndef PYTS_LIKELIHOOD_FILTER_GAPS_H
+#define PYTS_LIKELIHOOD_FILTER_GAPS_H
+
+#include "likelihood/filter/schur.h"
+
+#define NEGLIGIBLE_VARIANCE 1e-17
+/* The leading entries of G are small integers or their ratios, or else rounding error. */
+#define DIFFUSE_SIZE 1e-7
+
+static inline bool gap_is_felt(const filter *state) {
+    return state->excess.count || state->diffuse.count;
+}
+
+static inline void remove_column(const filter *state, column_set *set, int index) {
+    memmove(column_at(state, set, index), column_at(state, set, --set->count),
+            (size_t)state->model->reach * sizeof(lane));
+}
+
+static inline void drop_negligible_columns(filter *state) {
+    for (int c = state->excess.count - 1; c >= 0; c--) {
+        const lane *column = column_at(state, &state->excess, c);
+        if (!any_above(dot(column, column, state->model->reach), NEGLIGIBLE_VARIANCE))
+            remove_column(state, &state->excess, c);
+    }
+}
+
+/* Householder reflections from the right leave A A' alone and all but `reach` columns zero. */
+static inline void compress_columns(pyts_context *context, filter *state) {
+    const int reach = state->model->reach, count = state->excess.count, stride = reach + 1;
+    lane *a = state->excess.values, *combined = state->work;
+    for (int row = 0; row < reach && !pyts_should_stop(context, 2.0 * reach * count); row++) {
+        lane *corner = a + (ptrdiff_t)row * stride + row, norm = ZERO;
+        for (ptrdiff_t c = 0; c < count - row; c++)
+            norm += corner[c * stride] * corner[c * stride];
+        norm = square_root(norm);
+        EACH_LANE(i)
+            AT(norm, i) = copysign(AT(norm, i), AT(*corner, i));
+        *corner += norm;
+        const lane scale = -1 / (norm * *corner + 1e-290);
+        const int below = reach - row - 1;
+        clear(combined, below);
+        for (ptrdiff_t c = 0; c < count - row; c++)
+            add_scaled(combined, corner + c * stride + 1, corner[c * stride], below);
+        for (ptrdiff_t c = 0; c < count - row; c++) {
+            add_scaled(corner + c * stride + 1, combined, corner[c * stride] * scale, below);
+            corner[c * stride] = ZERO;
+        }
+        *corner = -norm;
+    }
+    state->excess.count = reach;
+}
+
+/* Move every column one step on: c[i] <- c[i + 1] - c[0] direction[i + 1]. */
+static inline void shift_columns(const filter *state, column_set *set,
+                                 const lane *restrict direction) {
+    const int reach = state->model->reach;
+    for (int c = 0; c < set->count; c++) {
+        lane *restrict column = column_at(state, set, c);
+        const lane lead = column[0];
+        for (int i = 0; i < reach; i++)
+            column[i] = column[i + 1] - lead * direction[i + 1];
+    }
+}
+
+/* Add each data column's error times `direction` to its predictions. */
+static inline void update_predictions(filter *state, int at, const lane *direction) {
+    EACH_AWAKE(state, column)
+        add_scaled(predictions(state, column) + 1, direction + 1,
+                   state->errors[column * PYTS_BLOCK + at], state->model->reach);
+}
+
+/* A step that tells us nothing about this step's shock. What differs from its prediction is put
+ * down to one unknown, whose effect on later z is `direction`; the shock becomes a column of A. */
+static inline void absorb_step(pyts_context *context, filter *state, int at,
+                               const lane *direction) {
+    const int reach = state->model->reach;
+    update_predictions(state, at, direction);
+    shift_columns(state, &state->excess, direction);
+    shift_columns(state, &state->diffuse, direction);
+    lane *column = column_at(state, &state->excess, state->excess.count++);
+    const lane deviation = square_root(state->u[0]);
+    for (int i = 0; i < reach; i++)
+        column[i] = (state->gain[i + 1] - direction[i + 1]) * deviation;
+    if (state->excess.count == state->excess.capacity)
+        compress_columns(context, state);
+    state->weights[at] = ZERO;
+}
+
+/* An observation that meets a diffuse column is spent on fixing it. */
+static inline void resolve_diffuse(pyts_context *context, filter *state, int at, int pivot) {
+    const lane *column = column_at(state, &state->diffuse, pivot);
+    for (int i = 0; i <= state->model->reach; i++)
+        state->work[i] = column[i] / column[0];
+    remove_column(state, &state->diffuse, pivot);
+    absorb_step(context, state, at, state->work);
+}
+
+/* Potter's update. With a = A's first row and f = F + a'a, the shocks xi given the observation have
+ * mean a e / f, and I - a a' / (f + sqrt(f F)) is a square root of their covariance. */
+static inline void observe(filter *state, int at) {
+    const int reach = state->model->reach;
+    const lane variance = state->variances[at], weight = state->weights[at] = 1 / variance;
+    lane *restrict gain = state->gain, *restrict spread = state->work;
+    clear(spread, reach + 1);
+    for (int c = 0; c < state->excess.count; c++) {
+        const lane *column = column_at(state, &state->excess, c);
+        add_scaled(spread, column, column[0], reach);
+    }
+    const lane shrink = 1 / (variance + square_root(variance * state->u[0]));
+    for (int i = 1; i <= reach; i++) {
+        lane moved = spread[i] - gain[i] * spread[0];
+        spread[i] = gain[i] + moved * shrink;
+        gain[i] += moved * weight;
+    }
+    update_predictions(state, at, gain);
+    shift_columns(state, &state->excess, spread);
+    shift_columns(state, &state->diffuse, spread);
+    add_to_determinant(state, variance);
+    state->used++;
+}
+
+/* The diffuse column that bears most on this step, or -1. It is the same in every lane. */
+static inline int diffuse_pivot(filter *state) {
+    int pivot = -1;
+    double largest = 0;
+    for (int c = 0; c < state->diffuse.count; c++) {
+        lane *lead = column_at(state, &state->diffuse, c);
+        double size = fabs(AT(*lead, 0));
+        if (size < DIFFUSE_SIZE)
+            *lead = ZERO;
+        else if (size > largest)
+            largest = size, pivot = c;
+    }
+    return pivot;
+}
+
+/* One step of any kind. */
+static inline void general_step(pyts_context *context, filter *state, int at) {
+    const int degree = generator_degree(state), pivot = diffuse_pivot(state);
+    const lane weight = 1 / state->u[0];
+    for (int i = 1; i <= state->model->reach; i++)
+        state->gain[i] = state->u[i] * weight;
+    EACH_AWAKE(state, column)
+        state->errors[column * PYTS_BLOCK + at] -= *predictions(state, column);
+    lane variance = state->u[0];
+    for (int c = 0; c < state->excess.count; c++)
+        variance += *column_at(state, &state->excess, c) * *column_at(state, &state->excess, c);
+    state->variances[at] = pivot < 0 ? variance : ZERO;
+
+    if (*state->next_gap == state->time) {
+        state->next_gap++;
+        absorb_step(context, state, at, state->full_ar);
+    } else if (pivot >= 0)
+        resolve_diffuse(context, state, at, pivot);
+    else
+        observe(state, at);
+
+    if (!state->settled)
+        rotate_generators(state->u, state->v, degree);
+    advance_clock(state, 1);
+    trim_generators(state, degree);
+    if (state->time % 8 == 0) {
+        drop_negligible_columns(state);
+        try_to_settle(state);
+    }
+}
+
+#endif

@@ -1,0 +1,2 @@
+#define PYTS_TARGET_CODE "likelihood/kernels/table.h"
+#include "simd/targets/avx512.h"

@@ -1,0 +1,194 @@
+/* What scattered gaps change in the sweep of a long series in which they were filled.
+ *
+ * The error in each filled value is the coefficient of a differenced pulse. With D those pulses,
+ * G = D' inv(V) D and c = D' inv(V) w, integrating the errors out takes c' inv(G) c off the sum of
+ * squares and adds log det G. Where the pi weights have died out inv(V) is pi(1 / B) pi(B), so G is
+ * banded, and a gap costs as much as the weights are long. Near the start the two factors are taken
+ * in the other order, because V is the same read backwards. */
+#ifndef PYTS_LIKELIHOOD_KERNELS_PULSES_H
+#define PYTS_LIKELIHOOD_KERNELS_PULSES_H
+
+#include "likelihood/kernels/group.h"
+
+#define WIDEST_BAND 512
+#define MOST_WEIGHTS 20000
+#define LARGEST_PIVOT_LOSS 1e5
+
+typedef struct {
+    const pyts_model *model;
+    const pyts_series *series;
+    lane *phi, *theta;
+    int lags, width;    /* of the pi weights, and of a window from `lags` before a gap */
+    lane *common, *own; /* windows of inv(V) D: away from the ends, and near one */
+    int band; /* the last rows of chol G and inv(chol G) c are kept in rings of this power of 2 */
+    lane *rows, *solved; /* [band][band], ending in the inverted diagonal; [band][column] */
+} pulses;
+
+/* Fill `window` for a pulse that has `room` steps until the end that it faces. */
+static inline void respond_to_pulse(const pulses *self, bool backwards, ptrdiff_t room,
+                                    lane *window) {
+    const pyts_model *model = self->model;
+    const int degree = model->differences.degree,
+              stop = (int)PYTS_MIN(self->width, self->lags + room);
+    clear(window, self->width);
+    for (int lag = 0; lag <= degree && self->lags + lag < stop; lag++)
+        window[self->lags + lag] = splat(model->delta[backwards ? degree - lag : lag]);
+    for (int pass = 0; pass < 2; pass++) {
+        multiply_by(&model->ar, self->phi, window, pass ? self->width : stop);
+        divide_by(&model->ma, self->theta, window, 0, pass ? self->width : stop);
+        for (int low = 0, high = self->width - 1; low < high && !(pass && backwards);
+             low++, high--) {
+            const lane kept = window[low];
+            window[low] = window[high], window[high] = kept;
+        }
+    }
+}
+
+static inline const lane *window_of(const pulses *self, ptrdiff_t gap) {
+    const ptrdiff_t room = self->series->length - gap, reach = self->width - self->lags;
+    if (gap >= self->lags && room >= reach)
+        return self->common;
+    respond_to_pulse(self, room >= reach, room >= reach ? gap + reach - self->lags : room,
+                     self->own);
+    return self->own;
+}
+
+/* The product of a window with the pulse that begins `back` steps before its own. */
+static inline lane against_pulse(const pulses *self, const lane *window, ptrdiff_t back) {
+    const pyts_support support = self->model->differences;
+    lane sum = back <= self->lags ? window[self->lags - back] : ZERO;
+    for (int j = 0; j < support.count; j++)
+        if (back <= self->lags + support.lags[j])
+            sum +=
+                window[self->lags + support.lags[j] - back] * self->model->delta[support.lags[j]];
+    return sum;
+}
+
+static inline lane against_column(const pulses *self, const lane *window, ptrdiff_t gap,
+                                  int column) {
+    const ptrdiff_t origin = gap - self->lags,
+                    end = PYTS_MIN(self->width, self->series->length - origin);
+    int stride;
+    ptrdiff_t i = PYTS_MAX(-origin, 0);
+    const double *values = column_values(self->series, column, origin + i, &stride);
+    lane sums[4] = {ZERO, ZERO, ZERO, ZERO};
+    for (; i + 4 <= end; i += 4, values += 4 * stride)
+        for (int j = 0; j < 4; j++)
+            sums[j] += window[i + j] * values[j * stride];
+    for (; i < end; i++, values += stride)
+        sums[0] += window[i] * *values;
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+/* Entry j of the row is at [j - i + band - 1]. */
+static inline lane *row_of(const pulses *self, ptrdiff_t i) {
+    return self->rows + (i & (self->band - 1)) * self->band;
+}
+
+/* Add gap i, whose neighbours begin at gap `first`. Returns its pivot, or NaN if that cancelled. */
+static inline lane add_gap(const pulses *self, group *own, ptrdiff_t first, ptrdiff_t i) {
+    const ptrdiff_t *gaps = self->series->gaps;
+    const int last = self->band - 1, count = (int)(i - first), columns = own->columns;
+    const lane *window = window_of(self, gaps[i]), whole = against_pulse(self, window, 0);
+    lane *row = row_of(self, i) + last - count, *solved = self->solved + (i & last) * columns;
+    for (int column = 0; column < columns; column++)
+        solved[column] = against_column(self, window, gaps[i], column);
+    for (int j = 0; j < count; j++) {
+        const lane *other = row_of(self, first + j) + last - j;
+        row[j] = (against_pulse(self, window, gaps[i] - gaps[first + j]) - dot(row, other, j)) *
+                 other[j];
+        add_scaled(solved, self->solved + ((first + j) & last) * columns, -row[j], columns);
+    }
+    const lane pivot = whole - dot(row, row, count);
+    row[count] = 1 / square_root(pivot);
+    for (int column = 0; column < columns; column++) {
+        solved[column] *= row[count];
+        for (int other = 0; other <= column; other++)
+            add_product(own, column, other, -solved[column] * solved[other]);
+    }
+    return any_above(whole - LARGEST_PIVOT_LOSS * pivot, 0) ? splat(NAN) : pivot;
+}
+
+/* Set the band. False if it is too wide, or if the filter would carry the gaps for less. */
+static inline bool plan_band(pulses *self, bool at_any_cost) {
+    const pyts_series *series = self->series;
+    const double reach = self->model->reach, columns = series->column_count;
+    double work = 0, filter_work = series->tail ? 10.0 * (double)series->length : 0;
+    self->band = 1;
+    for (ptrdiff_t i = 0, first = 0; i < series->gap_count; i++) {
+        while (series->gaps[i] - series->gaps[first] >= self->width - self->lags)
+            first++;
+        if (self->band <= i - first && (self->band *= 2) > WIDEST_BAND)
+            return false;
+        work += (double)(i - first) * (double)(i - first + 20) / 2 + self->width * columns;
+        const double felt =
+            (double)(PYTS_MIN(series->gaps[i + 1], series->gaps[i] + self->lags) - series->gaps[i]);
+        filter_work += felt * (60 + reach * (columns + 2 * fmin((double)(i - first + 1), reach)));
+    }
+    return at_any_cost || work < filter_work;
+}
+
+static inline bool start_pulses(pyts_context *context, const pyts_sweep *sweep, int first,
+                                pulses *self) {
+    const pyts_model *model = sweep->model;
+    const ptrdiff_t most = PYTS_MIN(sweep->series->length / 3 - model->reach, MOST_WEIGHTS);
+    const lane *coefficients = load_points(context, sweep, first);
+    *self = (pulses){.model = model,
+                     .series = sweep->series,
+                     .phi = PYTS_NEW(context, lane, model->ar.degree + 1),
+                     .theta = PYTS_NEW(context, lane, model->ma.degree + 1)};
+    lane *pi = pyts_reserve(context, (size_t)PYTS_MAX(most, 0), sizeof(lane));
+    if (context->status)
+        return false;
+    expand(model, coefficients, PYTS_AR, self->phi);
+    expand(model, coefficients, PYTS_MA, self->theta);
+    self->lags = pi_weights(model, self->phi, self->theta, pi, (int)most);
+    self->width = 2 * self->lags + model->differences.degree + 1;
+    if (!self->lags || !plan_band(self, sweep->at_any_cost))
+        return false;
+    self->common = pyts_reserve(context, (size_t)self->width, sizeof(lane));
+    self->own = pyts_reserve(context, (size_t)self->width, sizeof(lane));
+    self->rows = pyts_reserve(context, (size_t)(self->band * self->band), sizeof(lane));
+    self->solved = PYTS_NEW(context, lane, self->band * sweep->series->column_count);
+    if (!context->status)
+        respond_to_pulse(self, false, self->width, self->common);
+    return !context->status;
+}
+
+static inline bool sum_pulses(pyts_context *context, const pulses *self, group *own) {
+    const pyts_series *series = self->series;
+    lane product = splat(1);
+    own->log_determinant = ZERO;
+    for (ptrdiff_t i = 0, first = 0; i < series->gap_count; i++) {
+        while (series->gaps[i] - series->gaps[first] >= self->width - self->lags)
+            first++;
+        product *= add_gap(self, own, first, i);
+        if (i % 16 == 15 || i == series->gap_count - 1) {
+            own->log_determinant += logarithm(product), product = splat(1);
+            if (!all_at_most(own->log_determinant * 0, 0))
+                return false;
+        }
+        if (pyts_should_stop(context, self->band * self->band + self->width * own->columns))
+            return false;
+    }
+    return true;
+}
+
+static bool sweep_pulses(pyts_context *context, pyts_sweep *sweep) {
+    pyts_mark mark = context->top;
+    pyts_flush_subnormals(context, true);
+    group *groups = pyts_reserve(context, (size_t)group_count(sweep), sizeof(group));
+    bool done = groups;
+    pulses self;
+    for (int g = 0; g < group_count(sweep) && done; g++)
+        done = !make_group(context, sweep, groups + g, 0) &&
+               start_pulses(context, sweep, g * PYTS_LANES, &self) &&
+               sum_pulses(context, &self, groups + g);
+    if (done)
+        report(sweep, groups);
+    pyts_flush_subnormals(context, false);
+    pyts_release(context, mark);
+    return done;
+}
+
+#endif

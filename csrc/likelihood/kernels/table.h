@@ -1,0 +1,7 @@
+/* The table of sweeps (likelihood/sweep.h) for the current instruction set. */
+#include "likelihood/kernels/filtered.h"
+#include "likelihood/kernels/pulses.h"
+#include "likelihood/layered/layered.h"
+
+const pyts_kernels PYTS_FOR_TARGET(pyts_kernels) = {
+    .sweep_filter = sweep_filter, .sweep_layered = sweep_layered, .sweep_pulses = sweep_pulses};

@@ -1,0 +1,66 @@
+/* The layered route's second pass, for Fisher's information. */
+#ifndef PYTS_LIKELIHOOD_LAYERED_CHANGES_H
+#define PYTS_LIKELIHOOD_LAYERED_CHANGES_H
+
+#include "likelihood/layered/pass.h"
+
+OUT_OF_LINE void load_residuals(const pyts_sweep *sweep, ptrdiff_t time, int count, double *out) {
+    const int last = sweep->series->column_count - 1;
+    memcpy(out, sweep->series->columns[last] + time, (size_t)count * sizeof(double));
+    for (int j = 0, stride; j < last; j++) {
+        const double *values = column_values(sweep->series, j, time, &stride);
+        for (int t = 0; t < count; t++)
+            out[t] -= sweep->beta[j] * values[t * stride];
+    }
+}
+
+/* Turn the errors in `left` into changes from the first point's, and put those of the cycle's
+ * variance at `slot`. */
+OUT_OF_LINE void compare_cycle(const pyts_sweep *sweep, const layered *all, group *groups, int at,
+                               int count, int slot) {
+    const double weight = AT(all->cycle.weight, 0), *base = (const double *)(groups->left + at);
+    for (int g = group_count(sweep) - 1; g >= 0; g--) {
+        lane *left = groups[g].left, *right = groups[g].right;
+        for (int t = 0; t < count; t++) {
+            const lane change = left[at + t] - base[t * PYTS_LANES];
+            left[at + t] = change, right[at + t] = change * weight;
+        }
+        left[slot] = (all[g].cycle.variance - AT(all->cycle.variance, 0)) * weight;
+        right[slot] = left[slot] * (double)count;
+    }
+}
+
+/* Undo the layers again, from the expected start, and compare each point's errors with the first's.
+ * Only the variances that the seasons give enter; those of the start would take a filter. */
+static inline void add_layered_changes(pyts_context *context, const pyts_sweep *sweep, layered *all,
+                                       group *groups, int block, layer_sizes n) {
+    double *residuals = pyts_reserve(context, (size_t)block, sizeof(double));
+    for (int g = 0; g < group_count(sweep) && residuals; g++) {
+        restart_cycles(all + g, n.seasonal);
+        for (int season = 0; season < n.period; season++)
+            EACH(i, n.seasonal)
+                all[g].columns->seasons[season * season_width(n) + i] = ZERO;
+        EACH(i, n.regular)
+            all[g].columns->state[i] = all[g].start[i];
+        all[g].columns->last = ZERO;
+    }
+    for (ptrdiff_t time = 0; time < sweep->series->length && !context->status; time += block) {
+        const int steps = (int)PYTS_MIN(block, sweep->series->length - time);
+        load_residuals(sweep, time, steps, residuals);
+        for (int at = 0; at < steps; at += n.period) {
+            const int count = PYTS_MIN(n.period, steps - at);
+            for (int g = 0; g < group_count(sweep); g++) {
+                next_gains(&all[g].cycle, n.seasonal);
+                undo_cycle(&all[g].regular, &all[g].seasonal, &all[g].cycle, NULL, residuals + at,
+                           1, count, all[g].columns, groups[g].left + at, n);
+            }
+            compare_cycle(sweep, all, groups, at, count, block + at / n.period);
+        }
+        add_changes(sweep, groups, 0, steps, false);
+        if (n.seasonal)
+            add_changes(sweep, groups, block, (steps + n.period - 1) / n.period, true);
+        pyts_should_stop(context, 30.0 * steps * sweep->count);
+    }
+}
+
+#endif

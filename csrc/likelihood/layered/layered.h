@@ -1,0 +1,114 @@
+/* pyts_sweep for a series without gaps and a model with one period, at a cost for each step that
+ * does not depend on the period, nor on how near an MA root is to the unit circle.
+ *
+ * Undoing the regular layer from rest gives u + H x, where x is its unknown first state. Whitening
+ * each season gives e = a + H x, with a white and H now whitened too. x is correlated with a: it is
+ * C' a plus an independent part of covariance W = Var x - C' C. Integrating x out leaves, with
+ *
+ *     G = H' H,    b = H' e,    A = I + C' H,    r = A inv(G) b - C' e,    O = W + A inv(G) A',
+ *
+ * the sum of squares e' e - b' inv(G) b + r' inv(O) r, and the further determinant det G det O.
+ *
+ * A row of H is the basis of its cycle (cycles.h) times M^c for season c, and a row of C is the
+ * basis times `shared` (layers.h) times T'^(period - 1 - c). So all their products follow from sums
+ * over the cycles, by Horner's rule over the seasons. */
+#ifndef PYTS_LIKELIHOOD_LAYERED_LAYERED_H
+#define PYTS_LIKELIHOOD_LAYERED_LAYERED_H
+
+#include "likelihood/layered/changes.h"
+#include "likelihood/layered/correction.h"
+
+/* The rounding error allowed in the log-likelihood, in epsilons: in all, and for each observation.
+ */
+#define LARGEST_ERROR 1e5
+#define ERROR_PER_OBSERVATION 100
+
+/* False if some lane failed, or kept too few digits. */
+static inline bool sweep_layers(pyts_context *context, const pyts_sweep *sweep, int first,
+                                layered *self, group *own, layer_sizes n) {
+    const int columns = sweep->series->column_count;
+    lane (*parts)[2][MOST] = pyts_reserve(context, (size_t)columns, sizeof *parts);
+    const double allowed = largest_variance(sweep->start) / LARGEST_SCHUR_VARIANCE *
+                           (ERROR_PER_OBSERVATION + LARGEST_ERROR / (double)sweep->series->length);
+    basis_products products;
+    correction fix;
+    if (!start_layers(context, sweep, first, self, n))
+        return false;
+    own->log_determinant = run_cycles(context, sweep->series, self, own, &products, n);
+    if (context->status)
+        return false;
+    own->log_determinant += logarithm(make_correction(context, sweep, self, &products, &fix, n));
+    if (!all_at_most(own->log_determinant * 0, 0))
+        return false;
+    for (int j = 0; j < columns; j++) {
+        const lane before = own->products[j * columns + j];
+        project_column(self, &fix, self->columns[j].seasons, parts[j], n);
+        for (int i = 0; i <= j; i++)
+            add_product(own, j, i,
+                        dot(parts[j][1], parts[i][1], n.regular) -
+                            dot(parts[j][0], parts[i][0], n.regular));
+        const lane after = own->products[j * columns + j];
+        if (!all_at_most((before - after) * products.growth - allowed * after, 0))
+            return false;
+    }
+    if (sweep->error_changes)
+        expect_start(sweep, self, &fix, parts, n.regular);
+    return true;
+}
+
+static inline bool sweep_sized(pyts_context *context, pyts_sweep *sweep, layer_sizes n) {
+    const int cycles = (2 * PYTS_BLOCK + n.period - 1) / n.period, block = cycles * n.period;
+    group *groups = pyts_reserve(context, (size_t)group_count(sweep), sizeof(group));
+    layered *all = pyts_reserve(context, (size_t)group_count(sweep), sizeof(layered));
+    for (int g = 0; g < group_count(sweep); g++)
+        if (context->status || make_group(context, sweep, groups + g, block + cycles) ||
+            !sweep_layers(context, sweep, g * PYTS_LANES, all + g, groups + g, n))
+            return false;
+    if (sweep->error_changes)
+        add_layered_changes(context, sweep, all, groups, block, n);
+    sweep->used = sweep->series->length;
+    report(sweep, groups);
+    return true;
+}
+
+/* The common sizes are constants, so that their loops unroll and their vectors stay in registers.
+ */
+#if PYTS_LANES > 1
+#define UNROLLED(m, r)                                                                             \
+    __attribute__((flatten)) static bool sweep_##m##r(pyts_context *context, pyts_sweep *sweep) {  \
+        return sweep_sized(context, sweep, (layer_sizes){m, r, sweep->season->period});            \
+    }
+/* clang-format off */
+UNROLLED(1, 0) UNROLLED(1, 1) UNROLLED(1, 2)
+UNROLLED(2, 0) UNROLLED(2, 1) UNROLLED(2, 2)
+UNROLLED(3, 0) UNROLLED(3, 1) UNROLLED(3, 2)
+static bool (*const UNROLLED_SWEEPS[PYTS_UNROLLED_REGULAR][PYTS_UNROLLED_SEASONAL + 1])(
+    pyts_context *, pyts_sweep *) = {{sweep_10, sweep_11, sweep_12},
+                                     {sweep_20, sweep_21, sweep_22},
+                                     {sweep_30, sweep_31, sweep_32}};
+/* clang-format on */
+#endif
+
+static bool run_layered_sweep(pyts_context *context, pyts_sweep *sweep) {
+    const layer_sizes n = {PYTS_MAX(pyts_layer_size(sweep->model->orders[0]), 1),
+                           pyts_layer_size(*sweep->season), sweep->season->period};
+#if PYTS_LANES > 1
+    if (n.regular <= PYTS_UNROLLED_REGULAR && n.seasonal <= PYTS_UNROLLED_SEASONAL)
+        return UNROLLED_SWEEPS[n.regular - 1][n.seasonal](context, sweep);
+#endif
+    return sweep_sized(context, sweep, n);
+}
+
+/* False if the filter has to do it after all. */
+static bool sweep_layered(pyts_context *context, pyts_sweep *sweep) {
+    pyts_mark mark = context->top;
+    pyts_flush_subnormals(context, true);
+    const bool done = run_layered_sweep(context, sweep);
+    if (done)
+        sweep->routes_taken |= pyts_route_bit(PYTS_ROUTE_LAYERED);
+    pyts_flush_subnormals(context, false);
+    pyts_release(context, mark);
+    return done;
+}
+
+#endif

@@ -1,0 +1,242 @@
+#include "likelihood/route.h"
+
+#include "process/roots.h"
+
+#define PYTS_LANES 1
+#include "process/autocovariance.h"
+
+/* Rounding in the Schur recursion acts like added white noise. Its variance is epsilon times that
+ * of 1 / phi(B) times the sum of squares of theta, and it weighs on the likelihood as the sum of
+ * squares of 1 / theta(B), which grows as length^3 at a repeated unit root. This limit on the
+ * product of the three keeps nine digits. */
+#define LARGEST_AMPLIFICATION 4e6
+#define LARGEST_ROUGH_AMPLIFICATION 4e8
+/* Up to this length the Schur recursion keeps seven digits at a double unit root. */
+#define LONGEST_ROUGH_LENGTH 900
+#define SHORTEST_FOR_PULSES 1000
+/* A sum of squares of the filled series may be this many times that of the observed values. */
+#define LARGEST_FILLING_LOSS 30.0
+
+static bool has_root_near_circle(const pyts_model *model, const double *coefficients,
+                                 double *work) {
+    bool near = false;
+    for (int f = 0; f < model->factor_count; f++) {
+        const pyts_factor factor = model->factors[f];
+        const double *values = coefficients + factor.offset;
+        if (factor.sign == PYTS_MA && !pyts_roots_beyond(factor, values, 0.999, work))
+            return false; /* the Schur recursion suits roots inside, and 1 / theta(B) diverges */
+        near |= factor.sign == PYTS_MA && !pyts_roots_beyond(factor, values, 1.02, work);
+    }
+    return near;
+}
+
+/* Whether the first `length` weights of 1 / theta(B) have a sum of squares of `limit` or more. */
+static bool inverse_energy_reaches(pyts_context *context, const pyts_model *model,
+                                   const double *theta, ptrdiff_t length, double limit) {
+    const int q = model->ma.degree, stretch = PYTS_MAX(q, 256);
+    double *weights = PYTS_NEW(context, double, q + stretch), energy = 0, peak = 0;
+    if (context->status)
+        return false;
+    weights[q] = 1;
+    for (ptrdiff_t t = 0; t < length && energy < limit; t += stretch) {
+        divide_by(&model->ma, theta, weights, q, q + stretch);
+        double added = dot(weights + q, weights + q, (int)PYTS_MIN(stretch, length - t));
+        energy += added;
+        /* Stop when the weights have died, or have stopped growing too low to reach the limit. */
+        if (added * (double)length < stretch ||
+            (added <= peak && energy + peak * (double)(length - t) / stretch < limit))
+            break;
+        peak = fmax(peak, added);
+        memmove(weights, weights + stretch, (size_t)q * sizeof(double));
+        clear(weights + q, stretch);
+    }
+    return energy >= limit;
+}
+
+static bool schur_loses_digits(pyts_context *context, const pyts_model *model,
+                               const double *coefficients, ptrdiff_t length, double amplification) {
+    double *work = PYTS_NEW(context, double, model->coefficient_count);
+    if (!work || !has_root_near_circle(model, coefficients, work))
+        return false;
+    const double *theta = pyts_model_expand(context, model, coefficients, PYTS_MA);
+    double *reflections = pyts_model_expand(context, model, coefficients, PYTS_AR);
+    if (context->status)
+        return false;
+    const double noise =
+        step_down(context, reflections, model->ar.degree) * dot(theta, theta, model->ma.degree + 1);
+    return inverse_energy_reaches(context, model, theta, length, amplification / noise);
+}
+
+pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,
+                               const double *coefficients, ptrdiff_t length, bool rough) {
+    if (!model->ma.degree)
+        return PYTS_START_AUTOMATIC;
+    pyts_mark mark = context->top;
+    const bool loses =
+        schur_loses_digits(context, model, coefficients, length,
+                           rough ? LARGEST_ROUGH_AMPLIFICATION : LARGEST_AMPLIFICATION);
+    pyts_release(context, mark);
+    return loses ? PYTS_START_SQUARE_ROOT : PYTS_START_AUTOMATIC;
+}
+
+/* The orders of the one seasonal layer, or a period of 0 if the layered route does not apply. */
+static pyts_order layered_season(const pyts_model *model, const pyts_series *series) {
+    const pyts_order none = {0}, regular = model->orders[0];
+    pyts_order season = none;
+    for (int i = 1; i < model->order_count; i++)
+        if (model->orders[i].ar || model->orders[i].ma) {
+            if (season.period)
+                return none;
+            season = model->orders[i];
+        }
+    const int size = PYTS_MAX(pyts_layer_size(regular), 1);
+    if (series->effect_count || PYTS_MAX(size, pyts_layer_size(season)) > PYTS_LARGEST_LAYER ||
+        series->length < 2 * size)
+        return none;
+    /* Without a seasonal factor any cycle will do. This one balances the cycles and the seasons. */
+    if (!season.period)
+        season.period =
+            (int)fmin(series->column_count > 4 ? 32 : 128, fmax(8, sqrt((double)series->length)));
+    return season;
+}
+
+/* Sizes that are not unrolled pay only against a long memory. */
+static bool layers_pay(const pyts_model *model, pyts_order season) {
+    const int regular = PYTS_MAX(pyts_layer_size(model->orders[0]), 1);
+    const int seasonal = pyts_layer_size(season);
+    return (regular <= PYTS_UNROLLED_REGULAR && seasonal <= PYTS_UNROLLED_SEASONAL) ||
+           model->memory >= 5 * (regular + seasonal);
+}
+
+pyts_routing pyts_plan_route(const pyts_model *model, const pyts_series *series, bool conditional,
+                             pyts_route forced) {
+    pyts_routing routing = {.forced = forced, .conditional = conditional};
+    if (conditional)
+        return routing;
+    const pyts_order season = layered_season(model, series);
+    if (forced == PYTS_ROUTE_LAYERED || layers_pay(model, season))
+        routing.season = season;
+    return routing;
+}
+
+/* Whether the pi weights die out within the lags of the series' tail (tail.h). */
+static bool tail_has_enough_lags(pyts_context *context, const pyts_model *model,
+                                 const pyts_series *series, const double *coefficients) {
+    if (!series->tail || 2 * model->memory >= series->tail->capacity)
+        return false;
+    pyts_mark mark = context->top;
+    double *work = PYTS_NEW(context, double, model->coefficient_count);
+    bool in_reach = work;
+    for (int f = 0; f < model->factor_count && in_reach; f++) {
+        const pyts_factor factor = model->factors[f];
+        const double steps = (series->tail->capacity - 2.0 * model->memory) / factor.period;
+        in_reach = factor.sign == PYTS_AR ||
+                   pyts_roots_beyond(factor, coefficients + factor.offset,
+                                     pow(PYTS_TAIL_NEGLIGIBLE, -0.55 / steps), work);
+    }
+    pyts_release(context, mark);
+    return in_reach;
+}
+
+static bool pulses_apply(const pyts_series *series) {
+    return series->gap_count && !series->early_gaps && !series->effect_count;
+}
+
+bool pyts_has_scattered_gaps(const pyts_series *series) {
+    return pulses_apply(series) && series->length >= SHORTEST_FOR_PULSES;
+}
+
+static pyts_start requested_start(const pyts_routing *routing, ptrdiff_t length) {
+    if (routing->conditional)
+        return PYTS_START_CONDITIONAL;
+    if (routing->forced == PYTS_ROUTE_SQUARE_ROOT)
+        return PYTS_START_SQUARE_ROOT;
+    return routing->rough && length <= LONGEST_ROUGH_LENGTH ? PYTS_START_ROUGH
+                                                            : PYTS_START_AUTOMATIC;
+}
+
+/* The tail, the layers, or else PYTS_ROUTE_SCHUR for the filter alone. */
+static pyts_route first_choice(pyts_context *context, const pyts_routing *routing,
+                               const pyts_sweep *sweep) {
+    const pyts_route forced = routing->forced;
+    if (sweep->series->gap_count || sweep->centred || forced == PYTS_ROUTE_SQUARE_ROOT)
+        return PYTS_ROUTE_SCHUR;
+    if (forced != PYTS_ROUTE_AUTOMATIC && forced != PYTS_ROUTE_PULSES)
+        return forced;
+    return tail_has_enough_lags(context, sweep->model, sweep->series, sweep->points)
+               ? PYTS_ROUTE_TAIL
+               : PYTS_ROUTE_LAYERED;
+}
+
+static void run_directly(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep) {
+    const pyts_kernels *kernels = pyts_kernels_for(context, sweep->count);
+    const pyts_route route = first_choice(context, routing, sweep);
+    const ptrdiff_t length = sweep->series->length;
+    sweep->start = requested_start(routing, length);
+    sweep->season = &routing->season;
+    if (route == PYTS_ROUTE_LAYERED && routing->season.period &&
+        kernels->sweep_layered(context, sweep))
+        return;
+    sweep->tail = route == PYTS_ROUTE_TAIL ? sweep->series->tail : NULL;
+    if (sweep->start == PYTS_START_AUTOMATIC)
+        sweep->start =
+            pyts_accurate_start(context, sweep->model, sweep->points, length, routing->rough);
+    if (!context->status)
+        kernels->sweep_filter(context, sweep);
+}
+
+/* Whether every sum of squares keeps its digits when the correction for the gaps is added. */
+static bool correction_keeps_digits(const pyts_sweep *filled, const pyts_sweep *correction) {
+    const ptrdiff_t columns = filled->series->column_count;
+    for (int point = 0; point < filled->count; point++)
+        for (int j = 0; j < columns; j++) {
+            const ptrdiff_t at = (point * columns + j) * columns + j;
+            const double whole = filled->products[at], left = whole + correction->products[at];
+            if (!(whole < LARGEST_FILLING_LOSS * left))
+                return false;
+        }
+    return true;
+}
+
+static void add_correction(const pyts_sweep *correction, pyts_sweep *sweep) {
+    const ptrdiff_t columns = sweep->series->column_count, size = columns * columns;
+    const double filled_squares = sweep->products[size - 1];
+    for (ptrdiff_t at = 0; at < sweep->count * size; at++)
+        sweep->products[at] += correction->products[at];
+    for (int point = 0; point < sweep->count; point++)
+        sweep->log_determinants[point] += correction->log_determinants[point];
+    /* The changes are those of the filled series, whose errors are the larger by this much. */
+    for (int at = 0; sweep->error_changes && at < sweep->count * sweep->count; at++)
+        sweep->error_changes[at] *= sweep->products[size - 1] / filled_squares;
+}
+
+/* Sweep the filled series and add what the gaps change, unless that cancels too many digits. */
+static bool run_with_pulses(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep) {
+    const pyts_series filled_series = pyts_as_filled(sweep->series);
+    pyts_sweep correction = *sweep, filled = *sweep; /* `filled` writes to the sweep's own arrays */
+    filled.series = &filled_series;
+    correction.at_any_cost = routing->forced == PYTS_ROUTE_PULSES;
+    if (pyts_sweep_allocate(context, false, &correction) ||
+        !pyts_kernels_for(context, sweep->count)->sweep_pulses(context, &correction))
+        return false;
+    run_directly(context, routing, &filled);
+    if (!correction_keeps_digits(&filled, &correction))
+        return false;
+    add_correction(&correction, sweep);
+    sweep->used = filled.used - sweep->series->gap_count;
+    sweep->routes_taken = filled.routes_taken | pyts_route_bit(PYTS_ROUTE_PULSES);
+    return true;
+}
+
+static bool pulses_are_wanted(const pyts_routing *routing, const pyts_sweep *sweep) {
+    if (routing->conditional || sweep->centred)
+        return false;
+    if (routing->forced == PYTS_ROUTE_PULSES)
+        return pulses_apply(sweep->series);
+    return routing->forced == PYTS_ROUTE_AUTOMATIC && pyts_has_scattered_gaps(sweep->series);
+}
+
+void pyts_run_route(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep) {
+    if (!pulses_are_wanted(routing, sweep) || !run_with_pulses(context, routing, sweep))
+        run_directly(context, routing, sweep);
+}

@@ -1,0 +1,34 @@
+/* The choice among the exact routes of a sweep (sweep.h). It affects only speed and rounding.
+ *
+ * The routes are tried in the order of pyts_route. One that does not apply, or finds that it has
+ * lost too many digits, hands over to the filter. */
+#ifndef PYTS_LIKELIHOOD_ROUTE_H
+#define PYTS_LIKELIHOOD_ROUTE_H
+
+#include "likelihood/sweep.h"
+
+/* What the choice depends on, besides the coefficients. */
+typedef struct {
+    pyts_route forced; /* the route to try, however slow it is here; or PYTS_ROUTE_AUTOMATIC */
+    /* The seasonal orders and period of the layered route. The period is 0 if that route does not
+     * apply to the model and series even without the gaps, or would be slower than the filter. */
+    pyts_order season;
+    bool conditional; /* take the first deg phi values as given, and earlier shocks as zero */
+    bool rough;       /* seven digits will do, as they do while maxima are only being compared */
+} pyts_routing;
+
+pyts_routing pyts_plan_route(const pyts_model *model, const pyts_series *series, bool conditional,
+                             pyts_route forced);
+
+/* Fill in the outputs of a sweep, which come from pyts_sweep_allocate. */
+void pyts_run_route(pyts_context *context, const pyts_routing *routing, pyts_sweep *sweep);
+
+/* Whether the pulses are worth trying. */
+bool pyts_has_scattered_gaps(const pyts_series *series);
+
+/* The exact start that keeps nine digits, or if `rough` seven, over `length` steps at these
+ * coefficients. */
+pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,
+                               const double *coefficients, ptrdiff_t length, bool rough);
+
+#endif

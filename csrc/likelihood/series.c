@@ -1,0 +1,213 @@
+#include "likelihood/series.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "likelihood/route.h"
+#include "simd/dispatch.h"
+
+/* A regressor is collinear when those before it explain all but this share of its spread. */
+#define COLLINEAR_SHARE 1e-9
+
+static void fill_by_line(const double *y, const double *values, ptrdiff_t length, double scale,
+                         double *out) {
+    for (ptrdiff_t t = 0; t < length;) {
+        for (; t < length && !isnan(y[t]); t++)
+            out[t] = values[t] * scale;
+        ptrdiff_t end = t;
+        while (end < length && isnan(y[end]))
+            end++;
+        double left = t ? out[t - 1] : 0, right = end < length ? values[end] * scale : left;
+        double slope = (right - left) / (double)(end - t + 1);
+        for (ptrdiff_t last = t - 1; t < end; t++)
+            out[t] = left + slope * (double)(t - last);
+    }
+}
+
+/* Carry the last change over the longest period into each gap. A line would miss by the whole
+ * seasonal swing, and likelihood/kernels/pulses.h would lose digits in taking that out again. */
+static void fill_by_season(const pyts_model *model, const pyts_series *series, double *values) {
+    int period = 1;
+    for (int i = 0; i < model->order_count; i++)
+        period = PYTS_MAX(period, model->orders[i].period);
+    for (ptrdiff_t i = 0; i < series->gap_count && period > 1; i++) {
+        const ptrdiff_t t = series->gaps[i] + model->differences.degree;
+        const double guess =
+            t > period ? values[t - period] + (values[t - 1] - values[t - period - 1]) : NAN;
+        if (fabs(guess) < 2) /* the observed values are below 1 */
+            values[t] = guess;
+    }
+}
+
+void pyts_fill_gaps(const pyts_model *model, const pyts_series *series, const pyts_data *data,
+                    const double *values, double scale, double *out) {
+    fill_by_line(data->y, values, data->length, scale, out);
+    if (pyts_has_scattered_gaps(series))
+        fill_by_season(model, series, out);
+}
+
+static void list_gaps(const pyts_data *data, int used_up, pyts_series *series) {
+    ptrdiff_t count = 0;
+    for (ptrdiff_t t = 0; count < series->gap_count; t++)
+        if (isnan(data->y[t])) {
+            series->gaps[count++] = t - used_up;
+            series->early_gaps += t < used_up;
+        }
+    series->gaps[count] = PTRDIFF_MAX;
+}
+
+/* One factor 1 - B^s at a time: close values subtract exactly, whatever their level. */
+static void difference(const pyts_model *model, double *values, ptrdiff_t length) {
+    for (int i = 0; i < model->order_count; i++)
+        for (int repeat = 0; repeat < model->orders[i].differences; repeat++) {
+            int period = model->orders[i].period;
+            length -= period;
+            for (ptrdiff_t t = 0; t < length; t++)
+                values[t] = values[t + period] - values[t];
+        }
+}
+
+static double *new_column(pyts_context *context, int margin, ptrdiff_t room) {
+    double *column = pyts_reserve(context, (size_t)(margin + room + PYTS_BLOCK), sizeof(double));
+    if (!column)
+        return NULL;
+    memset(column, 0, (size_t)margin * sizeof(double));
+    memset(column + margin + room, 0, PYTS_BLOCK * sizeof(double));
+    return column + margin;
+}
+
+static void load_column(pyts_context *context, const pyts_model *model, const pyts_data *data,
+                        const double *values, double largest, pyts_series *series, int index) {
+    double *column = series->columns[index] = new_column(context, model->ar.degree, data->length);
+    if (!column)
+        return;
+    frexp(largest, &series->exponents[index]);
+    series->exponents[index] =
+        PYTS_MIN(PYTS_MAX(series->exponents[index], DBL_MIN_EXP), DBL_MAX_EXP - 1);
+    double scale = ldexp(1, -series->exponents[index]);
+    if (series->gap_count)
+        pyts_fill_gaps(model, series, data, values, scale, column);
+    else
+        for (ptrdiff_t t = 0; t < data->length; t++)
+            column[t] = values[t] * scale;
+    difference(model, column, data->length);
+}
+
+static double largest_observed(const pyts_data *data, const double *values) {
+    double largest = 0;
+    for (ptrdiff_t t = 0; t < data->length; t++)
+        if (!isnan(data->y[t]) && fabs(values[t]) > largest)
+            largest = fabs(values[t]);
+    return largest;
+}
+
+pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, const pyts_data *data,
+                             pyts_series *series) {
+    const int count = data->constant + data->regressor_count + data->effect_count + 1,
+              p = model->ar.degree;
+    *series = (pyts_series){.length = data->length - model->differences.degree,
+                            .column_count = count,
+                            .effect_count = data->effect_count,
+                            .constant = data->constant,
+                            .variance = 1,
+                            .resolution = DBL_EPSILON};
+    for (int i = 0; i < model->order_count; i++)
+        series->resolution *= 1 << model->orders[i].differences;
+    double largest = pyts_reductions_for(context)->scan(data->y, data->length, &series->gap_count);
+    series->columns = PYTS_NEW(context, double *, count);
+    series->gaps = PYTS_NEW(context, ptrdiff_t, series->gap_count + 1);
+    series->effects = PYTS_NEW(context, pyts_effect, data->effect_count);
+    series->exponents = PYTS_NEW(context, int, count);
+    series->basis = PYTS_NEW(context, double, count * count);
+    if (context->status)
+        return context->status;
+    list_gaps(data, model->differences.degree, series);
+    if (data->constant && (series->columns[0] = new_column(context, p, p + PYTS_BLOCK)))
+        for (int t = 0; t < p + PYTS_BLOCK; t++)
+            series->columns[0][t] = 1;
+    for (int j = 0; j < data->regressor_count; j++) {
+        const double *values = data->x + j * data->length;
+        load_column(context, model, data, values, largest_observed(data, values), series,
+                    data->constant + j);
+    }
+    load_column(context, model, data, data->y, fmax(largest, data->size), series, count - 1);
+    for (int j = 0; j < data->effect_count; j++) {
+        pyts_effect *effect = series->effects + j;
+        *effect = data->effects[j];
+        effect->first -= model->differences.degree;
+        effect->held = ldexp(effect->held, -series->exponents[count - 1]);
+    }
+    for (int j = 0; j < count; j++)
+        series->basis[j * count + j] = 1;
+    return context->status;
+}
+
+/* Modified Gram-Schmidt on one column. Returns its mean square; `spread` gets that about its mean.
+ */
+static double project_out(pyts_context *context, pyts_series *series, int index, double *spread) {
+    const pyts_reductions *reductions = pyts_reductions_for(context);
+    const ptrdiff_t length = series->length;
+    double *column = series->columns[index],
+           *weights = series->basis + index * series->column_count;
+    if (series->constant) {
+        weights[0] = reductions->sum(column, length) / (double)length;
+        for (ptrdiff_t t = 0; t < length; t++)
+            column[t] -= weights[0];
+    }
+    double explained = 0;
+    const int earlier = PYTS_MIN(index, pyts_first_effect(series));
+    for (int i = series->constant; i < earlier && !pyts_should_stop(context, (double)length); i++) {
+        const double *other = series->columns[i];
+        double weight = weights[i] = reductions->inner(column, other, length) / (double)length;
+        for (ptrdiff_t t = 0; t < length; t++)
+            column[t] -= weight * other[t];
+        explained += weight * weight;
+    }
+    double left = reductions->inner(column, column, length) / (double)length;
+    *spread = left + explained;
+    return left;
+}
+
+pyts_status pyts_series_orthogonalise(pyts_context *context, pyts_series *series, int *culprit) {
+    const int last = series->column_count - 1;
+    double spread;
+    for (int j = series->constant; j < pyts_first_effect(series); j++) {
+        double size = sqrt(project_out(context, series, j, &spread));
+        if (size <= COLLINEAR_SHARE * sqrt(spread) + 4 * series->resolution) {
+            *culprit = j;
+            return pyts_fail(context, PYTS_COLLINEAR);
+        }
+        series->basis[j * series->column_count + j] = size;
+        for (ptrdiff_t t = 0; t < series->length; t++)
+            series->columns[j][t] /= size;
+    }
+    series->variance = project_out(context, series, last, &spread);
+    const double mean = series->constant ? series->basis[last * series->column_count] : 0;
+    series->resolution += 16 * DBL_EPSILON * sqrt(spread) + 8 * DBL_EPSILON * fabs(mean);
+    if (sqrt(series->variance) <= series->resolution)
+        return pyts_fail(context, PYTS_NO_VARIATION);
+    return context->status;
+}
+
+void pyts_series_restore(const pyts_series *series, double *beta, bool is_change) {
+    const int count = series->column_count, last = count - 1;
+    for (int i = last - 1; i >= 0; i--) {
+        if (!is_change)
+            beta[i] += series->basis[last * count + i];
+        for (int j = i + 1; j < last; j++)
+            beta[i] -= series->basis[j * count + i] * beta[j];
+        beta[i] /= series->basis[i * count + i];
+    }
+    for (int i = 0; i < last && !is_change; i++)
+        beta[i] = ldexp(beta[i], series->exponents[last] - series->exponents[i]);
+}
+
+pyts_series pyts_as_filled(const pyts_series *series) {
+    static const ptrdiff_t NO_GAPS = PTRDIFF_MAX;
+    pyts_series filled = *series;
+    filled.gaps = (ptrdiff_t *)&NO_GAPS;
+    filled.gap_count = filled.early_gaps = 0;
+    return filled;
+}

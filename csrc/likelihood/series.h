@@ -1,0 +1,68 @@
+/* A series and its regressors as the filter reads them: gaps filled, differenced, rescaled. */
+#ifndef PYTS_LIKELIHOOD_SERIES_H
+#define PYTS_LIKELIHOOD_SERIES_H
+
+#include "likelihood/effect.h"
+#include "process/model.h"
+
+/* The filter works through a series this many steps at a time. */
+#define PYTS_BLOCK 64
+
+typedef struct {
+    ptrdiff_t length;    /* more than deg delta */
+    const double *y;     /* [length]; NaN marks a gap, and y[0] is not one */
+    int regressor_count; /* without the constant */
+    const double *x;     /* [regressor_count][length]; not read where y has a gap */
+    bool constant;       /* whether the differenced series has a mean to estimate */
+    double size;         /* scale the series as if it reached this, if that is larger */
+    int effect_count;
+    const pyts_effect *effects; /* their inputs are of order 1, and outlive the series */
+} pyts_data;
+
+typedef struct {
+    ptrdiff_t length; /* after differencing */
+    int column_count; /* the constant if any, the other regressors, the effects, the series */
+    int effect_count;
+    pyts_effect *effects; /* on the differenced clock, with `held` scaled as the series is */
+    bool constant;
+    /* Each column has deg phi zeros before its start and may be read PYTS_BLOCK past its end.
+     * The constant's holds only its first deg phi + 1 steps and that margin. */
+    double **columns; /* NULL for an effect */
+    /* Steps at which y is missing, ascending and closed by PTRDIFF_MAX. The first `early_gaps` are
+     * negative: they fall among the values that differencing uses up. */
+    ptrdiff_t *gaps;
+    ptrdiff_t gap_count, early_gaps;
+    /* Differenced input column j is 2^exponents[j] sum_i columns[i] basis[j * column_count + i]. */
+    int *exponents;
+    double *basis;
+    double variance;        /* the mean square of the last column */
+    struct pyts_tail *tail; /* its lagged products (tail.h), or NULL */
+    double resolution;      /* the rounding error of one of its values */
+} pyts_series;
+
+/* Gaps are filled by interpolation only to keep magnitudes moderate: the filter removes whatever
+ * stands there. The series is scaled by a power of two, which is exact. */
+pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, const pyts_data *data,
+                             pyts_series *series);
+
+/* Make the regressors orthonormal and the series orthogonal to them, so that generalised least
+ * squares from cross-products loses no digits. Fails with PYTS_COLLINEAR, setting `culprit` to the
+ * column, or with PYTS_NO_VARIATION. */
+pyts_status pyts_series_orthogonalise(pyts_context *context, pyts_series *series, int *culprit);
+
+/* Coefficients on the orthonormal columns to coefficients on the inputs, in place.
+ * With `is_change` they are a difference of two such vectors, and keep the inputs' scaling. */
+void pyts_series_restore(const pyts_series *series, double *beta, bool is_change);
+
+static inline int pyts_first_effect(const pyts_series *series) {
+    return series->column_count - 1 - series->effect_count;
+}
+
+/* The same columns, with the fill values taken for observations. */
+pyts_series pyts_as_filled(const pyts_series *series);
+
+/* Copy `values` times their column's `scale` to `out`, with y's gaps filled as in that column. */
+void pyts_fill_gaps(const pyts_model *model, const pyts_series *series, const pyts_data *data,
+                    const double *values, double scale, double *out);
+
+#endif

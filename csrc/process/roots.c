@@ -1,0 +1,141 @@
+#include "process/roots.h"
+
+#include <complex.h>
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/levinson.h"
+
+#define MOST_ROOT_ITERATIONS 200
+
+void pyts_from_partials(pyts_factor factor, double *values) {
+    for (int order = 2; order <= factor.order; order++)
+        pyts_levinson_step(values, order, -values[order - 1], 1);
+    for (int j = 0; j < factor.order; j++)
+        values[j] *= -factor.sign;
+}
+
+bool pyts_to_partials(pyts_factor factor, double *values) {
+    for (int j = 0; j < factor.order; j++)
+        values[j] *= -factor.sign;
+    for (int order = factor.order; order > 0; order--) {
+        double k = values[order - 1];
+        if (!(fabs(k) < 1))
+            return false;
+        if (order > 1)
+            pyts_levinson_step(values, order, k, 1 / ((1 - k) * (1 + k)));
+    }
+    return true;
+}
+
+void pyts_scale_roots(pyts_factor factor, double *values, double ratio) {
+    double power = 1;
+    for (int j = 0; j < factor.order; j++)
+        values[j] *= power *= ratio;
+}
+
+bool pyts_roots_beyond(pyts_factor factor, const double *values, double radius, double *work) {
+    memcpy(work, values, (size_t)factor.order * sizeof(double));
+    pyts_scale_roots(factor, work, radius);
+    return pyts_to_partials(factor, work);
+}
+
+static int true_degree(pyts_factor factor, const double *values) {
+    int degree = factor.order;
+    while (degree && values[degree - 1] == 0)
+        degree--;
+    return degree;
+}
+
+static double squared_modulus(double complex z) {
+    return creal(z) * creal(z) + cimag(z) * cimag(z);
+}
+
+static double complex reciprocal(double complex z) {
+    return conj(z) / squared_modulus(z);
+}
+
+/* Aberth's step for zeros[i] of z^n + c[0] z^(n - 1) + ... False once it is a zero to rounding. */
+static bool improve_zero(const double *c, int degree, double complex *zeros, int i) {
+    const double complex z = zeros[i];
+    const double modulus = sqrt(squared_modulus(z));
+    double complex value = 1, slope = 0, repulsion = 0;
+    double bound = 1;
+    for (int j = 0; j < degree; j++) {
+        slope = slope * z + value;
+        value = value * z + c[j];
+        bound = bound * modulus + fabs(c[j]);
+        if (j != i)
+            repulsion += reciprocal(z - zeros[j]);
+    }
+    if (sqrt(squared_modulus(value)) <= 2 * DBL_EPSILON * bound)
+        return false;
+    zeros[i] -= value * reciprocal(slope - value * repulsion);
+    return true;
+}
+
+/* The zeros of the reversed polynomial, which are the reciprocals of the factor's roots. */
+static void find_inverse_roots(pyts_context *context, const double *c, int degree,
+                               double complex *zeros) {
+    if (degree <= 2) {
+        double product = degree == 2 ? c[1] : 0;
+        zeros[0] = -(c[0] + copysign(1, c[0]) * csqrt(c[0] * c[0] - 4 * product)) / 2;
+        zeros[degree - 1] = degree == 2 ? product * reciprocal(zeros[0]) : zeros[0];
+        return;
+    }
+    for (int i = 0; i < degree; i++)
+        zeros[i] = cexp(I * (0.7 + 2 * PYTS_PI * i / degree));
+    bool moved = true;
+    for (int round = 0; moved && round < MOST_ROOT_ITERATIONS; round++) {
+        moved = false;
+        for (int i = 0; i < degree; i++)
+            moved |= improve_zero(c, degree, zeros, i);
+        moved &= !pyts_should_stop(context, 20.0 * degree * degree);
+    }
+}
+
+double pyts_largest_inverse_root(pyts_context *context, pyts_factor factor, const double *values) {
+    int degree = true_degree(factor, values);
+    pyts_mark mark = context->top;
+    double complex *zeros = PYTS_NEW(context, double complex, degree);
+    double *terms = PYTS_NEW(context, double, degree), largest = 0;
+    if (degree && !context->status) {
+        for (int j = 0; j < degree; j++)
+            terms[j] = factor.sign * values[j];
+        find_inverse_roots(context, terms, degree, zeros);
+        for (int i = 0; i < degree; i++)
+            largest = fmax(largest, squared_modulus(zeros[i]));
+    }
+    pyts_release(context, mark);
+    return sqrt(largest);
+}
+
+/* c(B) <- c(B) (1 - B / conj(z)) / (1 - z B). For |z| > 1 the division is stable from the top. */
+static void reflect_one(double complex *c, int degree, double complex z) {
+    const double complex inverse = reciprocal(z);
+    double complex quotient = 0;
+    for (int j = degree; j > 0; j--) {
+        double complex below = (quotient - c[j]) * inverse;
+        c[j] = quotient - conj(inverse) * below;
+        quotient = below;
+    }
+}
+
+void pyts_reflect_roots(pyts_context *context, pyts_factor factor, double *values) {
+    const int degree = true_degree(factor, values);
+    pyts_mark mark = context->top;
+    double complex *zeros = PYTS_NEW(context, double complex, degree);
+    double complex *polynomial = PYTS_NEW(context, double complex, degree + 1);
+    if (degree && !context->status) {
+        find_inverse_roots(context, values, degree, zeros);
+        for (int j = 0; j < degree; j++)
+            polynomial[j + 1] = values[j];
+        for (int i = 0; i < degree; i++)
+            if (squared_modulus(zeros[i]) > 1)
+                reflect_one(polynomial, degree, zeros[i]);
+        for (int j = 0; j < degree; j++)
+            values[j] = creal(polynomial[j + 1]);
+    }
+    pyts_release(context, mark);
+}

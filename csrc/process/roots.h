@@ -1,0 +1,25 @@
+/* Where the roots of one factor lie. `values` are its own coefficients, and its variable is B^s. */
+#ifndef PYTS_PROCESS_ROOTS_H
+#define PYTS_PROCESS_ROOTS_H
+
+#include "process/model.h"
+
+/* Partial autocorrelations in (-1, 1) to coefficients with all roots outside the unit circle
+ * (Barndorff-Nielsen and Schou), and back, in place. The way back fails for any other roots. */
+void pyts_from_partials(pyts_factor factor, double *values);
+bool pyts_to_partials(pyts_factor factor, double *values);
+
+/* Multiply every root by 1 / ratio. */
+void pyts_scale_roots(pyts_factor factor, double *values, double ratio);
+
+/* Whether every root has a modulus above `radius`. `work` has factor.order entries. */
+bool pyts_roots_beyond(pyts_factor factor, const double *values, double radius, double *work);
+
+/* The largest modulus among the reciprocals of the roots. */
+double pyts_largest_inverse_root(pyts_context *context, pyts_factor factor, const double *values);
+
+/* Replace each root of a moving-average factor inside the unit circle by its reciprocal. This
+ * changes the autocovariances by a constant factor only, and so not the concentrated likelihood. */
+void pyts_reflect_roots(pyts_context *context, pyts_factor factor, double *values);
+
+#endif

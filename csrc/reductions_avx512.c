@@ -1,2 +1,0 @@
-#define PYTS_TARGET_CODE "../lanes/reductions.h"
-#include "targets/avx512.h"

@@ -1,0 +1,38 @@
+#include "selection/score.h"
+
+#include <math.h>
+
+#include "fit/multistart.h"
+#include "process/roots.h"
+
+#define MOST_ITERATIONS 100
+
+static double climb(pyts_objective *objective, pyts_point *point, double *coefficients) {
+    pyts_history none = {0};
+    objective->likelihood.routing.rough = true;
+    if (objective->size)
+        pyts_search(objective, coefficients, true, MOST_ITERATIONS, point, &none);
+    else
+        pyts_objective_values(objective, 1, point->x, &point->value, NULL, NULL);
+    pyts_decode(objective, point->x, coefficients);
+    pyts_make_invertible(objective, coefficients, 1);
+    return pyts_likelihood_constant(&objective->likelihood) - point->value;
+}
+
+pyts_status pyts_score(pyts_context *context, const pyts_model *model, const pyts_series *series,
+                       double *coefficients, double *moduli, double *log_likelihood) {
+    pyts_mark mark = context->top;
+    pyts_objective objective;
+    pyts_point point;
+    double *all_free = PYTS_NEW(context, double, model->coefficient_count);
+    for (int j = 0; all_free && j < model->coefficient_count; j++)
+        all_free[j] = NAN;
+    if (all_free && !pyts_objective_make(context, model, series, PYTS_ML, all_free, &objective) &&
+        !pyts_point_make(context, objective.size, &point))
+        *log_likelihood = climb(&objective, &point, coefficients);
+    for (int f = 0; f < model->factor_count; f++)
+        moduli[f] = pyts_largest_inverse_root(context, model->factors[f],
+                                              coefficients + model->factors[f].offset);
+    pyts_release(context, mark);
+    return context->status;
+}

@@ -1,0 +1,13 @@
+/* The maximum likelihood of one candidate among many, without what only the winner needs. */
+#ifndef PYTS_SELECTION_SCORE_H
+#define PYTS_SELECTION_SCORE_H
+
+#include "likelihood/series.h"
+
+/* Climb from coefficients[coefficient_count], which get the estimates, to the nearest
+ * maximum. moduli[factor_count] get each factor's largest inverse root. `series` comes from
+ * pyts_prepare. Scratch memory is released. */
+pyts_status pyts_score(pyts_context *context, const pyts_model *model, const pyts_series *series,
+                       double *coefficients, double *moduli, double *log_likelihood);
+
+#endif

@@ -1,0 +1,2 @@
+#define PYTS_TARGET_CODE "simd/reductions.h"
+#include "simd/targets/portable.h"

@@ -1,0 +1,22 @@
+/* Eight lanes. */
+#include <math.h>
+#include <string.h>
+
+#include "simd/dispatch.h"
+
+#ifdef PYTS_HAS_X86_KERNELS
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((target("avx512f,avx512dq,avx2,fma"))),                 \
+                             apply_to = function)
+#else
+#pragma GCC target("avx512f,avx512dq,avx2,fma")
+#endif
+
+#define PYTS_LANES 8
+#define PYTS_FOR_TARGET(name) name##_avx512
+#include PYTS_TARGET_CODE
+
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
+#endif

@@ -1,0 +1,69 @@
+#include "statespace/diffuse.h"
+
+#include <math.h>
+
+#define ROUNDING 1e-10
+
+pyts_status pyts_diffuse_make(pyts_context *context, int count, pyts_diffuse *known) {
+    *known = (pyts_diffuse){count, count, PYTS_NEW(context, double, count * (count + 1)),
+                            PYTS_NEW(context, double, count), 0};
+    for (int j = 0; j < count && !context->status; j++)
+        known->variances[j] = INFINITY;
+    return context->status;
+}
+
+static void drop_rounding(const pyts_diffuse *known, int from, double *row, const double *sizes) {
+    for (int l = from; known->absent && l < known->count; l++)
+        if (fabs(row[l]) <= ROUNDING * sizes[l])
+            row[l] = 0;
+}
+
+/* Take row[j] times the known row j out of the later entries. */
+static void eliminate(const pyts_diffuse *known, int j, double *restrict row, double *sizes) {
+    const double *pivot = known->rows + j * (known->count + 1), weight = row[j];
+    for (int l = j + 1; l <= known->count; l++)
+        row[l] -= weight * pivot[l];
+    for (int l = j + 1; known->absent && l < known->count; l++)
+        sizes[l] += fabs(weight * pivot[l]);
+    drop_rounding(known, j + 1, row, sizes);
+}
+
+bool pyts_diffuse_learn(pyts_diffuse *known, double *row, double *sizes, double *variance) {
+    drop_rounding(known, 0, row, sizes);
+    for (int j = 0; j < known->count; j++) {
+        double *pivot = known->rows + j * (known->count + 1);
+        const double weight = row[j];
+        if (weight == 0)
+            continue;
+        if (known->variances[j] == INFINITY) {
+            for (int l = j + 1; l <= known->count; l++)
+                pivot[l] = row[l] / weight;
+            known->variances[j] = *variance / weight / weight;
+            known->absent--;
+            known->log_pivots += 2 * log(fabs(weight));
+            return true;
+        }
+        eliminate(known, j, row, sizes);
+        const double shared = weight * known->variances[j], total = *variance + weight * shared;
+        if (total > 0) {
+            const double gain = shared / total;
+            for (int l = j + 1; l <= known->count; l++)
+                pivot[l] += gain * row[l];
+            known->variances[j] *= *variance / total;
+            *variance = total;
+        }
+    }
+    return false;
+}
+
+bool pyts_diffuse_express(const pyts_diffuse *known, double *row, double *sizes) {
+    drop_rounding(known, 0, row, sizes);
+    for (int j = 0; j < known->count; j++) {
+        if (row[j] == 0)
+            continue;
+        if (known->variances[j] == INFINITY)
+            return false;
+        eliminate(known, j, row, sizes);
+    }
+    return true;
+}

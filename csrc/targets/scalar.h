@@ -1,4 +1,0 @@
-/* One lane: plain C. See lane.h. */
-#define PYTS_LANES 1
-#define PYTS_FOR_TARGET(name) name##_scalar
-#include PYTS_TARGET_CODE

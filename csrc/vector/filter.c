@@ -1,0 +1,181 @@
+#include "vector/filter.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/linear.h"
+#include "vector/gains.h"
+
+#define MOST_SERIES 100
+#define STRETCH 16
+
+/* A gap's whitened regressor is zero outside entries [first, end), so it overlaps few others. */
+typedef struct {
+    double *values;
+    ptrdiff_t first, end;
+    int neighbour;  /* the earliest gap that it overlaps */
+    double *factor; /* its row of L, from that neighbour on */
+} column;
+
+static inline __attribute__((always_inline)) void
+whiten_rows(int k, const pyts_vector_model *model, const pyts_vector_gains *gains, ptrdiff_t first,
+            ptrdiff_t end, double *restrict row, double *restrict state) {
+    double error[MOST_SERIES];
+    for (ptrdiff_t t = first; t < end; t++, row += k) {
+        const double *step = pyts_vector_gains_at(model, gains, t);
+        for (int i = 0; i < k; i++)
+            error[i] = row[i] - state[i];
+        pyts_vector_step(k, model->size, model->ar, step + k * k, row, error, state);
+        for (int i = 0; i < k; i++)
+            row[i] = pyts_dot(step + i * k, error, i + 1);
+    }
+}
+
+/* Replace the rows for times [first, end) by their whitened errors. */
+static void whiten(const pyts_vector_model *model, const pyts_vector_gains *gains, ptrdiff_t first,
+                   ptrdiff_t end, double *rows, double *state) {
+    switch (model->k) { /* a constant k unrolls the loops */
+    case 2:
+        whiten_rows(2, model, gains, first, end, rows, state);
+        break;
+    case 3:
+        whiten_rows(3, model, gains, first, end, rows, state);
+        break;
+    case 4:
+        whiten_rows(4, model, gains, first, end, rows, state);
+        break;
+    default:
+        whiten_rows(model->k, model, gains, first, end, rows, state);
+    }
+}
+
+/* Whiten a differenced pulse into `work`, until the filter has forgotten it. */
+static column whiten_gap(const pyts_vector_model *model, const pyts_vector_gains *gains,
+                         const pyts_vector_data *data, int gap, double *work, double *state) {
+    const int k = model->k;
+    const ptrdiff_t at = data->gaps[2 * gap], series = data->gaps[2 * gap + 1];
+    const ptrdiff_t first = PYTS_MAX(at, 0);
+    ptrdiff_t t = first;
+    while (t < data->length &&
+           (t <= at + data->reach || pyts_dot(state, state, model->size) > 1e-34)) {
+        const ptrdiff_t end = PYTS_MIN(t + STRETCH, data->length);
+        double *rows = work + (t - first) * k;
+        memset(rows, 0, (size_t)((end - t) * k) * sizeof(double));
+        for (ptrdiff_t u = t; u < end && u <= at + data->reach; u++)
+            for (int i = 0; i < k; i++)
+                rows[(u - t) * k + i] = data->unmixing[i * k + series] *
+                                        data->differences[series * (data->reach + 1) + u - at];
+        whiten(model, gains, t, end, rows, state);
+        t = end;
+    }
+    return (column){.first = first * k, .end = t * k};
+}
+
+/* Add row j to the Cholesky factor of the columns' cross-products. */
+static bool extend_factor(pyts_context *context, column *columns, int j) {
+    column *own = columns + j;
+    while (own->neighbour < j && columns[own->neighbour].end <= own->first)
+        own->neighbour++;
+    if (!(own->factor = PYTS_NEW(context, double, j - own->neighbour + 1)))
+        return false;
+    for (int i = own->neighbour; i <= j; i++) {
+        const column *other = columns + i;
+        const ptrdiff_t overlap = PYTS_MIN(own->end, other->end) - own->first;
+        const int shared = PYTS_MAX(own->neighbour, other->neighbour);
+        const double product =
+            overlap > 0
+                ? pyts_long_dot(own->values, other->values + (own->first - other->first), overlap)
+                : 0;
+        const double rest =
+            product - pyts_long_dot(own->factor + (shared - own->neighbour),
+                                    other->factor + (shared - other->neighbour), i - shared);
+        if (pyts_should_stop(context, (double)(overlap + i - shared)) ||
+            (i == j && !(rest > 1e-12 * product)))
+            return false;
+        own->factor[i - own->neighbour] =
+            i < j ? rest / other->factor[i - other->neighbour] : sqrt(rest);
+    }
+    return true;
+}
+
+/* Regress the errors on the columns, and leave the residuals. */
+static void project(const column *columns, int count, double *errors, double *excesses) {
+    for (int j = 0; j < count; j++) {
+        const column *own = columns + j;
+        const int width = j - own->neighbour;
+        excesses[j] = (pyts_long_dot(own->values, errors + own->first, own->end - own->first) -
+                       pyts_long_dot(own->factor, excesses + own->neighbour, width)) /
+                      own->factor[width];
+    }
+    for (int j = count - 1; j >= 0; j--) {
+        const column *own = columns + j;
+        const double excess = excesses[j] /= own->factor[j - own->neighbour];
+        for (int i = own->neighbour; i < j; i++)
+            excesses[i] -= own->factor[i - own->neighbour] * excess;
+        for (ptrdiff_t i = own->first; i < own->end; i++)
+            errors[i] -= excess * own->values[i - own->first];
+    }
+}
+
+static bool integrate_gaps(pyts_context *context, const pyts_vector_model *model,
+                           const pyts_vector_gains *gains, const pyts_vector_data *data,
+                           pyts_vector_filtered *out) {
+    const int count = data->gap_count, width = model->size + model->k;
+    column *columns = PYTS_NEW(context, column, count);
+    double *work = pyts_reserve(context, (size_t)(data->length * model->k), sizeof(double));
+    double *states = out->states ? out->states + width : PYTS_NEW(context, double, count * width);
+    double *excesses = out->states ? out->excesses : PYTS_NEW(context, double, count);
+    for (int j = 0; j < count && !context->status; j++) {
+        column *own = columns + j;
+        *own = whiten_gap(model, gains, data, j, work, states + j * width);
+        const size_t bytes = (size_t)(own->end - own->first) * sizeof(double);
+        if (!(own->values = pyts_reserve(context, bytes, 1)))
+            return false;
+        memcpy(own->values, work, bytes);
+        own->neighbour = j ? own[-1].neighbour : 0;
+        if (!extend_factor(context, columns, j))
+            return false;
+        out->log_determinant += 2 * log(own->factor[j - own->neighbour]);
+        for (int i = own->neighbour; out->root && i <= j; i++)
+            out->root[(ptrdiff_t)j * count + i] = own->factor[i - own->neighbour];
+    }
+    if (!context->status)
+        project(columns, count, out->errors, excesses);
+    return !context->status;
+}
+
+static bool filter(pyts_context *context, const pyts_vector_model *model,
+                   const pyts_vector_data *data, pyts_vector_filtered *out) {
+    const int k = model->k, given = data->conditional ? model->ar_degree : 0;
+    const double zeros[MOST_SERIES] = {0};
+    pyts_vector_gains gains;
+    double *state = out->states ? out->states : PYTS_NEW(context, double, model->size + k);
+    if (!(data->conditional
+              ? pyts_vector_settled_gains(context, model, data->length - given, &gains)
+              : pyts_vector_exact_gains(context, model, data->length, &gains, out->covariance)))
+        return false;
+    out->log_determinant = gains.log_determinant;
+    for (ptrdiff_t t = 0; t < data->length; t++)
+        for (int i = 0; i < k; i++)
+            out->errors[t * k + i] = data->w[t * k + i] - model->mean[i];
+    for (int t = 0; t < given; t++) {
+        pyts_vector_step(k, model->size, model->ar, model->ma, out->errors + t * k, zeros, state);
+        memset(out->errors + t * k, 0, (size_t)k * sizeof(double));
+    }
+    for (ptrdiff_t t = given; t < data->length; t += 1024) {
+        if (pyts_should_stop(context, 2048.0 * model->size * k))
+            return false;
+        whiten(model, &gains, t, PYTS_MIN(t + 1024, data->length), out->errors + t * k, state);
+    }
+    return !data->gap_count || integrate_gaps(context, model, &gains, data, out);
+}
+
+bool pyts_vector_filter(pyts_context *context, const pyts_vector_model *model,
+                        const pyts_vector_data *data, pyts_vector_filtered *out) {
+    pyts_mark mark = context->top;
+    pyts_flush_subnormals(context, true);
+    const bool done = filter(context, model, data, out);
+    pyts_flush_subnormals(context, false);
+    pyts_release(context, mark);
+    return done;
+}

@@ -1,0 +1,24 @@
+/* The maximum likelihood of a vector model, from one start. The series are of order 1. */
+#ifndef PYTS_VECTOR_FIT_H
+#define PYTS_VECTOR_FIT_H
+
+#include "vector/filter.h"
+
+typedef struct {
+    /* The start, which gets the estimates. */
+    double *values; /* the matrices [p + q + P + Q][k][k], then the mean [k] */
+    double *root;   /* [k][k], the lower Cholesky factor of sigma */
+    int free_count;
+    const ptrdiff_t *free; /* the places in `values` that are estimated */
+    int iterations;        /* how many steps may be taken; counts down */
+    double rival;          /* give up if the objective is plainly going to end above this */
+
+    double objective;    /* -log L without its constant; infinite if the run was given up */
+    double *information; /* [free_count][free_count], of the Gauss-Newton kind */
+    bool converged;
+} pyts_vector_fit;
+
+pyts_status pyts_vector_fit_run(pyts_context *context, const pyts_vector_orders *orders,
+                                const pyts_vector_data *data, pyts_vector_fit *fit);
+
+#endif

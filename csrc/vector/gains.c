@@ -1,0 +1,162 @@
+#include "vector/gains.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/linear.h"
+
+/* A change in the covariance this small, relative to the error's, is lost in rounding. */
+#define NEGLIGIBLE 1e-18
+
+/* F is the variance of the error, G its covariance with the next state, and the gain is G inv(F).
+ * With T the companion matrix and Z the first block, a step is
+ *
+ *     F += ZW M (ZW)',   G += TW M (ZW)',   M += M (ZW)' inv(old F) ZW M,   W = TW - gain ZW. */
+typedef struct {
+    double *F, *inverse, *M, *root, *ZWM, *MWZ, *work; /* [k][k] */
+    double *G, *W, *TW, *gain;                         /* [size][k] */
+} recursion;
+
+/* whitener = inv(L), where L L' = variance. Returns log det variance, or NaN. */
+static double invert_root(int k, const double *variance, double *root, double *whitener) {
+    if (pyts_cholesky(variance, k, 0, root) < k)
+        return NAN;
+    double logarithm = 0;
+    pyts_clear(whitener, k * k);
+    for (int i = 0; i < k; i++) {
+        const double pivot = 1 / root[i * k + i];
+        logarithm -= 2 * log(pivot);
+        whitener[i * k + i] = pivot;
+        for (int l = 0; l < i; l++)
+            for (int j = 0; j <= l; j++)
+                whitener[i * k + j] -= pivot * root[i * k + l] * whitener[l * k + j];
+    }
+    return logarithm;
+}
+
+/* Write a step's whitener and gains from F and G, and return log det F. */
+static double record(const pyts_vector_model *model, recursion *now, double *step) {
+    const int k = model->k, size = model->size;
+    const double logarithm = invert_root(k, now->F, now->root, step);
+    if (isnan(logarithm))
+        return NAN;
+    pyts_transpose(k, k, step, now->work);
+    pyts_clear(now->inverse, k * k);
+    pyts_add_product(k, k, k, 1, now->work, step, now->inverse);
+    pyts_clear(now->gain, size * k);
+    pyts_add_product(size, k, k, 1, now->G, now->inverse, now->gain);
+    for (int i = 0; i < size * k; i++)
+        step[k * k + i] = now->gain[i] - model->ar[i];
+    return logarithm;
+}
+
+static void move_on(const pyts_vector_model *model, const double *block, double *out) {
+    const int k = model->k, rest = (model->size - k) * k;
+    memcpy(out, block + k * k, (size_t)rest * sizeof(double));
+    pyts_clear(out + rest, k * k);
+    pyts_add_product(model->size, k, k, 1, model->ar, block, out);
+}
+
+static bool begin(pyts_context *context, const pyts_vector_model *model, const double *covariance,
+                  recursion *now) {
+    const int k = model->k, size = model->size, area = k * k, tall = size * k;
+    double *small = PYTS_NEW(context, double, 7 * area + 4 * tall);
+    if (!small)
+        return false;
+    double *large = small + 7 * area;
+    *now = (recursion){small,
+                       small + area,
+                       small + 2 * area,
+                       small + 3 * area,
+                       small + 4 * area,
+                       small + 5 * area,
+                       small + 6 * area,
+                       large,
+                       large + tall,
+                       large + 2 * tall,
+                       large + 3 * tall};
+    for (int i = 0; i < tall; i++) {
+        now->W[i] = covariance[i / k * size + i % k];
+        now->TW[i] = model->ar[i] + model->ma[i];
+    }
+    for (int i = 0; i < area; i++)
+        now->F[i] = now->W[i] + model->sigma[i];
+    move_on(model, now->W, now->G);
+    pyts_add_product(size, k, k, 1, now->TW, model->sigma, now->G);
+    memcpy(now->W, now->G, (size_t)tall * sizeof(double));
+    return true;
+}
+
+static double advance(const pyts_vector_model *model, recursion *now, double *step) {
+    const int k = model->k, size = model->size, area = k * k;
+    pyts_clear(now->ZWM, area);
+    pyts_add_product(k, k, k, 1, now->W, now->M, now->ZWM);
+    pyts_transpose(k, k, now->ZWM, now->MWZ);
+    pyts_clear(now->work, area);
+    pyts_add_product(k, k, k, 1, now->inverse, now->ZWM, now->work);
+    pyts_add_product(k, k, k, 1, now->MWZ, now->work, now->M);
+    move_on(model, now->W, now->TW);
+    pyts_add_product(k, k, k, 1, now->W, now->MWZ, now->F);
+    pyts_add_product(size, k, k, 1, now->TW, now->MWZ, now->G);
+    const double logarithm = record(model, now, step);
+    pyts_add_product(size, k, k, -1, now->gain, now->W, now->TW);
+    double *spare = now->W;
+    now->W = now->TW;
+    now->TW = spare;
+    return logarithm;
+}
+
+static bool has_settled(const pyts_vector_model *model, const recursion *now) {
+    double M = 0, inverse = 0;
+    for (int i = 0; i < model->k; i++) {
+        M -= now->M[i * (model->k + 1)];
+        inverse += now->inverse[i * (model->k + 1)];
+    }
+    return pyts_dot(now->W, now->W, model->size * model->k) * M * inverse < NEGLIGIBLE;
+}
+
+static void add_change(const pyts_vector_model *model, recursion *now, double *covariance) {
+    const int k = model->k, size = model->size;
+    pyts_clear(now->gain, size * k);
+    pyts_add_product(size, k, k, 1, now->W, now->M, now->gain);
+    pyts_transpose(size, k, now->W, now->TW);
+    pyts_add_product(size, k, size, 1, now->gain, now->TW, covariance);
+}
+
+bool pyts_vector_exact_gains(pyts_context *context, const pyts_vector_model *model,
+                             ptrdiff_t length, pyts_vector_gains *gains, double *covariance) {
+    const int k = model->k, size = model->size, stride = (k + size) * k;
+    const ptrdiff_t most = model->ma_degree ? length : PYTS_MIN(length, model->ar_degree + 1);
+    double *start = covariance ? covariance : PYTS_NEW(context, double, size * size);
+    gains->steps = pyts_reserve(context, (size_t)most * (size_t)stride, sizeof(double));
+    recursion now;
+    if (context->status || !pyts_vector_covariance(context, model, start) ||
+        !begin(context, model, start, &now))
+        return false;
+    double logarithm = gains->log_determinant = record(model, &now, gains->steps);
+    for (int i = 0; i < k * k; i++)
+        now.M[i] = -now.inverse[i];
+    for (gains->count = 1; !isnan(logarithm); gains->count++) {
+        if (covariance)
+            add_change(model, &now, covariance);
+        if (gains->count == most || has_settled(model, &now) ||
+            pyts_should_stop(context, 8.0 * stride * k))
+            break;
+        logarithm = advance(model, &now, gains->steps + gains->count * stride);
+        gains->log_determinant += logarithm;
+    }
+    gains->log_determinant += (double)(length - gains->count) * logarithm;
+    return isfinite(gains->log_determinant) && !context->status;
+}
+
+bool pyts_vector_settled_gains(pyts_context *context, const pyts_vector_model *model,
+                               ptrdiff_t length, pyts_vector_gains *gains) {
+    const int k = model->k;
+    double *root = PYTS_NEW(context, double, k * k);
+    *gains = (pyts_vector_gains){1, PYTS_NEW(context, double, (k + model->size) * k), 0};
+    if (context->status)
+        return false;
+    gains->log_determinant = (double)length * invert_root(k, model->sigma, root, gains->steps);
+    memcpy(gains->steps + k * k, model->ma, (size_t)(model->size * k) * sizeof(double));
+    return isfinite(gains->log_determinant);
+}

@@ -1,0 +1,129 @@
+#include "vector/model.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/linear.h"
+
+#define MOST_SQUARINGS 56
+
+pyts_status pyts_vector_model_make(pyts_context *context, const pyts_vector_orders *orders,
+                                   pyts_vector_model *model) {
+    const int k = orders->k, *order = orders->orders;
+    *model = (pyts_vector_model){.k = k,
+                                 .ar_degree = order[0] + order[2] * orders->period,
+                                 .ma_degree = order[1] + order[3] * orders->period};
+    model->size = k * PYTS_MAX(PYTS_MAX(model->ar_degree, model->ma_degree), 1);
+    model->ar = PYTS_NEW(context, double, model->size * k);
+    model->ma = PYTS_NEW(context, double, model->size * k);
+    return context->status;
+}
+
+void pyts_vector_expand(const pyts_vector_orders *orders, const double *matrices,
+                        pyts_vector_model *model) {
+    const int k = orders->k, area = k * k, *order = orders->orders;
+    const double *regular = matrices, *seasonal = matrices + (order[0] + order[1]) * area;
+    for (int side = 0; side < 2; side++) {
+        double *out = side ? model->ma : model->ar;
+        pyts_clear(out, model->size * k);
+        for (int i = 0; i < order[side] * area; i++)
+            out[i] = regular[i];
+        for (int j = 1; j <= order[side + 2]; j++, seasonal += area) {
+            double *at = out + (j * orders->period - 1) * area;
+            for (int i = 0; i < area; i++)
+                at[i] += seasonal[i];
+            pyts_add_product(order[side] * k, k, k, side ? 1 : -1, regular, seasonal, at + area);
+        }
+        regular += order[side] * area;
+    }
+}
+
+/* The matrix that moves a state on: `matrices` down its first block column, then a shift. */
+static void fill_companion(int k, int size, double sign, const double *matrices, double *out) {
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < k; j++)
+            out[i * size + j] = sign * matrices[i * k + j];
+        if (i + k < size)
+            out[i * size + i + k] = 1;
+    }
+}
+
+static void square(pyts_context *context, int size, double *matrix, double *work) {
+    memcpy(work, matrix, (size_t)(size * size) * sizeof(double));
+    pyts_clear(matrix, size * size);
+    pyts_add_large_product(context, size, size, size, work, work, matrix);
+}
+
+/* Gelfand's formula: |A^n|^(1/n) falls to the spectral radius. */
+double pyts_vector_radius(pyts_context *context, int k, int order, double sign,
+                          const double *matrices, double enough) {
+    const int size = k * order, area = size * size;
+    pyts_mark mark = context->top;
+    double *power = PYTS_NEW(context, double, 2 * area), logarithm = 0, weight = 1;
+    if (!power)
+        return NAN;
+    fill_companion(k, size, sign, matrices, power);
+    for (int round = 0; round < MOST_SQUARINGS; round++, weight /= 2) {
+        const double norm = sqrt(pyts_dot(power, power, area));
+        logarithm += weight * log(norm);
+        if (!(logarithm >= log(enough)) || pyts_should_stop(context, (double)area * size))
+            break;
+        for (int i = 0; i < area; i++)
+            power[i] /= norm;
+        square(context, size, power, power + area);
+    }
+    pyts_release(context, mark);
+    return exp(logarithm);
+}
+
+/* P = sum T^j K sigma K' T'^j with K = ar + ma. Each round doubles the number of terms. */
+bool pyts_vector_covariance(pyts_context *context, const pyts_vector_model *model,
+                            double *covariance) {
+    const int k = model->k, size = model->size, area = size * size;
+    pyts_mark mark = context->top;
+    double *power = PYTS_NEW(context, double, 3 * area);
+    if (!power)
+        return false;
+    double *product = power + area, *work = product + area;
+    for (int i = 0; i < size * k; i++)
+        work[i] = model->ar[i] + model->ma[i];
+    pyts_transpose(size, k, work, product);
+    pyts_add_product(size, k, k, 1, work, model->sigma, power);
+    pyts_clear(covariance, area);
+    pyts_add_product(size, k, size, 1, power, product, covariance);
+
+    pyts_clear(power, area);
+    fill_companion(k, size, 1, model->ar, power);
+    double rest = 1;
+    for (int round = 0; round < MOST_SQUARINGS && rest > 1e-18 && rest < 1e200; round++) {
+        if (pyts_should_stop(context, 3.0 * area * size))
+            break;
+        pyts_clear(product, area);
+        pyts_add_large_product(context, size, size, size, power, covariance, product);
+        pyts_transpose(size, size, product, work);
+        pyts_add_large_product(context, size, size, size, power, work, covariance);
+        square(context, size, power, work);
+        rest = pyts_dot(power, power, area);
+    }
+    pyts_release(context, mark);
+    return rest <= 1e-18;
+}
+
+void pyts_vector_generate(pyts_context *context, const pyts_vector_model *model,
+                          const double *differences, int reach, ptrdiff_t length, double *state,
+                          double *path) {
+    const int k = model->k;
+    pyts_mark mark = context->top;
+    double *value = PYTS_NEW(context, double, k), *row = path + (ptrdiff_t)reach * k;
+    for (; length-- && !pyts_should_stop(context, (model->size + reach) * k); row += k) {
+        for (int i = 0; i < k; i++)
+            value[i] = state[i] + row[i];
+        pyts_vector_step(k, model->size, model->ar, model->ma, value, row, state);
+        for (int i = 0; i < k; i++) {
+            row[i] = value[i] + model->mean[i];
+            for (int lag = 1; lag <= reach; lag++)
+                row[i] -= differences[i * (reach + 1) + lag] * row[i - lag * k];
+        }
+    }
+    pyts_release(context, mark);
+}

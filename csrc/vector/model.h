@@ -1,0 +1,64 @@
+/* A vector ARMA model of k series in innovations form:
+ *
+ *     w[t] - mean = x[t][0] + a[t],
+ *     x[t+1][j] = x[t][j+1] + ar[j] (w[t] - mean) + ma[j] a[t],    Var a = sigma,
+ *
+ * where the state x has blocks of k entries. Every matrix is row-major. */
+#ifndef PYTS_VECTOR_MODEL_H
+#define PYTS_VECTOR_MODEL_H
+
+#include "base/context.h"
+#include "base/linear.h"
+
+typedef struct {
+    int k, period;
+    int orders[4]; /* p, q, P, Q */
+} pyts_vector_orders;
+
+typedef struct {
+    int k, size;              /* size = k max(ar_degree, ma_degree, 1) */
+    int ar_degree, ma_degree; /* with the seasonal factors multiplied out */
+    double *ar, *ma;          /* [size][k] */
+    const double *sigma, *mean;
+} pyts_vector_model;
+
+/* Allocate `ar` and `ma`. The caller points to sigma and the mean. */
+pyts_status pyts_vector_model_make(pyts_context *context, const pyts_vector_orders *orders,
+                                   pyts_vector_model *model);
+
+/* Multiply each regular factor by its seasonal one, on the right. matrices is [p + q + P +
+ * Q][k][k]. */
+void pyts_vector_expand(const pyts_vector_orders *orders, const double *matrices,
+                        pyts_vector_model *model);
+
+/* The largest inverse root of det(I - sign sum matrices[j] B^(j+1)), or any bound on it that is
+ * below `enough`. */
+double pyts_vector_radius(pyts_context *context, int k, int order, double sign,
+                          const double *matrices, double enough);
+
+/* The stationary covariance of the state, [size][size]. False if there is none. */
+bool pyts_vector_covariance(pyts_context *context, const pyts_vector_model *model,
+                            double *covariance);
+
+/* Drive the model by shocks and undo the differences[k][reach + 1], from B^0 up. The first `reach`
+ * rows of path[reach + length][k] are the past of y; the others hold shocks and get y. `state` has
+ * size + k entries, the last k zero, and moves on. */
+void pyts_vector_generate(pyts_context *context, const pyts_vector_model *model,
+                          const double *differences, int reach, ptrdiff_t length, double *state,
+                          double *path);
+
+/* One step of the state, given w[t] - mean, and the error that `gains` [size][k] weighs. */
+static inline void pyts_vector_step(int k, int size, const double *ar, const double *gains,
+                                    const double *value, const double *error,
+                                    double *restrict state) {
+    for (int i = 0; i < size; i++) {
+        double known = state[i + k], new = 0;
+        for (int j = 0; j < k; j++) {
+            known += ar[i * k + j] * value[j];
+            new += gains[i * k + j] * error[j];
+        }
+        state[i] = known + new;
+    }
+}
+
+#endif
