@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/linear.h"
-#include "fit/information.h"
+#include "fit/covariance.h"
 #include "fit/multistart.h"
 #include "likelihood/prepare.h"
 

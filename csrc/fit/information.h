@@ -1,4 +1,4 @@
-/* The observed information at an estimate, and the covariance of all the coefficients. */
+/* The observed information at an estimate. */
 #ifndef PYTS_FIT_INFORMATION_H
 #define PYTS_FIT_INFORMATION_H
 
@@ -17,12 +17,5 @@ pyts_status pyts_information_make(const pyts_objective *objective, pyts_informat
  * likelihood describing that point. */
 pyts_status pyts_information_measure(pyts_objective *objective, pyts_point *point,
                                      pyts_information *information);
-
-/* The inverse of the information of the free ARMA and then the regression coefficients, a square of
- * side size + column_count - 1. The objective is a profile over beta, with Hessian H, so
- *
- *     Cov(x) = inv(H),    Cov(beta) = sigma2 inv(X' inv(V) X) + (dbeta/dx) Cov(x) (dbeta/dx)'. */
-pyts_status pyts_covariance(const pyts_objective *objective, const double *x,
-                            const pyts_information *information, double *covariance);
 
 #endif

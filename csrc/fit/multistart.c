@@ -4,16 +4,13 @@
 #include <string.h>
 
 #include "base/linear.h"
-#include "fit/starts.h"
+#include "fit/minima.h"
 #include "likelihood/whiten.h"
 
-#define MOST_MINIMA (2 * (PYTS_START_KINDS + 2) + PYTS_DECAY_STARTS)
 #define ROUGH_TOLERANCE 1e-3
 /* With no other run to fall back on, a ridge must not stop this one. */
 #define LONE_TOLERANCE 2e-5
 #define SCOUTING_TOLERANCE 3e-2
-/* A run is given up when every coefficient is this near a known minimum that is no higher. */
-#define SAME_BASIN 0.1
 /* A minimum with no standard error above this, in any direction, seldom has a better rival. */
 #define SHARP_ERROR 0.11
 /* From this length on, and this many times the model's memory, the starts are tried on a
@@ -29,102 +26,29 @@
 #define REGULAR_SAVING 6
 #define REGULAR_MARGIN 0.5
 
-typedef struct {
-    pyts_objective *objective;
-    int most_iterations;
-    double tolerance,
-        margin; /* runs that will end more than `margin` above the best are cut short */
-    int width, count;
-    double *minima; /* [count][width] coefficients */
-    double values[MOST_MINIMA];
-    double *work;
-    pyts_point point, best;
-    pyts_history history, best_history;
-    int best_index, best_iterations;
-} explorer;
-
-static void canonical_coefficients(const explorer *self, const double *x, double *out) {
-    pyts_decode(self->objective, x, out);
-    pyts_make_invertible(self->objective, out, 1);
-}
-
-static double *minimum_at(const explorer *self, int index) {
-    return self->minima + index * self->width;
-}
-
-static bool are_near(const explorer *self, const double *left, const double *right) {
-    for (int j = 0; j < self->width; j++)
-        if (!(fabs(left[j] - right[j]) < SAME_BASIN))
-            return false;
-    return true;
-}
-
-static bool in_known_basin(explorer *self, const pyts_point *point) {
-    if (self->count)
-        canonical_coefficients(self, point->x, self->work);
-    for (int k = 0; k < self->count; k++)
-        if (self->values[k] <= point->value + self->tolerance &&
-            are_near(self, self->work, minimum_at(self, k)))
-            return true;
-    return false;
-}
-
-static bool observe(void *observer, const pyts_point *point, double damping) {
-    explorer *self = observer;
-    pyts_history_add(&self->history, self->objective, point, damping);
-    return in_known_basin(self, point);
-}
-
-static pyts_status make_explorer(pyts_objective *objective, int most_iterations, double tolerance,
-                                 explorer *self) {
-    pyts_context *context = objective->likelihood.context;
-    const int width = objective->likelihood.model->coefficient_count;
-    *self = (explorer){objective, most_iterations, tolerance, .width = width};
-    self->minima = PYTS_NEW(context, double, MOST_MINIMA * width);
-    self->work = PYTS_NEW(context, double, width);
-    pyts_point_make(context, objective->size, &self->point);
-    return pyts_point_make(context, objective->size, &self->best);
-}
-
-static void explore(explorer *self, const double *start) {
-    const pyts_problem problem = pyts_objective_problem(self->objective);
-    pyts_run run = {self->tolerance, self->best.value + self->margin, self->most_iterations, self,
-                    observe};
-    self->history.count = 0;
-    pyts_encode(self->objective, start, self->point.x);
-    if (!pyts_minimise(self->objective->likelihood.context, &problem, &run, false, &self->point))
-        return;
-    canonical_coefficients(self, self->point.x, minimum_at(self, self->count));
-    self->values[self->count++] = self->point.value;
-    if (self->point.value < self->best.value - self->tolerance) {
-        pyts_point_copy(self->objective->size, &self->point, &self->best);
-        pyts_history_copy(&self->history, self->width, &self->best_history);
-        self->best_index = self->count - 1;
-        self->best_iterations = self->most_iterations - run.iterations;
-    }
-}
-
-static void explore_variations(explorer *self, bool seasonal) {
+static void explore_variations(pyts_minima *self, bool seasonal) {
     double *start = PYTS_NEW(self->objective->likelihood.context, double, self->width);
     for (int kind = 0; start && self->count && kind < PYTS_START_KINDS; kind++) {
-        memcpy(start, minimum_at(self, self->best_index), (size_t)self->width * sizeof(double));
+        memcpy(start, pyts_minimum_at(self, self->best_index),
+               (size_t)self->width * sizeof(double));
         if (pyts_vary_start(self->objective->likelihood.model, kind, seasonal, start))
-            explore(self, start);
+            pyts_minima_run(self, start);
     }
 }
 
-static void explore_decays(explorer *self) {
+static void explore_decays(pyts_minima *self) {
     double *start = PYTS_NEW(self->objective->likelihood.context, double, self->width);
     for (int kind = 0; start && self->count && kind < PYTS_DECAY_STARTS; kind++) {
-        memcpy(start, minimum_at(self, self->best_index), (size_t)self->width * sizeof(double));
+        memcpy(start, pyts_minimum_at(self, self->best_index),
+               (size_t)self->width * sizeof(double));
         if (pyts_vary_decays(self->objective->likelihood.model, kind, start))
-            explore(self, start);
+            pyts_minima_run(self, start);
     }
 }
 
 /* An explorer of the regular factors alone, on the series with the best seasonal factors and
  * regression filtered out. Its memory is a few steps where the whole model's is a period or two. */
-static pyts_status make_regular_scouts(const explorer *self, explorer *scouts) {
+static pyts_status make_regular_scouts(const pyts_minima *self, pyts_minima *scouts) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     pyts_context *context = whole->context;
     struct regular_part {
@@ -137,7 +61,7 @@ static pyts_status make_regular_scouts(const explorer *self, explorer *scouts) {
         return context->status;
     const pyts_order order = {whole->model->orders->ar, 0, whole->model->orders->ma, 1};
     for (int j = 0; j < self->width; j++)
-        self->work[j] = j < order.ar + order.ma ? 0 : minimum_at(self, self->best_index)[j];
+        self->work[j] = j < order.ar + order.ma ? 0 : pyts_minimum_at(self, self->best_index)[j];
     const pyts_data data = {.length = whole->series->length, .y = filtered};
     if (pyts_whiten(context, whole->model, self->work, whole->series, whole->beta, filtered) ||
         pyts_model_make(context, &order, 1, &part->model) ||
@@ -146,58 +70,58 @@ static pyts_status make_regular_scouts(const explorer *self, explorer *scouts) {
                             self->objective->fixed, &part->objective))
         return context->status;
     part->objective.likelihood.routing.rough = true;
-    return make_explorer(&part->objective, self->most_iterations, SCOUTING_TOLERANCE, scouts);
+    return pyts_minima_make(&part->objective, self->most_iterations, SCOUTING_TOLERANCE, scouts);
 }
 
-static void scout_regular_variations(explorer *self) {
-    explorer scouts;
+static void scout_regular_variations(pyts_minima *self) {
+    pyts_minima scouts;
     double *start = PYTS_NEW(self->objective->likelihood.context, double, self->width);
     if (make_regular_scouts(self, &scouts) || !scouts.objective->size)
         return;
-    memcpy(start, minimum_at(self, self->best_index), (size_t)self->width * sizeof(double));
+    memcpy(start, pyts_minimum_at(self, self->best_index), (size_t)self->width * sizeof(double));
     scouts.margin = REGULAR_MARGIN;
-    explore(&scouts, start);
+    pyts_minima_run(&scouts, start);
     explore_variations(&scouts, false);
     for (int k = 1; k < scouts.count; k++)
         if (scouts.values[k] < scouts.best.value + REGULAR_MARGIN) {
-            memcpy(start, minimum_at(&scouts, k), (size_t)scouts.width * sizeof(double));
-            explore(self, start);
+            memcpy(start, pyts_minimum_at(&scouts, k), (size_t)scouts.width * sizeof(double));
+            pyts_minima_run(self, start);
         }
 }
 
 /* An explorer of the same model for another series or method. */
-static pyts_status make_scouts(const explorer *self, const pyts_series *series, pyts_method method,
-                               explorer *scouts) {
+static pyts_status make_scouts(const pyts_minima *self, const pyts_series *series,
+                               pyts_method method, pyts_minima *scouts) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     pyts_objective *cheap = PYTS_NEW(whole->context, pyts_objective, 1);
     if (!cheap || pyts_objective_make(whole->context, whole->model, series, method,
                                       self->objective->fixed, cheap))
         return whole->context->status;
-    return make_explorer(cheap, self->most_iterations, SCOUTING_TOLERANCE, scouts);
+    return pyts_minima_make(cheap, self->most_iterations, SCOUTING_TOLERANCE, scouts);
 }
 
-static bool best_is_sharp(explorer *self) {
+static bool best_is_sharp(pyts_minima *self) {
     const int size = self->objective->size;
     const double shift = -1 / (SHARP_ERROR * SHARP_ERROR);
     return self->count &&
            pyts_cholesky(self->best.curvature, size, shift, self->point.curvature) == size &&
            !(pyts_is_mixed(self->objective->likelihood.model) &&
-             pyts_find_boundaries(self->objective, minimum_at(self, self->best_index)));
+             pyts_find_boundaries(self->objective, pyts_minimum_at(self, self->best_index)));
 }
 
-static void explore_from_least_squares(explorer *self, const double *start) {
+static void explore_from_least_squares(pyts_minima *self, const double *start) {
     const pyts_likelihood *whole = &self->objective->likelihood;
-    explorer scouts;
+    pyts_minima scouts;
     if (whole->method == PYTS_CSS || make_scouts(self, whole->series, PYTS_CSS, &scouts))
         return;
-    explore(&scouts, start);
+    pyts_minima_run(&scouts, start);
     if (scouts.count)
-        explore(self, scouts.minima);
+        pyts_minima_run(self, scouts.minima);
 }
 
-static void search_short_series(explorer *self, const double *start) {
+static void search_short_series(pyts_minima *self, const double *start) {
     const pyts_likelihood *whole = &self->objective->likelihood;
-    explore(self, start);
+    pyts_minima_run(self, start);
     if (pyts_is_mixed(whole->model))
         explore_from_least_squares(self, start);
     if (!self->count || best_is_sharp(self))
@@ -212,15 +136,15 @@ static void search_short_series(explorer *self, const double *start) {
 }
 
 /* Try the starts on a cheaper series, and follow up those that end near the best. */
-static void scout(explorer *self, pyts_series *series, pyts_method method, const double *start,
-                  explorer *scouts) {
+static void scout(pyts_minima *self, pyts_series *series, pyts_method method, const double *start,
+                  pyts_minima *scouts) {
     const pyts_model *model = self->objective->likelihood.model;
-    *scouts = (explorer){0};
+    *scouts = (pyts_minima){0};
     if (pyts_tail_attach(self->objective->likelihood.context, series) ||
         make_scouts(self, series, method, scouts))
         return;
     scouts->margin = SCOUTING_MARGIN;
-    explore(scouts, start);
+    pyts_minima_run(scouts, start);
     if (model->ma.degree && !(pyts_is_mixed(model) && best_is_sharp(scouts)))
         explore_from_least_squares(scouts, start);
     if (pyts_is_mixed(model) || series->length < SCOUTING_LENGTH) {
@@ -228,45 +152,45 @@ static void scout(explorer *self, pyts_series *series, pyts_method method, const
         explore_variations(scouts, false);
     }
     if (scouts->count)
-        explore(self, minimum_at(scouts, scouts->best_index));
+        pyts_minima_run(self, pyts_minimum_at(scouts, scouts->best_index));
     for (int k = 0; k < scouts->count; k++)
         if (k != scouts->best_index && scouts->values[k] < scouts->best.value + SCOUTING_MARGIN)
-            explore(self, minimum_at(scouts, k));
+            pyts_minima_run(self, pyts_minimum_at(scouts, k));
 }
 
-static void search_long_series(explorer *self, const double *start) {
+static void search_long_series(pyts_minima *self, const double *start) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     pyts_series stretch = *whole->series;
     stretch.length =
         PYTS_MIN(stretch.length, STRETCH_LENGTH + SCOUTING_MEMORIES * whole->model->memory);
     while (stretch.gap_count && stretch.gaps[stretch.gap_count - 1] >= stretch.length)
         stretch.gap_count--;
-    explorer scouts;
+    pyts_minima scouts;
     scout(self, &stretch,
           whole->routing.season.period && !stretch.gap_count ? whole->method : PYTS_CSS, start,
           &scouts);
     if (!self->count)
-        explore(self, start);
+        pyts_minima_run(self, start);
 }
 
 /* Many regressors make a sweep dear, so the starts are first tried on their residuals. That is
  * enough if the best of them turns out to be an interior minimum of the whole problem too. */
-static bool residuals_suffice(explorer *self, const double *start) {
+static bool residuals_suffice(pyts_minima *self, const double *start) {
     pyts_series residuals = *self->objective->likelihood.series;
     if (residuals.column_count <= MANY_REGRESSORS || residuals.effect_count ||
         residuals.length < VALUES_PER_REGRESSOR * residuals.column_count)
         return false;
     residuals.columns += residuals.column_count - 1;
     residuals.column_count = 1, residuals.constant = false;
-    explorer scouts;
+    pyts_minima scouts;
     scout(self, &residuals, self->objective->likelihood.method, start, &scouts);
     return self->count &&
-           !pyts_find_boundaries(self->objective, minimum_at(self, self->best_index)) &&
-           are_near(self, minimum_at(self, self->best_index),
-                    minimum_at(&scouts, scouts.best_index));
+           !pyts_find_boundaries(self->objective, pyts_minimum_at(self, self->best_index)) &&
+           pyts_minima_are_near(self, pyts_minimum_at(self, self->best_index),
+                                pyts_minimum_at(&scouts, scouts.best_index));
 }
 
-static void search_noise(explorer *self, const double *start) {
+static void search_noise(pyts_minima *self, const double *start) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     if (residuals_suffice(self, start))
         return;
@@ -280,8 +204,9 @@ static void search_noise(explorer *self, const double *start) {
 int pyts_search(pyts_objective *objective, const double *start, bool alone, int most_iterations,
                 pyts_point *best, pyts_history *history) {
     pyts_context *context = objective->likelihood.context;
-    explorer self;
-    if (make_explorer(objective, most_iterations, alone ? LONE_TOLERANCE : ROUGH_TOLERANCE, &self))
+    pyts_minima self;
+    if (pyts_minima_make(objective, most_iterations, alone ? LONE_TOLERANCE : ROUGH_TOLERANCE,
+                         &self))
         return 0;
     self.best_history = self.history = *history;
     if (history->rows &&
@@ -289,7 +214,7 @@ int pyts_search(pyts_objective *objective, const double *start, bool alone, int 
               PYTS_NEW(context, double, (ptrdiff_t)history->capacity * (2 + self.width))))
         return 0;
     if (alone)
-        explore(&self, start);
+        pyts_minima_run(&self, start);
     else {
         search_noise(&self, start);
         explore_decays(&self);

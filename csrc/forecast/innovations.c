@@ -1,8 +1,8 @@
 #include "forecast/innovations.h"
 
 #include "forecast/forecast.h"
-#include "likelihood/likelihood.h"
-#include "likelihood/route.h"
+#include "likelihood/accuracy.h"
+#include "likelihood/fill.h"
 
 #define PYTS_LANES 1
 #include "likelihood/filter/filter.h"

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/linear.h"
+#include "likelihood/fill.h"
 
 /* A sum of squares may be this many times larger than what the effects leave of it. */
 #define LARGEST_CANCELLATION 30.0

@@ -26,9 +26,4 @@ void pyts_run_route(pyts_context *context, const pyts_routing *routing, pyts_swe
 /* Whether the pulses are worth trying. */
 bool pyts_has_scattered_gaps(const pyts_series *series);
 
-/* The exact start that keeps nine digits, or if `rough` seven, over `length` steps at these
- * coefficients. */
-pyts_start pyts_accurate_start(pyts_context *context, const pyts_model *model,
-                               const double *coefficients, ptrdiff_t length, bool rough);
-
 #endif

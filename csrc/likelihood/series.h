@@ -58,11 +58,4 @@ static inline int pyts_first_effect(const pyts_series *series) {
     return series->column_count - 1 - series->effect_count;
 }
 
-/* The same columns, with the fill values taken for observations. */
-pyts_series pyts_as_filled(const pyts_series *series);
-
-/* Copy `values` times their column's `scale` to `out`, with y's gaps filled as in that column. */
-void pyts_fill_gaps(const pyts_model *model, const pyts_series *series, const pyts_data *data,
-                    const double *values, double scale, double *out);
-
 #endif
