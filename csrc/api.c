@@ -49,15 +49,15 @@ static pyts_status open_model(call *self, pyts_shape shape) {
     return pyts_model_make(&self->context, self->orders, shape.periods, &self->model);
 }
 
-/* Needs `spare` observations more than differencing uses up. */
-static pyts_status add_series(call *self, const double *y, ptrdiff_t n, int spare) {
+/* Needs `extra` observations more than differencing uses up. */
+static pyts_status add_series(call *self, const double *y, ptrdiff_t n, int extra) {
     if (require(self, n > 0 && !isnan(y[0])))
         return self->context.status;
     ptrdiff_t missing;
     const double largest = pyts_reductions_for(&self->context)->scan(y, n, &missing);
     self->data = (pyts_data){.length = n, .y = y};
     return require(self,
-                   isfinite(largest) && n - missing >= self->model.differences.degree + spare);
+                   isfinite(largest) && n - missing >= self->model.differences.degree + extra);
 }
 
 static int autocovariances(const double *y, ptrdiff_t n, int nlags, double *out) {
@@ -86,13 +86,13 @@ static int loglik(pyts_shape shape, const double *coefficients, double sigma2, c
                   ptrdiff_t n, double *out) {
     call self;
     double norm, log_determinant;
-    ptrdiff_t used;
+    ptrdiff_t term_count;
     if (!open_model(&self, shape) && !add_series(&self, y, n, 1) && !require(&self, sigma2 > 0) &&
         !pyts_likelihood_terms(&self.context, &self.model, coefficients, &self.data, &norm,
-                               &log_determinant, &used))
-        *out =
-            -((double)used * log(2 * PYTS_PI * sigma2) + log_determinant + norm / sigma2 * norm) /
-            2;
+                               &log_determinant, &term_count))
+        *out = -((double)term_count * log(2 * PYTS_PI * sigma2) + log_determinant +
+                 norm / sigma2 * norm) /
+               2;
     return pyts_context_close(&self.context);
 }
 

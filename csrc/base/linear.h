@@ -39,7 +39,7 @@ static inline void pyts_add_product(int rows, int inner, int columns, double wei
 }
 
 /* Whether to abandon a product of matrices before its next row. Small ones do not ask. */
-static inline bool pyts_abandons_row(pyts_context *context, int inner, int columns) {
+static inline bool pyts_should_stop_product(pyts_context *context, int inner, int columns) {
     return inner >= 256 && pyts_should_stop(context, (double)inner * columns);
 }
 
@@ -47,7 +47,7 @@ static inline bool pyts_abandons_row(pyts_context *context, int inner, int colum
 static inline void pyts_add_large_product(pyts_context *context, int rows, int inner, int columns,
                                           const double *left, const double *right,
                                           double *restrict out) {
-    for (int i = 0; i < rows && !pyts_abandons_row(context, inner, columns); i++)
+    for (int i = 0; i < rows && !pyts_should_stop_product(context, inner, columns); i++)
         pyts_add_product(1, inner, columns, 1, left + i * inner, right, out + i * columns);
 }
 

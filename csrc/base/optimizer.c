@@ -13,14 +13,14 @@
 /* Marquardt steps end when one gains less than this, or after this many. */
 #define SMALL_GAIN 0.3
 #define MOST_MARQUARDT_STEPS 4
-/* The steps still to come seldom gain this many times what the next one promises. */
-#define MOST_PROMISES 20
+/* The steps still to come seldom gain this many times what the next one is predicted to. */
+#define LARGEST_GAIN_RATIO 20
 
 typedef struct {
     int size;
     double radius;
     double *step, *factor, *work;
-    double length, damping, promise; /* of the step */
+    double length, damping, predicted_gain; /* of the step */
 } region;
 
 pyts_status pyts_point_make(pyts_context *context, int size, pyts_point *point) {
@@ -63,9 +63,9 @@ static bool choose_step(region *trust, const pyts_point *point) {
             continue;
         }
         if (trust->length <= 1.2 * trust->radius) {
-            trust->promise = (trust->damping * trust->length * trust->length -
-                              pyts_dot(point->gradient, trust->step, size)) /
-                             2;
+            trust->predicted_gain = (trust->damping * trust->length * trust->length -
+                                     pyts_dot(point->gradient, trust->step, size)) /
+                                    2;
             return true;
         }
         memcpy(trust->work, trust->step, (size_t)size * sizeof(double));
@@ -77,7 +77,7 @@ static bool choose_step(region *trust, const pyts_point *point) {
 }
 
 static void adjust_radius(region *trust, double gain) {
-    const double ratio = gain / trust->promise;
+    const double ratio = gain / trust->predicted_gain;
     if (!(ratio > 0.1)) /* the minimum of the parabola along the step, within limits */
         trust->radius = trust->length * fmax(0.1, fmin(0.5, 1 / (2 - ratio)));
     else if (ratio > 0.6)
@@ -88,17 +88,17 @@ static void adjust_radius(region *trust, double gain) {
 static void update_curvature(region *trust, const pyts_point *from, const pyts_point *to,
                              double *curvature) {
     const int size = trust->size;
-    double *surprise = trust->work;
+    double *secant_error = trust->work;
     for (int i = 0; i < size; i++)
-        surprise[i] =
+        secant_error[i] =
             to->gradient[i] - from->gradient[i] - pyts_dot(curvature + i * size, trust->step, size);
-    const double along = pyts_dot(surprise, trust->step, size);
-    if (!(fabs(along) > 1e-6 * trust->length * sqrt(pyts_dot(surprise, surprise, size))))
+    const double along = pyts_dot(secant_error, trust->step, size);
+    if (!(fabs(along) > 1e-6 * trust->length * sqrt(pyts_dot(secant_error, secant_error, size))))
         return;
     for (int i = 0; i < size; i++) {
-        const double weight = surprise[i] / along;
+        const double weight = secant_error[i] / along;
         for (int j = 0; j < size; j++)
-            curvature[i * size + j] += weight * surprise[j];
+            curvature[i * size + j] += weight * secant_error[j];
     }
 }
 
@@ -112,18 +112,19 @@ static bool iterate(pyts_context *context, const pyts_problem *problem, pyts_run
     while (!pyts_should_stop(context, (double)size * size * size)) {
         if (trust->radius < SMALLEST_RADIUS || !choose_step(trust, point))
             return true;
-        if (trust->promise < run->tolerance || run->iterations <= 0)
+        if (trust->predicted_gain < run->tolerance || run->iterations <= 0)
             return true;
-        if (trust->damping == 0 && point->value - MOST_PROMISES * trust->promise > run->rival)
+        if (trust->damping == 0 &&
+            point->value - LARGEST_GAIN_RATIO * trust->predicted_gain > run->cutoff)
             return false;
         for (int i = 0; i < size; i++)
             trial->x[i] = point->x[i] + trust->step[i];
-        const bool marquardt = marquardt_steps > 0 && trust->promise > SMALL_GAIN;
+        const bool marquardt = marquardt_steps > 0 && trust->predicted_gain > SMALL_GAIN;
         marquardt_steps = marquardt ? marquardt_steps - 1 : 0;
         problem->evaluate(problem->owner, trial, marquardt);
         const double gain = point->value - trial->value;
         adjust_radius(trust, gain);
-        if (!marquardt && isfinite(gain) && gain > -10 * trust->promise)
+        if (!marquardt && isfinite(gain) && gain > -10 * trust->predicted_gain)
             update_curvature(trust, point, trial, point->curvature);
         if (!(gain > 0))
             continue;

@@ -25,8 +25,8 @@ typedef struct {
 } pyts_problem;
 
 typedef struct {
-    double tolerance; /* stop when a full step promises less than this */
-    double rival;     /* give up once it is plain that the run will end above this value */
+    double tolerance; /* stop when a full step would gain less than this */
+    double cutoff;    /* give up once it is plain that the run will end above this value */
     int iterations;   /* how many more steps may be taken; counts down */
     void *observer;
     /* Sees the start and each new point, with its step's damping. True stops the run. May be NULL.

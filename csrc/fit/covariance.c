@@ -45,7 +45,7 @@ pyts_status pyts_covariance(const pyts_objective *objective, const double *x,
             pyts_solve_upper(information->factor, size, size, direction);
             follow_direction(objective, x, direction, information->beta_slopes, work, change);
         } else {
-            change[source] = sqrt(likelihood->sum_squares / (double)likelihood->used);
+            change[source] = sqrt(likelihood->sum_squares / (double)likelihood->term_count);
             pyts_solve_upper(likelihood->factor, columns, columns - 1, change + size);
         }
         pyts_series_restore(likelihood->series, change + size, true);

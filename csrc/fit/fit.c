@@ -11,12 +11,12 @@
 #define TOLERANCE 1e-9
 /* Gradients carry rounding error in proportion to the number of observations. */
 #define TOLERANCE_PER_OBSERVATION 1e-13
-/* Newton steps go on while they promise this many tolerances. */
+/* Newton steps go on while they are predicted to gain this many tolerances. */
 #define WORTH_A_ROUND 30
 #define EDGE_TOLERANCE 1e-5
 #define MOST_ROUNDS 8
 /* Converged: by the true Hessian, no step gains this much. That is 0.05 standard errors. */
-#define CONVERGED_PROMISE 1e-3
+#define CONVERGED_GAIN 1e-3
 #define SADDLE_SHIFT 0.02
 #define SADDLE_PROBES 8
 
@@ -77,7 +77,7 @@ static bool has_ar_root_on_circle(estimator *self) {
 }
 
 /* Converge fully, and let the measured Hessian decide whether that has happened. */
-static void polish(estimator *self, int most_iterations, pyts_fit *fit) {
+static void refine(estimator *self, int most_iterations, pyts_fit *fit) {
     pyts_context *context = self->objective.likelihood.context;
     const pyts_problem problem = pyts_objective_problem(&self->objective);
     const double length = (double)self->objective.likelihood.series->length;
@@ -99,12 +99,12 @@ static void polish(estimator *self, int most_iterations, pyts_fit *fit) {
         const bool stuck = round > 1 && before - self->point.value < run.tolerance;
         const bool saddle = self->information.shift > SADDLE_SHIFT;
         if (round == MOST_ROUNDS || run.iterations <= 0 || stuck ||
-            (!saddle && self->information.promise < WORTH_A_ROUND * run.tolerance))
+            (!saddle && self->information.predicted_gain < WORTH_A_ROUND * run.tolerance))
             break;
         resume = !(saddle && leave_saddle(self));
     }
     fit->iterations = most_iterations - run.iterations;
-    fit->converged = self->information.promise < CONVERGED_PROMISE;
+    fit->converged = self->information.predicted_gain < CONVERGED_GAIN;
     fit->identified = self->information.shift == 0;
 }
 
@@ -112,13 +112,13 @@ static void report(const estimator *self, pyts_fit *fit) {
     const pyts_likelihood *likelihood = &self->objective.likelihood;
     const pyts_series *series = likelihood->series;
     const int width = likelihood->model->coefficient_count, last = series->column_count - 1;
-    const double used = (double)likelihood->used;
+    const double term_count = (double)likelihood->term_count;
     pyts_decode(&self->objective, self->point.x, fit->estimates);
     memcpy(fit->estimates + width, likelihood->beta, (size_t)last * sizeof(double));
     pyts_series_restore(series, fit->estimates + width, false);
     fit->boundary = pyts_find_boundaries(&self->objective, fit->estimates);
-    fit->used = likelihood->used;
-    fit->deviation = ldexp(sqrt(likelihood->sum_squares / used), series->exponents[last]);
+    fit->term_count = likelihood->term_count;
+    fit->deviation = ldexp(sqrt(likelihood->sum_squares / term_count), series->exponents[last]);
     for (int j = 0; j < self->objective.size + last; j++) {
         const int column = j - self->objective.size;
         fit->units[j] =
@@ -134,7 +134,7 @@ pyts_status pyts_fit_run(pyts_context *context, const pyts_model *model, const p
                          const pyts_fit_options *options, pyts_fit *fit) {
     pyts_series series;
     estimator self = {.history = &fit->history};
-    if (pyts_prepare(context, model, data, &series, &fit->culprit) ||
+    if (pyts_prepare(context, model, data, &series, &fit->collinear_column) ||
         pyts_objective_make(context, model, &series, options->method, options->fixed,
                             &self.objective) ||
         pyts_information_make(&self.objective, &self.information) ||
@@ -143,12 +143,12 @@ pyts_status pyts_fit_run(pyts_context *context, const pyts_model *model, const p
     fit->iterations = fit->history.count = 0;
     if (self.objective.size) {
         self.objective.likelihood.routing.rough = true;
-        fit->iterations = pyts_search(&self.objective, options->start, options->start_alone,
-                                      options->most_iterations, &self.point, &fit->history);
+        fit->iterations = pyts_multistart(&self.objective, options->start, options->start_alone,
+                                          options->most_iterations, &self.point, &fit->history);
         if (!isfinite(self.point.value))
             return pyts_fail(context, PYTS_NOT_COMPUTABLE);
     }
-    polish(&self, options->most_iterations, fit);
+    refine(&self, options->most_iterations, fit);
     if (context->status)
         return context->status;
     report(&self, fit);

@@ -22,12 +22,12 @@ typedef struct {
     pyts_history history;
     double log_likelihood; /* for least squares, the like of it without the determinant */
     double deviation;      /* the root of the mean square */
-    ptrdiff_t used;
+    ptrdiff_t term_count;
     int iterations;
     bool converged;
-    bool identified;   /* the information is positive definite */
-    unsigned boundary; /* bit f: factor f has a root on the unit circle, or inside it */
-    int culprit;       /* the column that made it fail with PYTS_COLLINEAR */
+    bool identified;      /* the information is positive definite */
+    unsigned boundary;    /* bit f: factor f has a root on the unit circle, or inside it */
+    int collinear_column; /* the column that made it fail with PYTS_COLLINEAR */
 } pyts_fit;
 
 /* In the history, the objective is replaced by the log-likelihood. */

@@ -25,7 +25,7 @@
  * i. The last two points are x, moved by so little that only rounding shows, and x itself. */
 typedef struct {
     int size, count;
-    bool lopsided; /* if not, U is the identity and `unit` is not read */
+    bool ill_conditioned; /* if not, U is the identity and `unit` is not read */
     double *unit, *steps, *values, *betas;
 } stencil;
 
@@ -42,33 +42,33 @@ static void place_point(const stencil *grid, const double *x, int index, double 
         const int j = index / 2 - pair_of(i, 0), sign = index % 2 ? -1 : 1;
         out[i] = sign * grid->steps[i];
         out[j] = sign * grid->steps[j];
-        if (grid->lopsided)
+        if (grid->ill_conditioned)
             pyts_solve_upper(grid->unit, grid->size, grid->size, out);
     }
     for (int i = 0; i < grid->size; i++)
         out[i] += x[i] + (index == grid->count - 2 ? 1e-13 : 0);
 }
 
-/* Set `unit`, and the steps: `reach` standard errors along each axis, within `widest`. A stencil
- * that is already lopsided stays so. */
-static void choose_axes(const double *curvature, double reach, double widest, stencil *grid,
-                        double *work) {
+/* Set `unit`, and the steps: `standard_errors` standard errors along each axis, within `widest`. A
+ * stencil that is already ill-conditioned stays so. */
+static void choose_axes(const double *curvature, double standard_errors, double widest,
+                        stencil *grid, double *work) {
     const int size = grid->size;
     double *unit = grid->unit;
     const bool definite = pyts_cholesky(curvature, size, 0, unit) == size;
-    grid->lopsided &= definite;
+    grid->ill_conditioned &= definite;
     for (int i = 0; i < size; i++) {
         const double entry = fabs(curvature[i * size + i]), root = unit[i * size + i];
-        grid->lopsided |= definite && entry > LARGEST_PIVOT_LOSS * root * root;
-        grid->steps[i] = fmin(widest, reach / sqrt(entry));
+        grid->ill_conditioned |= definite && entry > LARGEST_PIVOT_LOSS * root * root;
+        grid->steps[i] = fmin(widest, standard_errors / sqrt(entry));
     }
-    for (int j = 0; j < size && grid->lopsided; j++) {
+    for (int j = 0; j < size && grid->ill_conditioned; j++) {
         const double root = unit[j * size + j];
         for (int i = j; i < size; i++)
             unit[i * size + j] /= root;
-        grid->steps[j] = reach / root;
+        grid->steps[j] = standard_errors / root;
     }
-    for (int j = 0; j < size && grid->lopsided; j++) {
+    for (int j = 0; j < size && grid->ill_conditioned; j++) {
         for (int i = 0; i < size; i++)
             work[i] = i == j;
         pyts_solve_upper(unit, size, size, work);
@@ -79,7 +79,7 @@ static void choose_axes(const double *curvature, double reach, double widest, st
 /* Derivatives along the axes, in the rows of values[size][width], to those along the coordinates.
  */
 static void to_coordinates(const stencil *grid, double *values, int width) {
-    for (int i = grid->size - 1; i > 0 && grid->lopsided; i--)
+    for (int i = grid->size - 1; i > 0 && grid->ill_conditioned; i--)
         pyts_add_product(1, i, width, 1, grid->unit + i * grid->size, values, values + i * width);
 }
 
@@ -159,18 +159,18 @@ static bool is_definite_with(const stencil *grid, const double *curvature, doubl
 }
 
 /* If the flattest direction is lost in rounding, return its bound, and put the curvature to plan a
- * better stencil by in `plan`. Otherwise return 0: it plainly curves up, or down. */
-static double unresolved(const stencil *grid, const double *curvature, double *plan) {
-    const double clear = CLEAR_OF_ROUNDING * fabs(grid->values[1] - grid->values[0]);
-    if (is_definite_with(grid, curvature, -clear, plan) ||
-        !is_definite_with(grid, curvature, clear, plan))
+ * better stencil by in `next_curvature`. Otherwise return 0: it plainly curves up, or down. */
+static double rounding_bound(const stencil *grid, const double *curvature, double *next_curvature) {
+    const double bound = CLEAR_OF_ROUNDING * fabs(grid->values[1] - grid->values[0]);
+    if (is_definite_with(grid, curvature, -bound, next_curvature) ||
+        !is_definite_with(grid, curvature, bound, next_curvature))
         return 0;
-    double amount = 4 * clear / CLEAR_OF_ROUNDING;
-    while (!is_definite_with(grid, curvature, amount / 2, plan))
+    double amount = 4 * bound / CLEAR_OF_ROUNDING;
+    while (!is_definite_with(grid, curvature, amount / 2, next_curvature))
         amount *= 2;
-    raise_curvature(grid, curvature, amount, plan);
-    curvature_to_coordinates(grid, plan);
-    return clear;
+    raise_curvature(grid, curvature, amount, next_curvature);
+    curvature_to_coordinates(grid, next_curvature);
+    return bound;
 }
 
 /* At the edge of the allowed region some points fall outside: draw the stencil in. */
@@ -196,7 +196,7 @@ static void factorise(const pyts_point *point, int size, pyts_information *infor
         pyts_cholesky(point->curvature, size, information->shift *= 2, information->factor);
     memcpy(work, point->gradient, (size_t)size * sizeof(double));
     pyts_solve_lower(information->factor, size, size, work);
-    information->promise = pyts_dot(work, work, size) / 2;
+    information->predicted_gain = pyts_dot(work, work, size) / 2;
 }
 
 pyts_status pyts_information_make(const pyts_objective *objective, pyts_information *information) {
@@ -218,23 +218,23 @@ pyts_status pyts_information_measure(pyts_objective *objective, pyts_point *poin
     grid.values = PYTS_NEW(context, double, grid.count);
     grid.betas = PYTS_NEW(context, double, (ptrdiff_t)grid.count * regressors);
     double *xs = PYTS_NEW(context, double, POINTS_IN_A_PASS * size);
-    double *plan = PYTS_NEW(context, double, size * size), reach = STEP_IN_ERRORS,
-           widest = LARGEST_STEP;
+    double *next_curvature = PYTS_NEW(context, double, size * size),
+           standard_errors = STEP_IN_ERRORS, widest = LARGEST_STEP;
     grid.unit = PYTS_NEW(context, double, size * size);
     for (int round = 0; round < MOST_STENCILS && !context->status; round++, widest *= 3) {
-        choose_axes(round ? plan : point->curvature, reach, widest, &grid, xs);
+        choose_axes(round ? next_curvature : point->curvature, standard_errors, widest, &grid, xs);
         if (!fill_within_region(objective, point->x, &grid, xs)) {
             if (!isfinite(grid.values[0]))
                 pyts_fail(context, PYTS_NOT_COMPUTABLE);
             break;
         }
         take_differences(&grid, regressors, point, information->beta_slopes);
-        const double clear = unresolved(&grid, point->curvature, plan);
+        const double bound = rounding_bound(&grid, point->curvature, next_curvature);
         curvature_to_coordinates(&grid, point->curvature);
-        if (clear == 0)
+        if (bound == 0)
             break;
-        reach = fmin(fmax(reach, sqrt(10 * clear)), 0.3);
-        grid.lopsided = true;
+        standard_errors = fmin(fmax(standard_errors, sqrt(10 * bound)), 0.3);
+        grid.ill_conditioned = true;
     }
     if (!context->status) /* without a stencil, the optimiser's own curvature has to serve */
         factorise(point, size, information, xs);

@@ -5,10 +5,10 @@
 #include "fit/objective.h"
 
 typedef struct {
-    double *factor;      /* [size][size], Cholesky's of the Hessian in x plus shift I */
-    double shift;        /* 0 unless the Hessian is not positive definite */
-    double promise;      /* what a Newton step would gain */
-    double *beta_slopes; /* [size][column_count - 1]: how the regression moves with x */
+    double *factor;        /* [size][size], Cholesky's of the Hessian in x plus shift I */
+    double shift;          /* 0 unless the Hessian is not positive definite */
+    double predicted_gain; /* what a Newton step would gain */
+    double *beta_slopes;   /* [size][column_count - 1]: how the regression moves with x */
 } pyts_information;
 
 pyts_status pyts_information_make(const pyts_objective *objective, pyts_information *information);

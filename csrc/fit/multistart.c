@@ -10,23 +10,23 @@
 #define ROUGH_TOLERANCE 1e-3
 /* With no other run to fall back on, a ridge must not stop this one. */
 #define LONE_TOLERANCE 2e-5
-#define SCOUTING_TOLERANCE 3e-2
-/* A minimum with no standard error above this, in any direction, seldom has a better rival. */
+#define PILOT_TOLERANCE 3e-2
+/* A minimum with no standard error above this, in any direction, is seldom beaten. */
 #define SHARP_ERROR 0.11
-/* From this length on, and this many times the model's memory, the starts are tried on a
- * leading stretch, and unless the layered sweep applies, on its conditional sum of squares.
- * Those within the margin of the best go on to the whole series. */
-#define SCOUTING_LENGTH 1000
-#define SCOUTING_MEMORIES 20
+/* From this length on, and this many times the model's degree, pilot runs try the starts on a
+ * leading stretch, and unless the layered route applies, on its conditional sum of squares. Those
+ * within the margin of the best go on to the whole series. */
+#define PILOT_LENGTH 1000
+#define PILOT_DEGREES 20
 #define STRETCH_LENGTH 4096
-#define SCOUTING_MARGIN 8.0
+#define PILOT_MARGIN 8.0
 #define MANY_REGRESSORS 6
 #define VALUES_PER_REGRESSOR 10
-/* The regular factors are scouted alone if that shortens the memory by more than this. */
+/* The regular factors get pilot runs of their own if that lowers the degree by more than this. */
 #define REGULAR_SAVING 6
 #define REGULAR_MARGIN 0.5
 
-static void explore_variations(pyts_minima *self, bool seasonal) {
+static void try_variations(pyts_minima *self, bool seasonal) {
     double *start = PYTS_NEW(self->objective->likelihood.context, double, self->width);
     for (int kind = 0; start && self->count && kind < PYTS_START_KINDS; kind++) {
         memcpy(start, pyts_minimum_at(self, self->best_index),
@@ -36,7 +36,7 @@ static void explore_variations(pyts_minima *self, bool seasonal) {
     }
 }
 
-static void explore_decays(pyts_minima *self) {
+static void try_decays(pyts_minima *self) {
     double *start = PYTS_NEW(self->objective->likelihood.context, double, self->width);
     for (int kind = 0; start && self->count && kind < PYTS_DECAY_STARTS; kind++) {
         memcpy(start, pyts_minimum_at(self, self->best_index),
@@ -46,9 +46,9 @@ static void explore_decays(pyts_minima *self) {
     }
 }
 
-/* An explorer of the regular factors alone, on the series with the best seasonal factors and
- * regression filtered out. Its memory is a few steps where the whole model's is a period or two. */
-static pyts_status make_regular_scouts(const pyts_minima *self, pyts_minima *scouts) {
+/* Pilot runs for the regular factors alone, on the series with the best seasonal factors and
+ * regression filtered out. Their degree is a few steps, and the whole model's a period or two. */
+static pyts_status make_regular_pilot(const pyts_minima *self, pyts_minima *pilot) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     pyts_context *context = whole->context;
     struct regular_part {
@@ -70,34 +70,34 @@ static pyts_status make_regular_scouts(const pyts_minima *self, pyts_minima *sco
                             self->objective->fixed, &part->objective))
         return context->status;
     part->objective.likelihood.routing.rough = true;
-    return pyts_minima_make(&part->objective, self->most_iterations, SCOUTING_TOLERANCE, scouts);
+    return pyts_minima_make(&part->objective, self->most_iterations, PILOT_TOLERANCE, pilot);
 }
 
-static void scout_regular_variations(pyts_minima *self) {
-    pyts_minima scouts;
+static void pilot_regular_variations(pyts_minima *self) {
+    pyts_minima pilot;
     double *start = PYTS_NEW(self->objective->likelihood.context, double, self->width);
-    if (make_regular_scouts(self, &scouts) || !scouts.objective->size)
+    if (make_regular_pilot(self, &pilot) || !pilot.objective->size)
         return;
     memcpy(start, pyts_minimum_at(self, self->best_index), (size_t)self->width * sizeof(double));
-    scouts.margin = REGULAR_MARGIN;
-    pyts_minima_run(&scouts, start);
-    explore_variations(&scouts, false);
-    for (int k = 1; k < scouts.count; k++)
-        if (scouts.values[k] < scouts.best.value + REGULAR_MARGIN) {
-            memcpy(start, pyts_minimum_at(&scouts, k), (size_t)scouts.width * sizeof(double));
+    pilot.margin = REGULAR_MARGIN;
+    pyts_minima_run(&pilot, start);
+    try_variations(&pilot, false);
+    for (int k = 1; k < pilot.count; k++)
+        if (pilot.values[k] < pilot.best.value + REGULAR_MARGIN) {
+            memcpy(start, pyts_minimum_at(&pilot, k), (size_t)pilot.width * sizeof(double));
             pyts_minima_run(self, start);
         }
 }
 
-/* An explorer of the same model for another series or method. */
-static pyts_status make_scouts(const pyts_minima *self, const pyts_series *series,
-                               pyts_method method, pyts_minima *scouts) {
+/* Pilot runs of the same model, for another series or method. */
+static pyts_status make_pilot(const pyts_minima *self, const pyts_series *series,
+                              pyts_method method, pyts_minima *pilot) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     pyts_objective *cheap = PYTS_NEW(whole->context, pyts_objective, 1);
     if (!cheap || pyts_objective_make(whole->context, whole->model, series, method,
                                       self->objective->fixed, cheap))
         return whole->context->status;
-    return pyts_minima_make(cheap, self->most_iterations, SCOUTING_TOLERANCE, scouts);
+    return pyts_minima_make(cheap, self->most_iterations, PILOT_TOLERANCE, pilot);
 }
 
 static bool best_is_sharp(pyts_minima *self) {
@@ -109,66 +109,66 @@ static bool best_is_sharp(pyts_minima *self) {
              pyts_find_boundaries(self->objective, pyts_minimum_at(self, self->best_index)));
 }
 
-static void explore_from_least_squares(pyts_minima *self, const double *start) {
+static void try_from_least_squares(pyts_minima *self, const double *start) {
     const pyts_likelihood *whole = &self->objective->likelihood;
-    pyts_minima scouts;
-    if (whole->method == PYTS_CSS || make_scouts(self, whole->series, PYTS_CSS, &scouts))
+    pyts_minima pilot;
+    if (whole->method == PYTS_CSS || make_pilot(self, whole->series, PYTS_CSS, &pilot))
         return;
-    pyts_minima_run(&scouts, start);
-    if (scouts.count)
-        pyts_minima_run(self, scouts.minima);
+    pyts_minima_run(&pilot, start);
+    if (pilot.count)
+        pyts_minima_run(self, pilot.minima);
 }
 
 static void search_short_series(pyts_minima *self, const double *start) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     pyts_minima_run(self, start);
     if (pyts_is_mixed(whole->model))
-        explore_from_least_squares(self, start);
+        try_from_least_squares(self, start);
     if (!self->count || best_is_sharp(self))
         return;
     const pyts_order regular = whole->model->orders[0];
-    explore_variations(self, true);
-    if (whole->model->memory > regular.ar + regular.ma + REGULAR_SAVING && regular.ar &&
+    try_variations(self, true);
+    if (whole->model->arma_degree > regular.ar + regular.ma + REGULAR_SAVING && regular.ar &&
         regular.ma && !whole->series->gap_count)
-        scout_regular_variations(self);
+        pilot_regular_variations(self);
     else
-        explore_variations(self, false);
+        try_variations(self, false);
 }
 
 /* Try the starts on a cheaper series, and follow up those that end near the best. */
-static void scout(pyts_minima *self, pyts_series *series, pyts_method method, const double *start,
-                  pyts_minima *scouts) {
+static void run_pilot(pyts_minima *self, pyts_series *series, pyts_method method,
+                      const double *start, pyts_minima *pilot) {
     const pyts_model *model = self->objective->likelihood.model;
-    *scouts = (pyts_minima){0};
+    *pilot = (pyts_minima){0};
     if (pyts_tail_attach(self->objective->likelihood.context, series) ||
-        make_scouts(self, series, method, scouts))
+        make_pilot(self, series, method, pilot))
         return;
-    scouts->margin = SCOUTING_MARGIN;
-    pyts_minima_run(scouts, start);
-    if (model->ma.degree && !(pyts_is_mixed(model) && best_is_sharp(scouts)))
-        explore_from_least_squares(scouts, start);
-    if (pyts_is_mixed(model) || series->length < SCOUTING_LENGTH) {
-        explore_variations(scouts, true);
-        explore_variations(scouts, false);
+    pilot->margin = PILOT_MARGIN;
+    pyts_minima_run(pilot, start);
+    if (model->ma.degree && !(pyts_is_mixed(model) && best_is_sharp(pilot)))
+        try_from_least_squares(pilot, start);
+    if (pyts_is_mixed(model) || series->length < PILOT_LENGTH) {
+        try_variations(pilot, true);
+        try_variations(pilot, false);
     }
-    if (scouts->count)
-        pyts_minima_run(self, pyts_minimum_at(scouts, scouts->best_index));
-    for (int k = 0; k < scouts->count; k++)
-        if (k != scouts->best_index && scouts->values[k] < scouts->best.value + SCOUTING_MARGIN)
-            pyts_minima_run(self, pyts_minimum_at(scouts, k));
+    if (pilot->count)
+        pyts_minima_run(self, pyts_minimum_at(pilot, pilot->best_index));
+    for (int k = 0; k < pilot->count; k++)
+        if (k != pilot->best_index && pilot->values[k] < pilot->best.value + PILOT_MARGIN)
+            pyts_minima_run(self, pyts_minimum_at(pilot, k));
 }
 
 static void search_long_series(pyts_minima *self, const double *start) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     pyts_series stretch = *whole->series;
     stretch.length =
-        PYTS_MIN(stretch.length, STRETCH_LENGTH + SCOUTING_MEMORIES * whole->model->memory);
+        PYTS_MIN(stretch.length, STRETCH_LENGTH + PILOT_DEGREES * whole->model->arma_degree);
     while (stretch.gap_count && stretch.gaps[stretch.gap_count - 1] >= stretch.length)
         stretch.gap_count--;
-    pyts_minima scouts;
-    scout(self, &stretch,
-          whole->routing.season.period && !stretch.gap_count ? whole->method : PYTS_CSS, start,
-          &scouts);
+    pyts_minima pilot;
+    run_pilot(self, &stretch,
+              whole->routing.season.period && !stretch.gap_count ? whole->method : PYTS_CSS, start,
+              &pilot);
     if (!self->count)
         pyts_minima_run(self, start);
 }
@@ -182,27 +182,26 @@ static bool residuals_suffice(pyts_minima *self, const double *start) {
         return false;
     residuals.columns += residuals.column_count - 1;
     residuals.column_count = 1, residuals.constant = false;
-    pyts_minima scouts;
-    scout(self, &residuals, self->objective->likelihood.method, start, &scouts);
+    pyts_minima pilot;
+    run_pilot(self, &residuals, self->objective->likelihood.method, start, &pilot);
     return self->count &&
            !pyts_find_boundaries(self->objective, pyts_minimum_at(self, self->best_index)) &&
            pyts_minima_are_near(self, pyts_minimum_at(self, self->best_index),
-                                pyts_minimum_at(&scouts, scouts.best_index));
+                                pyts_minimum_at(&pilot, pilot.best_index));
 }
 
 static void search_noise(pyts_minima *self, const double *start) {
     const pyts_likelihood *whole = &self->objective->likelihood;
     if (residuals_suffice(self, start))
         return;
-    if (whole->series->length >=
-        PYTS_MAX(SCOUTING_LENGTH, SCOUTING_MEMORIES * whole->model->memory))
+    if (whole->series->length >= PYTS_MAX(PILOT_LENGTH, PILOT_DEGREES * whole->model->arma_degree))
         search_long_series(self, start);
     else
         search_short_series(self, start);
 }
 
-int pyts_search(pyts_objective *objective, const double *start, bool alone, int most_iterations,
-                pyts_point *best, pyts_history *history) {
+int pyts_multistart(pyts_objective *objective, const double *start, bool alone, int most_iterations,
+                    pyts_point *best, pyts_history *history) {
     pyts_context *context = objective->likelihood.context;
     pyts_minima self;
     if (pyts_minima_make(objective, most_iterations, alone ? LONE_TOLERANCE : ROUGH_TOLERANCE,
@@ -217,7 +216,7 @@ int pyts_search(pyts_objective *objective, const double *start, bool alone, int 
         pyts_minima_run(&self, start);
     else {
         search_noise(&self, start);
-        explore_decays(&self);
+        try_decays(&self);
     }
     pyts_point_copy(objective->size, &self.best, best);
     *history = self.best_history;

@@ -14,9 +14,9 @@
 #define STEP_TIMES_LENGTH 2e-3
 /* The optimiser may cross the unit circle, but a root this far inside is badly scaled. */
 #define RECENTRING_RADIUS 0.8
-/* From this length on, it pays to reflect roots so that the filter can settle. The layered
- * sweep needs that at any length. */
-#define SETTLING_LENGTH 500
+/* From this length on, it pays to reflect roots so that the filter can reach its steady state. The
+ * layered route needs that at any length. */
+#define STEADY_STATE_LENGTH 500
 
 static pyts_coding coding_of(pyts_factor factor, pyts_method method, const double *fixed) {
     int fixed_count = 0;
@@ -121,7 +121,7 @@ bool pyts_recentre(const pyts_objective *objective, double *x, double radius) {
 /* The likelihood cannot tell a root from the circle within about 1 / n of it. */
 unsigned pyts_find_boundaries(const pyts_objective *objective, const double *coefficients) {
     const pyts_model *model = objective->likelihood.model;
-    const double radius = 1 + fmin(1e-3, 0.1 / (double)objective->likelihood.used);
+    const double radius = 1 + fmin(1e-3, 0.1 / (double)objective->likelihood.term_count);
     unsigned boundary = 0;
     for (int f = 0; f < model->factor_count; f++) {
         const pyts_factor factor = model->factors[f];
@@ -142,7 +142,7 @@ static void decode_points(const pyts_objective *objective, int count, const doub
                           double *points, bool *allowed) {
     const pyts_likelihood *likelihood = &objective->likelihood;
     const int width = likelihood->model->coefficient_count;
-    const bool reflect = likelihood->series->length >= SETTLING_LENGTH ||
+    const bool reflect = likelihood->series->length >= STEADY_STATE_LENGTH ||
                          (likelihood->routing.season.period && !likelihood->series->gap_count);
     double *first = objective->work + width;
     scatter(objective, xs, first);

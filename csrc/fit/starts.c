@@ -1,7 +1,7 @@
 #include "fit/starts.h"
 
 /* The other maxima of a mixed model spend a nearly cancelling pair of roots on a peak or a notch of
- * the spectrum. Each row plants such a pair, as the leading AR and MA coefficients of the regular
+ * the spectrum. Each row holds such a pair, as the leading AR and MA coefficients of the regular
  * or the seasonal factors. The rows were chosen greedily to cover the maxima of fits to M3. */
 static const struct {
     bool seasonal;
@@ -41,17 +41,17 @@ bool pyts_vary_start(const pyts_model *model, int kind, bool seasonal, double *c
     if (seasonal != PAIRS[kind].seasonal)
         return false;
     const int needed = PAIRS[kind].ar[1] == 0 ? 1 : 2;
-    bool planted = false;
+    bool placed = false;
     for (int i = 0; i < model->order_count; i++) {
         const pyts_order order = model->orders[i];
         if (seasonal == (order.period > 1) && PYTS_MIN(order.ar, order.ma) >= needed) {
             set_factor(coefficients, order.ar, PAIRS[kind].ar);
             set_factor(coefficients + order.ar, order.ma, PAIRS[kind].ma);
-            planted = true;
+            placed = true;
         }
         coefficients += order.ar + order.ma;
     }
-    return planted;
+    return placed;
 }
 
 bool pyts_vary_decays(const pyts_model *model, int kind, double *coefficients) {

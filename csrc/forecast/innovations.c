@@ -16,36 +16,38 @@ static double *scaled_copy(pyts_context *context, const double *values, int coun
 
 /* The two parts of the state that point forecasts need. */
 static void export_means(pyts_context *context, const filter *source, const double *filled_end,
-                         double scale, pyts_state *state) {
+                         double scale, pyts_filter_state *state) {
     const pyts_model *model = source->model;
-    const int p = model->ar.degree, used_up = model->differences.degree;
-    state->predictions = scaled_copy(context, predictions(source, 0), model->reach, scale);
-    if (!(state->recent = PYTS_NEW(context, double, p + used_up)))
+    const int p = model->ar.degree, difference_degree = model->differences.degree;
+    state->predictions = scaled_copy(context, predictions(source, 0), model->state_size, scale);
+    if (!(state->recent = PYTS_NEW(context, double, p + difference_degree)))
         return;
     for (int i = 0; i < p; i++)
         state->recent[i] = source->series->columns[0][source->time - p + i] * scale;
-    memcpy(state->recent + p, filled_end - used_up, (size_t)used_up * sizeof(double));
+    memcpy(state->recent + p, filled_end - difference_degree,
+           (size_t)difference_degree * sizeof(double));
 }
 
 static void export_state(pyts_context *context, filter *source, const double *filled_end,
-                         double scale, pyts_state *state) {
-    const int reach = source->model->reach;
+                         double scale, pyts_filter_state *state) {
+    const int state_size = source->model->state_size;
     drop_negligible_columns(source);
-    if (source->excess.count > reach)
+    if (source->excess.count > state_size)
         compress_columns(context, source);
-    *state = (pyts_state){.u = source->u,
-                          .v = source->v,
-                          .excess = source->excess.count,
-                          .diffuse = source->diffuse.count};
+    *state = (pyts_filter_state){.u = source->u,
+                                 .v = source->v,
+                                 .excess = source->excess.count,
+                                 .diffuse = source->diffuse.count};
     export_means(context, source, filled_end, scale, state);
-    state->columns = PYTS_NEW(context, double, (ptrdiff_t)(state->excess + state->diffuse) * reach);
+    state->columns =
+        PYTS_NEW(context, double, (ptrdiff_t)(state->excess + state->diffuse) * state_size);
     if (context->status)
         return;
     for (int c = 0; c < state->excess + state->diffuse; c++)
-        memcpy(state->columns + (ptrdiff_t)c * reach,
+        memcpy(state->columns + (ptrdiff_t)c * state_size,
                c < state->excess ? column_at(source, &source->excess, c)
                                  : column_at(source, &source->diffuse, c - state->excess),
-               (size_t)reach * sizeof(double));
+               (size_t)state_size * sizeof(double));
 }
 
 static const double *filled_values(pyts_context *context, const pyts_model *model,
@@ -63,16 +65,16 @@ static const double *filled_values(pyts_context *context, const pyts_model *mode
 }
 
 /* The new values, after those that differencing needs. */
-static pyts_data with_recent(pyts_context *context, const pyts_model *model, const pyts_state *from,
-                             const pyts_data *data) {
-    const int used_up = model->differences.degree;
-    double *y = pyts_reserve(context, (size_t)(used_up + data->length), sizeof(double));
+static pyts_data with_recent(pyts_context *context, const pyts_model *model,
+                             const pyts_filter_state *from, const pyts_data *data) {
+    const int difference_degree = model->differences.degree;
+    double *y = pyts_reserve(context, (size_t)(difference_degree + data->length), sizeof(double));
     if (y) {
-        memcpy(y, from->recent + model->ar.degree, (size_t)used_up * sizeof(double));
-        memcpy(y + used_up, data->y, (size_t)data->length * sizeof(double));
+        memcpy(y, from->recent + model->ar.degree, (size_t)difference_degree * sizeof(double));
+        memcpy(y + difference_degree, data->y, (size_t)data->length * sizeof(double));
     }
-    pyts_data whole = {.length = used_up + data->length, .y = y};
-    for (int i = 0; i < model->reach; i++)
+    pyts_data whole = {.length = difference_degree + data->length, .y = y};
+    for (int i = 0; i < model->state_size; i++)
         whole.size = fmax(whole.size, fabs(from->predictions[i]));
     for (int i = 0; i < model->ar.degree; i++)
         whole.size = fmax(whole.size, fabs(from->recent[i]));
@@ -80,40 +82,40 @@ static pyts_data with_recent(pyts_context *context, const pyts_model *model, con
 }
 
 static void import_columns(filter *running, column_set *set, const double *values, int count) {
-    const int reach = running->model->reach;
+    const int state_size = running->model->state_size;
     for (set->count = 0; set->count < count; set->count++)
-        memcpy(column_at(running, set, set->count), values + (ptrdiff_t)set->count * reach,
-               (size_t)reach * sizeof(double));
+        memcpy(column_at(running, set, set->count), values + (ptrdiff_t)set->count * state_size,
+               (size_t)state_size * sizeof(double));
 }
 
 static pyts_status resume_filter(pyts_context *context, filter *running, const pyts_model *model,
                                  const pyts_series *series, const double *coefficients,
-                                 const pyts_state *from) {
-    const int reach = model->reach, p = model->ar.degree;
+                                 const pyts_filter_state *from) {
+    const int state_size = model->state_size, p = model->ar.degree;
     *running = (filter){.model = model, .series = series, .product = 1, .next_gap = series->gaps};
     allocate_filter(context, running);
     /* Each gap adds a column, and so does each diffuse column when an observation fixes it. */
     const ptrdiff_t most =
-        PYTS_MIN(from->excess + from->diffuse + series->gap_count, reach + reach / 2 + 1);
+        PYTS_MIN(from->excess + from->diffuse + series->gap_count, state_size + state_size / 2 + 1);
     allocate_columns(context, running, &running->excess, PYTS_MAX(most, from->excess) + 1);
     allocate_columns(context, running, &running->diffuse, from->diffuse);
-    running->full_ar = PYTS_NEW(context, double, reach + 1);
+    running->full_ar = PYTS_NEW(context, double, state_size + 1);
     if (context->status)
         return context->status;
     expand(model, coefficients, PYTS_AR, running->phi);
     expand(model, coefficients, PYTS_MA, running->theta);
     start_gaps(running, false);
-    memcpy(running->u, from->u, (size_t)(reach + 1) * sizeof(double));
-    memcpy(running->v, from->v, (size_t)(reach + 1) * sizeof(double));
+    memcpy(running->u, from->u, (size_t)(state_size + 1) * sizeof(double));
+    memcpy(running->v, from->v, (size_t)(state_size + 1) * sizeof(double));
     import_columns(running, &running->excess, from->columns, from->excess);
-    import_columns(running, &running->diffuse, from->columns + (ptrdiff_t)from->excess * reach,
+    import_columns(running, &running->diffuse, from->columns + (ptrdiff_t)from->excess * state_size,
                    from->diffuse);
     const double scale = ldexp(1, -series->exponents[0]);
-    for (int i = 0; i < reach; i++)
+    for (int i = 0; i < state_size; i++)
         predictions(running, 0)[i] = from->predictions[i] * scale;
     for (int i = 0; i < p; i++)
         series->columns[0][i - p] = from->recent[i] * scale;
-    try_to_settle(running);
+    check_steady_state(running);
     return PYTS_OK;
 }
 
@@ -149,7 +151,7 @@ static void advance(pyts_context *context, pass *self, int steps, pyts_filtered 
 static void forecast_here(pyts_context *context, pass *self, ptrdiff_t horizon, double *means) {
     const pyts_model *model = self->running.model;
     pyts_mark mark = context->top;
-    pyts_state state;
+    pyts_filter_state state;
     export_means(context, &self->running,
                  self->filled + model->differences.degree + self->running.time, self->scale,
                  &state);
@@ -159,23 +161,23 @@ static void forecast_here(pyts_context *context, pass *self, ptrdiff_t horizon, 
 }
 
 pyts_status pyts_innovations(pyts_context *context, const pyts_model *model,
-                             const double *coefficients, const pyts_state *from,
+                             const double *coefficients, const pyts_filter_state *from,
                              const pyts_data *data, pyts_filtered *out) {
-    const int used_up = model->differences.degree;
+    const int difference_degree = model->differences.degree;
     const pyts_data whole = from ? with_recent(context, model, from, data) : *data;
     pyts_series series;
     if (context->status || pyts_series_make(context, model, &whole, &series))
         return context->status;
     pass self = {.filled = filled_values(context, model, &whole, &series),
                  .scale = ldexp(1, series.exponents[0]),
-                 .skipped = from ? used_up : 0};
+                 .skipped = from ? difference_degree : 0};
     filter *running = &self.running;
     if (from
             ? resume_filter(context, running, model, &series, coefficients, from)
             : start_filter(context, running, model, &series, coefficients,
                            pyts_accurate_start(context, model, coefficients, series.length, false)))
         return context->status;
-    for (int t = self.skipped; out->predictions && t < used_up; t++)
+    for (int t = self.skipped; out->predictions && t < difference_degree; t++)
         out->predictions[t] = out->variances[t] = NAN;
     while (running->time < series.length && !context->status) {
         ptrdiff_t steps = PYTS_MIN(series.length - running->time, PYTS_BLOCK);
@@ -188,7 +190,7 @@ pyts_status pyts_innovations(pyts_context *context, const pyts_model *model,
     }
     out->norm = sqrt(self.squares) * self.scale;
     out->log_determinant = running->logarithm + log(running->product);
-    out->used = running->used;
+    out->term_count = running->term_count;
     if (context->status || !isfinite(out->log_determinant))
         return pyts_fail(context, PYTS_NOT_COMPUTABLE);
     export_state(context, running, self.filled + whole.length, self.scale, &out->state);

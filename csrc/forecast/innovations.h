@@ -6,12 +6,12 @@
 
 /* All that the past says about the future, in the terms of likelihood/filter/state.h. */
 typedef struct {
-    double *u, *v;       /* [reach + 1] */
-    double *predictions; /* [reach] */
+    double *u, *v;       /* [state_size + 1] */
+    double *predictions; /* [state_size] */
     double *recent;      /* [deg phi + deg delta]: the last w, then the last y; gaps filled */
-    double *columns;     /* [excess + diffuse][reach]: A, then G */
+    double *columns;     /* [excess + diffuse][state_size]: A, then G */
     int excess, diffuse;
-} pyts_state;
+} pyts_filter_state;
 
 /* What the filter is to report, and then what it found. The caller owns the first three arrays, and
  * leaves NULL those that it does not want. */
@@ -23,15 +23,15 @@ typedef struct {
      * a series that resumes from a state. */
     double *paths;
     ptrdiff_t horizon, spacing;
-    pyts_state state;             /* after the last value; its arrays are in scratch memory */
+    pyts_filter_state state;      /* after the last value; its arrays are in scratch memory */
     double norm, log_determinant; /* the root of the weighted sum of squares, and log det V */
-    ptrdiff_t used;
+    ptrdiff_t term_count;
 } pyts_filtered;
 
 /* Filter `data`, which has no regressors, from the start or if `from` is not NULL from that state.
  */
 pyts_status pyts_innovations(pyts_context *context, const pyts_model *model,
-                             const double *coefficients, const pyts_state *from,
+                             const double *coefficients, const pyts_filter_state *from,
                              const pyts_data *data, pyts_filtered *out);
 
 #endif

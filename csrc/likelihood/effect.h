@@ -12,9 +12,9 @@ typedef struct {
     const double *input; /* [count], at times first, first + 1, ... of y; zero elsewhere */
     ptrdiff_t first, count;
     double level;
-    int decay;       /* which of the model's decays, or -1 for none */
-    bool innovation; /* instead of all that: the model's response to a unit shock at `first` */
-    double held;     /* its coefficient if that is fixed, or else NaN */
+    int decay;          /* which of the model's decays, or -1 for none */
+    bool innovation;    /* instead of all that: the model's response to a unit shock at `first` */
+    double fixed_value; /* its coefficient if that is fixed, or else NaN */
 } pyts_effect;
 
 #endif

@@ -26,8 +26,8 @@ pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
     likelihood->factor = PYTS_NEW(context, double, columns * columns);
     likelihood->beta = PYTS_NEW(context, double, columns);
     for (int j = 0; j < series->effect_count && !context->status; j++)
-        if (!isnan(series->effects[j].held))
-            likelihood->beta[pyts_first_effect(series) + j] = series->effects[j].held;
+        if (!isnan(series->effects[j].fixed_value))
+            likelihood->beta[pyts_first_effect(series) + j] = series->effects[j].fixed_value;
     return context->status;
 }
 
@@ -58,11 +58,11 @@ static void remove_complete_determinant(const pyts_likelihood *likelihood, pyts_
 
 /* Make a column's coefficient stay where it is: one that is fixed, or that these data do not see.
  */
-static void hold_columns(const pyts_series *series, bool and_unseen, double *products) {
+static void fix_columns(const pyts_series *series, bool also_zero_columns, double *products) {
     const int columns = series->column_count;
     for (int j = pyts_first_effect(series); j < columns - 1; j++) {
-        if (isnan(series->effects[j - pyts_first_effect(series)].held) &&
-            (products[j * columns + j] > 0 || !and_unseen))
+        if (isnan(series->effects[j - pyts_first_effect(series)].fixed_value) &&
+            (products[j * columns + j] > 0 || !also_zero_columns))
             continue;
         for (int i = 0; i < columns; i++)
             products[PYTS_MAX(i, j) * columns + PYTS_MIN(i, j)] = i == j;
@@ -75,7 +75,7 @@ static bool recentre_regression(pyts_likelihood *likelihood, const pyts_sweep *s
     const int columns = sweep->series->column_count, last = columns - 1;
     double *factor = likelihood->factor, *row = factor + last * columns;
     memcpy(factor, sweep->products, (size_t)(columns * columns) * sizeof(double));
-    hold_columns(sweep->series, true, factor);
+    fix_columns(sweep->series, true, factor);
     const double total = row[last];
     if (pyts_cholesky(factor, columns, 0, factor) < last ||
         !(pyts_dot(row, row, last) > (1 - 1 / LARGEST_CANCELLATION) * total))
@@ -93,7 +93,7 @@ static pyts_sweep run_centred_sweep(pyts_likelihood *likelihood, int count, cons
                         !likelihood->context->status && recentre_regression(likelihood, &sweep);
          round++)
         sweep = run_sweep(likelihood, count, points, with_changes);
-    likelihood->used = sweep.used;
+    likelihood->term_count = sweep.term_count;
     likelihood->routes_taken = sweep.routes_taken;
     return sweep;
 }
@@ -102,7 +102,7 @@ pyts_status pyts_likelihood_products(pyts_likelihood *likelihood, const double *
                                      double **products) {
     *products = run_centred_sweep(likelihood, 1, point, false).products;
     if (!likelihood->context->status)
-        hold_columns(likelihood->series, false, *products);
+        fix_columns(likelihood->series, false, *products);
     return likelihood->context->status;
 }
 
@@ -112,8 +112,9 @@ static double concentrate(pyts_likelihood *likelihood, const pyts_sweep *sweep, 
                           double *beta) {
     const int columns = sweep->series->column_count, last = columns - 1;
     double *factor = sweep->products + (ptrdiff_t)point * columns * columns;
-    const double log_determinant = sweep->log_determinants[point], used = (double)sweep->used;
-    hold_columns(sweep->series, true, factor);
+    const double log_determinant = sweep->log_determinants[point],
+                 term_count = (double)sweep->term_count;
+    fix_columns(sweep->series, true, factor);
     if (pyts_should_stop(likelihood->context, (double)columns * columns * columns) ||
         pyts_cholesky(factor, columns, 0, factor) < columns || !isfinite(log_determinant))
         return INFINITY;
@@ -127,7 +128,8 @@ static double concentrate(pyts_likelihood *likelihood, const pyts_sweep *sweep, 
         memcpy(likelihood->beta, beta, (size_t)last * sizeof(double));
         likelihood->sum_squares = sum_squares;
     }
-    return used / 2 * log(sum_squares / (used * sweep->series->variance)) + log_determinant / 2;
+    return term_count / 2 * log(sum_squares / (term_count * sweep->series->variance)) +
+           log_determinant / 2;
 }
 
 /* sum de de' / (F sigma2) + 1/2 sum dlogF dlogF', less the part of the latter that sigma2 absorbs.
@@ -135,13 +137,14 @@ static double concentrate(pyts_likelihood *likelihood, const pyts_sweep *sweep, 
 static void fill_scoring(const pyts_likelihood *likelihood, const pyts_sweep *sweep,
                          double *scoring) {
     const int count = sweep->count;
-    const double used = (double)sweep->used, *logs = sweep->log_determinants;
+    const double term_count = (double)sweep->term_count, *logs = sweep->log_determinants;
     for (int i = 1; i < count; i++)
         for (int j = 1; j < count; j++) {
-            double entry = sweep->error_changes[i * count + j] * used / likelihood->sum_squares;
+            double entry =
+                sweep->error_changes[i * count + j] * term_count / likelihood->sum_squares;
             if (likelihood->method != PYTS_ULS)
                 entry += (sweep->variance_changes[i * count + j] -
-                          (logs[i] - logs[0]) * (logs[j] - logs[0]) / used) /
+                          (logs[i] - logs[0]) * (logs[j] - logs[0]) / term_count) /
                          2;
             scoring[(i - 1) * (count - 1) + j - 1] = entry;
         }
@@ -183,12 +186,13 @@ void pyts_likelihood_evaluate(pyts_likelihood *likelihood, int count, const doub
 double pyts_likelihood_constant(const pyts_likelihood *likelihood) {
     const pyts_series *series = likelihood->series;
     const double log_unit = series->exponents[series->column_count - 1] * log(4);
-    return -(double)likelihood->used / 2 * (1 + log(2 * PYTS_PI * series->variance) + log_unit);
+    return -(double)likelihood->term_count / 2 *
+           (1 + log(2 * PYTS_PI * series->variance) + log_unit);
 }
 
 pyts_status pyts_likelihood_terms(pyts_context *context, const pyts_model *model,
                                   const double *coefficients, const pyts_data *data, double *norm,
-                                  double *log_determinant, ptrdiff_t *used) {
+                                  double *log_determinant, ptrdiff_t *term_count) {
     pyts_series series;
     pyts_likelihood likelihood;
     if (pyts_series_make(context, model, data, &series) || pyts_tail_attach(context, &series) ||
@@ -199,7 +203,7 @@ pyts_status pyts_likelihood_terms(pyts_context *context, const pyts_model *model
         return context->status;
     *norm = ldexp(sqrt(sweep.products[0]), series.exponents[0]);
     *log_determinant = sweep.log_determinants[0];
-    *used = sweep.used;
+    *term_count = sweep.term_count;
     return isnan(*norm) || !isfinite(*log_determinant) ? pyts_fail(context, PYTS_NOT_COMPUTABLE)
                                                        : PYTS_OK;
 }

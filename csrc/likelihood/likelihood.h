@@ -24,7 +24,7 @@ typedef struct {
     double *factor; /* [column_count][column_count], Cholesky's of Z' inv(V) Z */
     double *beta;   /* [column_count - 1], on the series' own columns */
     double sum_squares;
-    ptrdiff_t used;
+    ptrdiff_t term_count;
     unsigned routes_taken; /* as in pyts_sweep */
 } pyts_likelihood;
 
@@ -50,6 +50,6 @@ double pyts_likelihood_constant(const pyts_likelihood *likelihood);
  * the root of w' inv(V) w, and log det V. */
 pyts_status pyts_likelihood_terms(pyts_context *context, const pyts_model *model,
                                   const double *coefficients, const pyts_data *data, double *norm,
-                                  double *log_determinant, ptrdiff_t *used);
+                                  double *log_determinant, ptrdiff_t *term_count);
 
 #endif

@@ -9,7 +9,7 @@
  * not been looked at yet. Under white noise the filter's cross-products are those of the observed
  * values alone. Decays get rates that no two share. */
 static pyts_status check_observed_rank(pyts_context *context, const pyts_model *model,
-                                       const pyts_series *series, int *culprit) {
+                                       const pyts_series *series, int *collinear_column) {
     const int columns = series->column_count;
     double *point = PYTS_NEW(context, double, model->coefficient_count), *factor;
     for (int f = model->noise_factor_count; point && f < model->factor_count; f++)
@@ -26,7 +26,7 @@ static pyts_status check_observed_rank(pyts_context *context, const pyts_model *
         double floor = j < columns - 1 ? 1e-11 : series->resolution;
         floor = floor * sqrt((double)series->length) + 1e-7 * sqrt(pyts_dot(row, row, j));
         if (j == positive || row[j] <= floor) {
-            *culprit = j;
+            *collinear_column = j;
             return pyts_fail(context, j < columns - 1 ? PYTS_COLLINEAR : PYTS_NO_VARIATION);
         }
     }
@@ -34,11 +34,11 @@ static pyts_status check_observed_rank(pyts_context *context, const pyts_model *
 }
 
 pyts_status pyts_prepare(pyts_context *context, const pyts_model *model, const pyts_data *data,
-                         pyts_series *series, int *culprit) {
+                         pyts_series *series, int *collinear_column) {
     if (pyts_series_make(context, model, data, series) ||
-        pyts_series_orthogonalise(context, series, culprit) ||
+        pyts_series_orthogonalise(context, series, collinear_column) ||
         ((series->gap_count || series->effect_count) &&
-         check_observed_rank(context, model, series, culprit)))
+         check_observed_rank(context, model, series, collinear_column)))
         return context->status;
     return pyts_tail_attach(context, series);
 }

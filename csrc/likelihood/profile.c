@@ -7,7 +7,7 @@ pyts_status pyts_profile_run(pyts_context *context, const pyts_model *model, con
                              pyts_route route, int count, const double *points, pyts_profile *out) {
     pyts_series series;
     pyts_likelihood likelihood;
-    if (pyts_prepare(context, model, data, &series, &out->culprit) ||
+    if (pyts_prepare(context, model, data, &series, &out->collinear_column) ||
         pyts_likelihood_make(context, model, &series, PYTS_ML, &likelihood))
         return context->status;
     likelihood.routing = pyts_plan_route(model, &series, false, route);

@@ -10,7 +10,7 @@ typedef struct {
     double *log_likelihoods; /* [count], at the best sigma2 and regression; -infinity on failure */
     double *betas;           /* [count][k], that regression */
     unsigned routes_taken;   /* as in pyts_sweep */
-    int culprit;             /* the column that made it fail with PYTS_COLLINEAR */
+    int collinear_column;    /* the column that made it fail with PYTS_COLLINEAR */
 } pyts_profile;
 
 /* One sweep for points[count][coefficient_count]. */

@@ -33,12 +33,12 @@ static pyts_order layered_season(const pyts_model *model, const pyts_series *ser
     return season;
 }
 
-/* Sizes that are not unrolled pay only against a long memory. */
+/* Sizes that are not unrolled pay only against a high degree. */
 static bool layers_pay(const pyts_model *model, pyts_order season) {
     const int regular = PYTS_MAX(pyts_layer_size(model->orders[0]), 1);
     const int seasonal = pyts_layer_size(season);
     return (regular <= PYTS_UNROLLED_REGULAR && seasonal <= PYTS_UNROLLED_SEASONAL) ||
-           model->memory >= 5 * (regular + seasonal);
+           model->arma_degree >= 5 * (regular + seasonal);
 }
 
 pyts_routing pyts_plan_route(const pyts_model *model, const pyts_series *series, bool conditional,
@@ -55,14 +55,14 @@ pyts_routing pyts_plan_route(const pyts_model *model, const pyts_series *series,
 /* Whether the pi weights die out within the lags of the series' tail (tail.h). */
 static bool tail_has_enough_lags(pyts_context *context, const pyts_model *model,
                                  const pyts_series *series, const double *coefficients) {
-    if (!series->tail || 2 * model->memory >= series->tail->capacity)
+    if (!series->tail || 2 * model->arma_degree >= series->tail->capacity)
         return false;
     pyts_mark mark = context->top;
     double *work = PYTS_NEW(context, double, model->coefficient_count);
     bool in_reach = work;
     for (int f = 0; f < model->factor_count && in_reach; f++) {
         const pyts_factor factor = model->factors[f];
-        const double steps = (series->tail->capacity - 2.0 * model->memory) / factor.period;
+        const double steps = (series->tail->capacity - 2.0 * model->arma_degree) / factor.period;
         in_reach = factor.sign == PYTS_AR ||
                    pyts_roots_beyond(factor, coefficients + factor.offset,
                                      pow(PYTS_TAIL_NEGLIGIBLE, -0.55 / steps), work);
@@ -156,7 +156,7 @@ static bool run_with_pulses(pyts_context *context, const pyts_routing *routing, 
     if (!correction_keeps_digits(&filled, &correction))
         return false;
     add_correction(&correction, sweep);
-    sweep->used = filled.used - sweep->series->gap_count;
+    sweep->term_count = filled.term_count - sweep->series->gap_count;
     sweep->routes_taken = filled.routes_taken | pyts_route_bit(PYTS_ROUTE_PULSES);
     return true;
 }

@@ -11,12 +11,12 @@
 /* A regressor is collinear when those before it explain all but this share of its spread. */
 #define COLLINEAR_SHARE 1e-9
 
-static void list_gaps(const pyts_data *data, int used_up, pyts_series *series) {
+static void list_gaps(const pyts_data *data, int difference_degree, pyts_series *series) {
     ptrdiff_t count = 0;
     for (ptrdiff_t t = 0; count < series->gap_count; t++)
         if (isnan(data->y[t])) {
-            series->gaps[count++] = t - used_up;
-            series->early_gaps += t < used_up;
+            series->gaps[count++] = t - difference_degree;
+            series->early_gaps += t < difference_degree;
         }
     series->gaps[count] = PTRDIFF_MAX;
 }
@@ -100,7 +100,7 @@ pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, con
         pyts_effect *effect = series->effects + j;
         *effect = data->effects[j];
         effect->first -= model->differences.degree;
-        effect->held = ldexp(effect->held, -series->exponents[count - 1]);
+        effect->fixed_value = ldexp(effect->fixed_value, -series->exponents[count - 1]);
     }
     for (int j = 0; j < count; j++)
         series->basis[j * count + j] = 1;
@@ -133,13 +133,14 @@ static double project_out(pyts_context *context, pyts_series *series, int index,
     return left;
 }
 
-pyts_status pyts_series_orthogonalise(pyts_context *context, pyts_series *series, int *culprit) {
+pyts_status pyts_series_orthogonalise(pyts_context *context, pyts_series *series,
+                                      int *collinear_column) {
     const int last = series->column_count - 1;
     double spread;
     for (int j = series->constant; j < pyts_first_effect(series); j++) {
         double size = sqrt(project_out(context, series, j, &spread));
         if (size <= COLLINEAR_SHARE * sqrt(spread) + 4 * series->resolution) {
-            *culprit = j;
+            *collinear_column = j;
             return pyts_fail(context, PYTS_COLLINEAR);
         }
         series->basis[j * series->column_count + j] = size;

@@ -23,7 +23,7 @@ typedef struct {
     ptrdiff_t length; /* after differencing */
     int column_count; /* the constant if any, the other regressors, the effects, the series */
     int effect_count;
-    pyts_effect *effects; /* on the differenced clock, with `held` scaled as the series is */
+    pyts_effect *effects; /* on the differenced clock, with `fixed_value` scaled as the series is */
     bool constant;
     /* Each column has deg phi zeros before its start and may be read PYTS_BLOCK past its end.
      * The constant's holds only its first deg phi + 1 steps and that margin. */
@@ -46,9 +46,10 @@ pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, con
                              pyts_series *series);
 
 /* Make the regressors orthonormal and the series orthogonal to them, so that generalised least
- * squares from cross-products loses no digits. Fails with PYTS_COLLINEAR, setting `culprit` to the
- * column, or with PYTS_NO_VARIATION. */
-pyts_status pyts_series_orthogonalise(pyts_context *context, pyts_series *series, int *culprit);
+ * squares from cross-products loses no digits. Fails with PYTS_COLLINEAR, setting
+ * `collinear_column` to the column, or with PYTS_NO_VARIATION. */
+pyts_status pyts_series_orthogonalise(pyts_context *context, pyts_series *series,
+                                      int *collinear_column);
 
 /* Coefficients on the orthonormal columns to coefficients on the inputs, in place.
  * With `is_change` they are a difference of two such vectors, and keep the inputs' scaling. */

@@ -47,7 +47,7 @@ typedef struct {
     const double *points;     /* [count][coefficient_count] */
     double *products;         /* out: [count][column_count][column_count], lower triangles */
     double *log_determinants; /* out: [count]; not finite for a point that failed */
-    ptrdiff_t used;           /* out: the number of terms in the likelihood */
+    ptrdiff_t term_count;     /* out: the number of terms in the likelihood */
     unsigned routes_taken;    /* out: the pyts_route_bit of each route that the results came by */
     const double *beta;       /* [column_count - 1]: a regression near the best */
     /* Whether the series enters Z less that regression, which only the filter can do. It keeps the

@@ -1,8 +1,8 @@
 /* The bulk of a long series, reduced to its lagged products.
  *
- * Once the filter has settled, e = pi(B) w, and the sum of squares from there on is pi' C pi with
- * C[j][k] = sum over t >= PYTS_TAIL_START of w[t - j] w[t - k]. While pi dies out within the lags
- * at hand, a likelihood costs the same whatever the length of the series. */
+ * Once the filter is in its steady state, e = pi(B) w, and the sum of squares from there on is pi'
+ * C pi with C[j][k] = sum over t >= PYTS_TAIL_START of w[t - j] w[t - k]. While pi dies out within
+ * the lags at hand, a likelihood costs the same whatever the length of the series. */
 #ifndef PYTS_LIKELIHOOD_TAIL_H
 #define PYTS_LIKELIHOOD_TAIL_H
 

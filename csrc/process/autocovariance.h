@@ -89,8 +89,8 @@ static inline void arma_autocovariances(pyts_context *context, const pyts_model 
 /* Turn `paths` rows of `length` standard normal shocks into stationary stretches of x, in place.
  * Arguments as above. Each value is its Levinson prediction plus a scaled shock, so no two large
  * variances are ever subtracted. */
-static inline void colour_shocks(pyts_context *context, int degree, lane *reflections,
-                                 lane variance, lane *shocks, int paths, int length) {
+static inline void correlate_shocks(pyts_context *context, int degree, lane *reflections,
+                                    lane variance, lane *shocks, int paths, int length) {
     for (int t = 0; t < length && !pyts_should_stop(context, 4.0 * paths * degree); t++) {
         int order = PYTS_MIN(t, degree);
         if (t > 0 && t <= degree) {

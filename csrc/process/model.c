@@ -56,8 +56,8 @@ pyts_status pyts_model_make(pyts_context *context, const pyts_order *orders, int
         model->differences.degree += order->differences * order->period;
     }
     model->noise_factor_count = model->factor_count;
-    model->memory = PYTS_MAX(model->ar.degree, model->ma.degree);
-    model->reach = PYTS_MAX(model->ar.degree + model->differences.degree, model->ma.degree);
+    model->arma_degree = PYTS_MAX(model->ar.degree, model->ma.degree);
+    model->state_size = PYTS_MAX(model->ar.degree + model->differences.degree, model->ma.degree);
     model->ar.lags = PYTS_NEW(context, int, model->ar.degree);
     model->ma.lags = PYTS_NEW(context, int, model->ma.degree);
     model->differences.lags = PYTS_NEW(context, int, model->differences.degree);

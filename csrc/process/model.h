@@ -39,9 +39,9 @@ typedef struct {
     const pyts_order *orders;
     pyts_factor *factors; /* those of order 1 or more */
     pyts_support ar, ma, differences;
-    double *delta; /* expanded */
-    int memory;    /* max(deg phi, deg theta) */
-    int reach;     /* max(deg phi + deg delta, deg theta) */
+    double *delta;   /* expanded */
+    int arma_degree; /* max(deg phi, deg theta) */
+    int state_size;  /* max(deg phi + deg delta, deg theta) */
 } pyts_model;
 
 /* Append to an empty support the lags at which the polynomial is not zero. */

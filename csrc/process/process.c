@@ -39,7 +39,7 @@ static void multiply_long(pyts_context *context, const pyts_support *support,
 pyts_status pyts_process_autocovariances(pyts_context *context, const pyts_model *model,
                                          const double *coefficients, ptrdiff_t count, double *out) {
     stationary_model arma;
-    const int head = model->memory + 1;
+    const int head = model->arma_degree + 1;
     double *first = PYTS_NEW(context, double, head);
     if (make_stationary(context, model, coefficients, &arma))
         return context->status;
@@ -59,7 +59,7 @@ pyts_status pyts_process_weights(pyts_context *context, const pyts_model *model,
     const double *theta = pyts_model_expand(context, model, coefficients, PYTS_MA);
     if (context->status)
         return context->status;
-    const ptrdiff_t head = PYTS_MIN(count, model->reach + 1);
+    const ptrdiff_t head = PYTS_MIN(count, model->state_size + 1);
     memset(out, 0, (size_t)count * sizeof(double));
     out[0] = 1;
     pyts_flush_subnormals(context, true);
@@ -80,10 +80,11 @@ pyts_status pyts_process_simulate(pyts_context *context, const pyts_model *model
     stationary_model arma;
     if (make_stationary(context, model, coefficients, &arma))
         return context->status;
-    colour_shocks(context, model->ar.degree, arma.reflections, arma.variance, values, 1,
-                  model->memory);
-    divide_long(context, &model->ar, arma.phi, values, model->memory, model->memory + length);
-    multiply_long(context, &model->ma, arma.theta, values, model->memory + length);
+    correlate_shocks(context, model->ar.degree, arma.reflections, arma.variance, values, 1,
+                     model->arma_degree);
+    divide_long(context, &model->ar, arma.phi, values, model->arma_degree,
+                model->arma_degree + length);
+    multiply_long(context, &model->ma, arma.theta, values, model->arma_degree + length);
     return context->status;
 }
 

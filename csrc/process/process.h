@@ -14,8 +14,8 @@ pyts_status pyts_process_weights(pyts_context *context, const pyts_model *model,
                                  const double *coefficients, bool inverse, ptrdiff_t count,
                                  double *out);
 
-/* values[memory + length] holds `memory` normal draws, which become a past from the stationary law,
- * and then the innovations, which become the differenced process. */
+/* values[arma_degree + length] holds `arma_degree` normal draws, which become a past from the
+ * stationary law, and then the innovations, which become the differenced process. */
 pyts_status pyts_process_simulate(pyts_context *context, const pyts_model *model,
                                   const double *coefficients, ptrdiff_t length, double *values);
 

@@ -54,7 +54,7 @@ double pyts_kpss(pyts_context *context, const double *y, ptrdiff_t length, bool 
     return is_rounding_error(sums[0], length) ? NAN : squares / ((double)length * long_run);
 }
 
-static double spread(pyts_context *context, const double *values, ptrdiff_t length) {
+static double centred_squares(pyts_context *context, const double *values, ptrdiff_t length) {
     const pyts_reductions *reductions = pyts_reductions_for(context);
     const double total = reductions->sum(values, length);
     return reductions->inner(values, values, length) - total * total / (double)length;
@@ -69,12 +69,12 @@ double pyts_seasonal_strength(pyts_context *context, const double *y, ptrdiff_t 
         return NAN;
     for (ptrdiff_t t = 0; t < length; t++)
         rest[t] -= trend[t];
-    const double with_season = spread(context, rest, length);
+    const double with_season = centred_squares(context, rest, length);
     for (ptrdiff_t t = 0; t < length; t++)
         rest[t] -= season[t];
     return is_rounding_error(with_season, length)
                ? 0
-               : fmax(0, 1 - spread(context, rest, length) / with_season);
+               : fmax(0, 1 - centred_squares(context, rest, length) / with_season);
 }
 
 /* Fold one more row into the triangle R of a QR factorisation, by Givens rotations. */
@@ -93,13 +93,13 @@ static void rotate_into(double *restrict triangle, double *restrict row, int wid
 }
 
 double pyts_dickey_fuller(pyts_context *context, const double *y, ptrdiff_t length, bool trend,
-                          int lags, ptrdiff_t *spare) {
+                          int lags, ptrdiff_t *degrees_of_freedom) {
     const int terms = 1 + trend, width = terms + lags + 2;
     double *triangle = PYTS_NEW(context, double, width * (width + 2));
     if (!triangle)
         return NAN;
     double *row = triangle + width * width, *squares = row + width;
-    *spare = 1 - width;
+    *degrees_of_freedom = 1 - width;
     for (ptrdiff_t t = lags + 1; t < length && !pyts_should_stop(context, width * width); t++) {
         row[0] = 1;
         row[1] = 2.0 * (double)t / (double)length - 1;
@@ -112,11 +112,11 @@ double pyts_dickey_fuller(pyts_context *context, const double *y, ptrdiff_t leng
         for (int j = 0; j < width; j++)
             squares[j] += row[j] * row[j];
         rotate_into(triangle, row, width);
-        ++*spare;
+        ++*degrees_of_freedom;
     }
     for (int j = 0; j < width; j++)
         if (!(triangle[j * width + j] > 1e-11 * sqrt(squares[j])))
             return NAN;
     const double *corner = triangle + width * width - 1;
-    return corner[-width] / corner[0] * sqrt((double)*spare);
+    return corner[-width] / corner[0] * sqrt((double)*degrees_of_freedom);
 }

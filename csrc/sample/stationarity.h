@@ -10,10 +10,10 @@
 double pyts_kpss(pyts_context *context, const double *y, ptrdiff_t length, bool trend, int lags);
 
 /* Regress each change on a level or a line, `lags` earlier changes and the previous value, and
- * return the t ratio of the last. Rows with a missing value are left out; `spare` gets the degrees
- * of freedom. NaN if the columns are collinear. y is of order 1. */
+ * return the t ratio of the last. Rows with a missing value are left out; `degrees_of_freedom` gets
+ * the degrees of freedom. NaN if the columns are collinear. y is of order 1. */
 double pyts_dickey_fuller(pyts_context *context, const double *y, ptrdiff_t length, bool trend,
-                          int lags, ptrdiff_t *spare);
+                          int lags, ptrdiff_t *degrees_of_freedom);
 
 /* 1 - Var(remainder) / Var(season + remainder) in an STL decomposition, within [0, 1].
  * length > 2 period, and no value is missing. */

@@ -7,11 +7,11 @@
 
 #define MOST_ITERATIONS 100
 
-static double climb(pyts_objective *objective, pyts_point *point, double *coefficients) {
+static double maximise(pyts_objective *objective, pyts_point *point, double *coefficients) {
     pyts_history none = {0};
     objective->likelihood.routing.rough = true;
     if (objective->size)
-        pyts_search(objective, coefficients, true, MOST_ITERATIONS, point, &none);
+        pyts_multistart(objective, coefficients, true, MOST_ITERATIONS, point, &none);
     else
         pyts_objective_values(objective, 1, point->x, &point->value, NULL, NULL);
     pyts_decode(objective, point->x, coefficients);
@@ -29,7 +29,7 @@ pyts_status pyts_score(pyts_context *context, const pyts_model *model, const pyt
         all_free[j] = NAN;
     if (all_free && !pyts_objective_make(context, model, series, PYTS_ML, all_free, &objective) &&
         !pyts_point_make(context, objective.size, &point))
-        *log_likelihood = climb(&objective, &point, coefficients);
+        *log_likelihood = maximise(&objective, &point, coefficients);
     for (int f = 0; f < model->factor_count; f++)
         moduli[f] = pyts_largest_inverse_root(context, model->factors[f],
                                               coefficients + model->factors[f].offset);

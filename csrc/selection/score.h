@@ -4,7 +4,7 @@
 
 #include "likelihood/series.h"
 
-/* Climb from coefficients[coefficient_count], which get the estimates, to the nearest
+/* Go from coefficients[coefficient_count], which get the estimates, to the nearest
  * maximum. moduli[factor_count] get each factor's largest inverse root. `series` comes from
  * pyts_prepare. Scratch memory is released. */
 pyts_status pyts_score(pyts_context *context, const pyts_model *model, const pyts_series *series,

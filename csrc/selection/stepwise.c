@@ -8,17 +8,17 @@
 
 #define MOST_FACTORS 32
 #define LONG_SERIES 60
-/* Criteria this close are a tie, which should not decide where the walk goes. */
+/* Criteria this close are a tie, which should not decide where the search goes. */
 #define TIE 0.25
-#define ANOTHER_PEAK 0.3
+#define ANOTHER_MAXIMUM 0.3
 
 /* The first can always be fitted. The last two get a long series out of local optima; on a short
  * one they only find ways to overfit. */
-static const int openings[][4] = {{0, 0, 0, 0}, {1, 1, 1, 1}, {1, 0, 1, 0},
-                                  {0, 1, 0, 1}, {2, 2, 0, 1}, {4, 0, 1, 0}};
+static const int STARTING_MODELS[][4] = {{0, 0, 0, 0}, {1, 1, 1, 1}, {1, 0, 1, 0},
+                                         {0, 1, 0, 1}, {2, 2, 0, 1}, {4, 0, 1, 0}};
 
 /* Moves in (P, Q) and then in (p, q), in the order in which they are tried. */
-static const int steps[8][2] = {{-1, 0},  {0, -1}, {1, 0},  {0, 1},
+static const int MOVES[8][2] = {{-1, 0},  {0, -1}, {1, 0},  {0, 1},
                                 {-1, -1}, {-1, 1}, {1, -1}, {1, 1}};
 
 double pyts_clock(void) {
@@ -27,81 +27,82 @@ double pyts_clock(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-static int total_order(pyts_choice shape) {
+static int total_order(pyts_specification shape) {
     return shape.orders[0] + shape.orders[1] + shape.orders[2] + shape.orders[3];
 }
 
-static bool is_allowed(const pyts_board *board, pyts_choice shape) {
+static bool is_allowed(const pyts_stepwise *search, pyts_specification shape) {
     for (int f = 0; f < 4; f++)
-        if (shape.orders[f] < 0 || shape.orders[f] > board->highest[f])
+        if (shape.orders[f] < 0 || shape.orders[f] > search->highest[f])
             return false;
-    return board->series[shape.constant] && total_order(shape) <= board->max_order;
+    return search->series[shape.constant] && total_order(shape) <= search->max_order;
 }
 
-static pyts_status make_model(pyts_context *context, const pyts_board *board, const int *orders,
+static pyts_status make_model(pyts_context *context, const pyts_stepwise *search, const int *orders,
                               pyts_model *model) {
     pyts_order parts[] = {
-        {.ar = orders[0], .differences = board->d, .ma = orders[1], .period = 1},
-        {.ar = orders[2], .differences = board->D, .ma = orders[3], .period = board->period}};
-    pyts_model_make(context, parts, orders[2] || board->D || orders[3] ? 2 : 1, model);
-    for (int j = 0; j < board->decay_count && !context->status; j++)
-        pyts_model_add_decay(context, model, board->decays[j]);
+        {.ar = orders[0], .differences = search->d, .ma = orders[1], .period = 1},
+        {.ar = orders[2], .differences = search->D, .ma = orders[3], .period = search->period}};
+    pyts_model_make(context, parts, orders[2] || search->D || orders[3] ? 2 : 1, model);
+    for (int j = 0; j < search->decay_count && !context->status; j++)
+        pyts_model_add_decay(context, model, search->decays[j]);
     return context->status;
 }
 
 /* Each factor is judged in its own variable. One seasonal MA root on the circle is a fixed seasonal
  * pattern, which forecasts well on M3; any other root within 1% of the circle forecasts badly.
  * Long series can tell a nearer root from the circle. */
-static void apply_root_rule(const pyts_board *board, const double *moduli,
+static void apply_root_rule(const pyts_stepwise *search, const double *moduli,
                             pyts_candidate *candidate) {
-    double limit = fmax(0.99, 1 - 10.0 / (double)board->observations);
-    candidate->verdict = PYTS_KEPT;
-    for (int f = 0; f < 3 && !candidate->verdict; f++)
+    double limit = fmax(0.99, 1 - 10.0 / (double)search->observations);
+    candidate->rejection = PYTS_NOT_REJECTED;
+    for (int f = 0; f < 3 && !candidate->rejection; f++)
         if (candidate->shape.orders[f] && (candidate->modulus = *moduli++) > limit)
-            candidate->verdict = (pyts_verdict)(PYTS_AR_ROOT + f);
+            candidate->rejection = (pyts_rejection)(PYTS_AR_ROOT + f);
     /* The last coefficient is the product of the inverse roots. */
-    if (!candidate->verdict && candidate->shape.orders[3] > 1 &&
+    if (!candidate->rejection && candidate->shape.orders[3] > 1 &&
         (candidate->modulus = fabs(candidate->coefficients[total_order(candidate->shape) - 1])) >
             limit * limit)
-        candidate->verdict = PYTS_SEASONAL_MA_ROOTS;
+        candidate->rejection = PYTS_SEASONAL_MA_ROOTS;
 }
 
-void pyts_judge(pyts_context *context, const pyts_board *board, pyts_candidate *candidate) {
-    pyts_choice shape = candidate->shape;
-    int count = total_order(shape) + board->plain_count[shape.constant];
+void pyts_score_candidate(pyts_context *context, const pyts_stepwise *search,
+                          pyts_candidate *candidate) {
+    pyts_specification shape = candidate->shape;
+    int count = total_order(shape) + search->base_parameter_count[shape.constant];
     candidate->criterion = INFINITY;
     candidate->log_likelihood = -INFINITY;
-    candidate->verdict = PYTS_TOO_SHORT;
-    if (total_order(shape) && count + 2 > board->observations)
+    candidate->rejection = PYTS_TOO_SHORT;
+    if (total_order(shape) && count + 2 > search->observations)
         return;
 
     pyts_mark mark = context->top;
     pyts_model model;
     double moduli[MOST_FACTORS], value = NAN;
-    if (!make_model(context, board, shape.orders, &model))
-        pyts_score(context, &model, board->series[shape.constant], candidate->coefficients, moduli,
+    if (!make_model(context, search, shape.orders, &model))
+        pyts_score(context, &model, search->series[shape.constant], candidate->coefficients, moduli,
                    &value);
     pyts_release(context, mark);
-    candidate->verdict = PYTS_NO_LIKELIHOOD;
+    candidate->rejection = PYTS_NO_LIKELIHOOD;
     if (context->status || !isfinite(value))
         return;
     candidate->log_likelihood = value;
-    candidate->criterion = -2 * value + board->penalties[count];
-    apply_root_rule(board, moduli, candidate);
+    candidate->criterion = -2 * value + search->penalties[count];
+    apply_root_rule(search, moduli, candidate);
 }
 
-const pyts_candidate *pyts_find_candidate(const pyts_board *board, pyts_choice shape) {
-    const pyts_candidate *each = board->latest;
+const pyts_candidate *pyts_find_candidate(const pyts_stepwise *search, pyts_specification shape) {
+    const pyts_candidate *each = search->latest;
     while (each && memcmp(&each->shape, &shape, sizeof shape))
         each = each->previous;
     return each;
 }
 
 /* Take the origin's coefficients, cut or padded with zeros factor by factor. */
-static void inherit(const pyts_board *board, const pyts_candidate *origin,
-                    pyts_candidate *candidate) {
+static void copy_start(const pyts_stepwise *search, const pyts_candidate *origin,
+                       pyts_candidate *candidate) {
     double *to = candidate->coefficients;
-    const double *from = origin ? origin->coefficients : board->decay_start;
+    const double *from = origin ? origin->coefficients : search->decay_start;
     for (int f = 0; f < 4; f++) {
         int had = origin ? origin->shape.orders[f] : 0, has = candidate->shape.orders[f];
         for (int j = 0; j < had && j < has; j++)
@@ -109,84 +110,86 @@ static void inherit(const pyts_board *board, const pyts_candidate *origin,
         to += has;
         from += had;
     }
-    for (int j = 0; j < board->decay_width; j++)
+    for (int j = 0; j < search->decay_width; j++)
         to[j] = from[j];
 }
 
 /* Whether two candidates with the same mixed regular part have different estimates of it. */
-static bool is_on_another_peak(const pyts_candidate *known, const pyts_candidate *origin) {
+static bool is_at_another_maximum(const pyts_candidate *known, const pyts_candidate *origin) {
     const int p = known->shape.orders[0], q = known->shape.orders[1];
     if (!origin || !p || !q || origin->shape.orders[0] != p || origin->shape.orders[1] != q)
         return false;
     for (int j = 0; j < p + q; j++)
-        if (fabs(known->coefficients[j] - origin->coefficients[j]) > ANOTHER_PEAK)
+        if (fabs(known->coefficients[j] - origin->coefficients[j]) > ANOTHER_MAXIMUM)
             return true;
     return false;
 }
 
-bool pyts_visit(pyts_context *context, pyts_board *board, pyts_choice shape,
-                const pyts_candidate *origin) {
-    const pyts_candidate *known = pyts_find_candidate(board, shape);
-    if (context->status || !is_allowed(board, shape) ||
-        (known && !is_on_another_peak(known, origin)))
+bool pyts_try_candidate(pyts_context *context, pyts_stepwise *search, pyts_specification shape,
+                        const pyts_candidate *origin) {
+    const pyts_candidate *known = pyts_find_candidate(search, shape);
+    if (context->status || !is_allowed(search, shape) ||
+        (known && !is_at_another_maximum(known, origin)))
         return false;
-    if (board->best && pyts_clock() >= board->deadline) {
-        board->out_of_time = true;
+    if (search->best && pyts_clock() >= search->deadline) {
+        search->out_of_time = true;
         return false;
     }
-    int width = total_order(shape) + board->decay_width;
-    pyts_candidate *candidate = PYTS_NEW(board->storage, pyts_candidate, 1);
-    double *coefficients = PYTS_NEW(board->storage, double, width);
+    int width = total_order(shape) + search->decay_width;
+    pyts_candidate *candidate = PYTS_NEW(search->storage, pyts_candidate, 1);
+    double *coefficients = PYTS_NEW(search->storage, double, width);
     if (!candidate || !coefficients) {
         pyts_fail(context, PYTS_NO_MEMORY);
         return false;
     }
     *candidate = (pyts_candidate){
-        .shape = shape, .width = width, .coefficients = coefficients, .previous = board->latest};
-    inherit(board, origin, candidate);
-    pyts_judge(context, board, candidate);
-    if (known && (candidate->verdict || !(candidate->criterion < known->criterion - TIE)))
+        .shape = shape, .width = width, .coefficients = coefficients, .previous = search->latest};
+    copy_start(search, origin, candidate);
+    pyts_score_candidate(context, search, candidate);
+    if (known && (candidate->rejection || !(candidate->criterion < known->criterion - TIE)))
         return false;
-    board->latest = candidate;
-    if (candidate->verdict || (board->best && candidate->criterion >= board->best->criterion))
+    search->latest = candidate;
+    if (candidate->rejection || (search->best && candidate->criterion >= search->best->criterion))
         return false;
-    board->best = candidate;
+    search->best = candidate;
     return true;
 }
 
-static bool move_on(pyts_context *context, pyts_board *board, pyts_candidate *here) {
-    here->left = true;
+static bool try_neighbours(pyts_context *context, pyts_stepwise *search, pyts_candidate *here) {
+    here->neighbours_tried = true;
     for (int move = 0; move < 16; move++) {
-        pyts_choice shape = here->shape;
+        pyts_specification shape = here->shape;
         int first = move < 8 ? 2 : 0;
-        shape.orders[first] += steps[move % 8][0];
-        shape.orders[first + 1] += steps[move % 8][1];
-        if (pyts_visit(context, board, shape, here))
+        shape.orders[first] += MOVES[move % 8][0];
+        shape.orders[first + 1] += MOVES[move % 8][1];
+        if (pyts_try_candidate(context, search, shape, here))
             return true;
     }
-    pyts_choice other = here->shape;
+    pyts_specification other = here->shape;
     other.constant = !other.constant;
-    return pyts_visit(context, board, other, here);
+    return pyts_try_candidate(context, search, other, here);
 }
 
-/* The best candidate that the walk has not yet left, if it is as good as the best of all. */
-static pyts_candidate *next_origin(const pyts_board *board) {
+/* The best candidate whose neighbours are untried, if it is as good as the best of all. */
+static pyts_candidate *next_origin(const pyts_stepwise *search) {
     pyts_candidate *found = NULL;
-    for (pyts_candidate *each = board->latest; each; each = each->previous)
-        if (!each->verdict && !each->left && each->criterion <= board->best->criterion + TIE &&
+    for (pyts_candidate *each = search->latest; each; each = each->previous)
+        if (!each->rejection && !each->neighbours_tried &&
+            each->criterion <= search->best->criterion + TIE &&
             (!found || each->criterion <= found->criterion))
             found = each;
     return found;
 }
 
-void pyts_walk(pyts_context *context, pyts_board *board) {
-    for (int i = 0; i < (board->observations >= LONG_SERIES ? 6 : 4); i++) {
-        pyts_choice shape = {.constant = board->preferred};
+void pyts_stepwise_search(pyts_context *context, pyts_stepwise *search) {
+    for (int i = 0; i < (search->observations >= LONG_SERIES ? 6 : 4); i++) {
+        pyts_specification shape = {.constant = search->first_constant};
         for (int f = 0; f < 4; f++)
-            shape.orders[f] = PYTS_MIN(openings[i][f], board->highest[f]);
-        pyts_visit(context, board, shape, NULL);
+            shape.orders[f] = PYTS_MIN(STARTING_MODELS[i][f], search->highest[f]);
+        pyts_try_candidate(context, search, shape, NULL);
     }
-    pyts_visit(context, board, (pyts_choice){.constant = !board->preferred}, NULL);
-    for (pyts_candidate *here; (here = next_origin(board));)
-        move_on(context, board, here);
+    pyts_try_candidate(context, search, (pyts_specification){.constant = !search->first_constant},
+                       NULL);
+    for (pyts_candidate *here; (here = next_origin(search));)
+        try_neighbours(context, search, here);
 }

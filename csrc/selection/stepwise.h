@@ -1,4 +1,4 @@
-/* Hyndman and Khandakar's walk among models, on data that are prepared once. */
+/* Hyndman and Khandakar's stepwise search among models, on data that are prepared once. */
 #ifndef PYTS_SELECTION_STEPWISE_H
 #define PYTS_SELECTION_STEPWISE_H
 
@@ -7,25 +7,25 @@
 typedef struct {
     int orders[4]; /* p, q, P, Q */
     int constant;  /* 0 or 1 */
-} pyts_choice;
+} pyts_specification;
 
-/* Why a candidate cannot be chosen. The roots follow the sequence of pyts_choice.orders. */
+/* Why a candidate cannot be chosen. The roots follow the sequence of pyts_specification.orders. */
 typedef enum {
-    PYTS_KEPT,
+    PYTS_NOT_REJECTED,
     PYTS_AR_ROOT,
     PYTS_MA_ROOT,
     PYTS_SEASONAL_AR_ROOT,
     PYTS_SEASONAL_MA_ROOTS,
     PYTS_TOO_SHORT,
     PYTS_NO_LIKELIHOOD
-} pyts_verdict;
+} pyts_rejection;
 
 typedef struct pyts_candidate {
-    pyts_choice shape;
-    pyts_verdict verdict;
-    double modulus; /* of the inverse root that the verdict is about */
+    pyts_specification shape;
+    pyts_rejection rejection;
+    double modulus; /* of the inverse root that the rejection is about */
     double criterion, log_likelihood;
-    bool left; /* whether the walk has tried its neighbours */
+    bool neighbours_tried;
     int width;
     double *coefficients;
     struct pyts_candidate *previous;
@@ -34,9 +34,9 @@ typedef struct pyts_candidate {
 typedef struct {
     int d, D, period, highest[4], max_order;
     ptrdiff_t observations;
-    int preferred;                /* the constant that the walk starts with */
+    int first_constant;           /* the constant that the search starts with */
     const pyts_series *series[2]; /* by constant; NULL where that choice is not allowed */
-    int plain_count[2];           /* the parameters without ARMA terms, the variance included */
+    int base_parameter_count[2];  /* the parameters without ARMA terms, the variance included */
     const double *penalties;      /* what the criterion adds to -2 log L, by parameter count */
     int decay_count, decay_width; /* the denominators of effects, and their coefficients in all */
     const int *decays;
@@ -46,23 +46,24 @@ typedef struct {
     pyts_context *storage; /* owns the candidates */
     pyts_candidate *latest, *best;
     bool out_of_time;
-} pyts_board;
+} pyts_stepwise;
 
 double pyts_clock(void);
 
 /* Score a candidate from its `coefficients`, which get the estimates. */
-void pyts_judge(pyts_context *context, const pyts_board *board, pyts_candidate *candidate);
+void pyts_score_candidate(pyts_context *context, const pyts_stepwise *search,
+                          pyts_candidate *candidate);
 
-const pyts_candidate *pyts_find_candidate(const pyts_board *board, pyts_choice shape);
+const pyts_candidate *pyts_find_candidate(const pyts_stepwise *search, pyts_specification shape);
 
 /* Score a shape if it is new and allowed, and tell whether it is now the best. It starts from the
  * coefficients of `origin`, if there is one. A known shape is scored again if those are far from
  * its own, and then listed again if that improves it. */
-bool pyts_visit(pyts_context *context, pyts_board *board, pyts_choice shape,
-                const pyts_candidate *origin);
+bool pyts_try_candidate(pyts_context *context, pyts_stepwise *search, pyts_specification shape,
+                        const pyts_candidate *origin);
 
-/* Try the openings, then move to the first neighbour that is better, until neither the best
+/* Try the starting models, then move to the first neighbour that is better, until neither the best
  * candidate nor one tied with it has any. */
-void pyts_walk(pyts_context *context, pyts_board *board);
+void pyts_stepwise_search(pyts_context *context, pyts_stepwise *search);
 
 #endif

@@ -13,7 +13,7 @@ pyts_status pyts_diffuse_make(pyts_context *context, int count, pyts_diffuse *kn
 }
 
 static void drop_rounding(const pyts_diffuse *known, int from, double *row, const double *sizes) {
-    for (int l = from; known->absent && l < known->count; l++)
+    for (int l = from; known->undetermined && l < known->count; l++)
         if (fabs(row[l]) <= ROUNDING * sizes[l])
             row[l] = 0;
 }
@@ -23,12 +23,12 @@ static void eliminate(const pyts_diffuse *known, int j, double *restrict row, do
     const double *pivot = known->rows + j * (known->count + 1), weight = row[j];
     for (int l = j + 1; l <= known->count; l++)
         row[l] -= weight * pivot[l];
-    for (int l = j + 1; known->absent && l < known->count; l++)
+    for (int l = j + 1; known->undetermined && l < known->count; l++)
         sizes[l] += fabs(weight * pivot[l]);
     drop_rounding(known, j + 1, row, sizes);
 }
 
-bool pyts_diffuse_learn(pyts_diffuse *known, double *row, double *sizes, double *variance) {
+bool pyts_diffuse_update(pyts_diffuse *known, double *row, double *sizes, double *variance) {
     drop_rounding(known, 0, row, sizes);
     for (int j = 0; j < known->count; j++) {
         double *pivot = known->rows + j * (known->count + 1);
@@ -39,7 +39,7 @@ bool pyts_diffuse_learn(pyts_diffuse *known, double *row, double *sizes, double 
             for (int l = j + 1; l <= known->count; l++)
                 pivot[l] = row[l] / weight;
             known->variances[j] = *variance / weight / weight;
-            known->absent--;
+            known->undetermined--;
             known->log_pivots += 2 * log(fabs(weight));
             return true;
         }

@@ -9,7 +9,7 @@
 #include "base/context.h"
 
 typedef struct {
-    int count, absent;
+    int count, undetermined;
     double *rows;      /* [count][count + 1] */
     double *variances; /* [count] */
     double log_pivots; /* twice the log of the determinant of the rows that fixed the unknowns */
@@ -22,7 +22,7 @@ pyts_status pyts_diffuse_make(pyts_context *context, int count, pyts_diffuse *kn
 
 /* Learn that `row` is normal about zero with this variance. True if that fixes a new unknown;
  * otherwise the innovation is left in row[count], with its variance. */
-bool pyts_diffuse_learn(pyts_diffuse *known, double *row, double *sizes, double *variance);
+bool pyts_diffuse_update(pyts_diffuse *known, double *row, double *sizes, double *variance);
 
 /* Rewrite `row` as weights of the known rows, then its mean. False if it needs an absent one. */
 bool pyts_diffuse_express(const pyts_diffuse *known, double *row, double *sizes);

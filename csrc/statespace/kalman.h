@@ -44,10 +44,10 @@ typedef struct {
     double squares, log_determinant;
     ptrdiff_t count;
     ptrdiff_t
-        reached; /* with PYTS_NOT_COMPUTABLE: the time of an overflow or an impossible value */
-} pyts_evidence;
+        failure_time; /* with PYTS_NOT_COMPUTABLE: the time of an overflow or an impossible value */
+} pyts_kalman_sums;
 
 void pyts_kalman(pyts_context *context, const pyts_system *system, const pyts_view *view,
-                 pyts_evidence *evidence);
+                 pyts_kalman_sums *sums);
 
 #endif

@@ -11,15 +11,15 @@ typedef struct {
     const pyts_system *system;
     const pyts_view *view;
     pyts_diffuse known;
-    int width; /* columns in use: unknowns + 1, and from `settled` on only the mean */
-    ptrdiff_t settled;
-    double *peaks;  /* [size][unknowns + 1]: the largest that each entry of the columns has been */
-    double *viewed; /* [count][width]: the view of the columns */
-    double *sizes;  /* [count][width]: the magnitudes behind it */
-    double *spare;  /* [size][max(size, unknowns + 1, count)] */
+    int width; /* columns in use: unknowns + 1, and from `diffuse_end` on only the mean */
+    ptrdiff_t diffuse_end;
+    double *peaks;   /* [size][unknowns + 1]: the largest that each entry of the columns has been */
+    double *viewed;  /* [count][width]: the view of the columns */
+    double *sizes;   /* [count][width]: the magnitudes behind it */
+    double *scratch; /* [size][max(size, unknowns + 1, count)] */
     /* A stack for the smoother. Each time adds the view of the columns and of the covariance, and
      * for each observed output its gain[size], row of errors[width] and precision. */
-    double *tape;
+    double *stack;
 } pyts_pass;
 
 typedef struct {
@@ -50,10 +50,11 @@ static inline void pyts_product(const pyts_pass *pass, int rows, int inner, int 
 
 /* Bound the terms of weights' columns, or with NULL for those, the rounding that their past left.
  */
-void pyts_kalman_measure(const pyts_pass *pass, const double *weights, const double *columns,
-                         double *sizes);
+void pyts_kalman_magnitudes(const pyts_pass *pass, const double *weights, const double *columns,
+                            double *sizes);
 
-/* Turn `viewed` into the view's mean at time t, and add the doubt about d to its covariance. */
+/* Turn `viewed` into the view's mean at time t, and add the uncertainty about d to its covariance.
+ */
 void pyts_kalman_report(pyts_pass *pass, ptrdiff_t t);
 
 void pyts_kalman_smooth(pyts_pass *pass);

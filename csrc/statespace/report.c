@@ -5,8 +5,8 @@
 /* An entry that was once large and should now be zero holds rounding error of that size. */
 #define SHARE_OF_PEAK 1e-4
 
-void pyts_kalman_measure(const pyts_pass *pass, const double *weights, const double *columns,
-                         double *sizes) {
+void pyts_kalman_magnitudes(const pyts_pass *pass, const double *weights, const double *columns,
+                            double *sizes) {
     const int width = pass->width;
     pyts_clear(sizes, width);
     for (int i = 0; i < pass->system->size; i++)

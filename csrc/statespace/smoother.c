@@ -16,101 +16,104 @@ typedef struct {
 } smoother;
 
 static const double *pop(pyts_pass *pass, int count) {
-    return pass->tape -= count;
+    return pass->stack -= count;
 }
 
-static void undo_output(smoother *s, const double *z, pyts_extent n) {
+static void smooth_output(smoother *self, const double *z, pyts_extent n) {
     const int size = n.size, width = n.width;
-    const double precision = *pop(s->pass, 1), *errors = pop(s->pass, width);
-    const double *gain = pop(s->pass, size);
-    double *row = s->row;
-    pyts_product(s->pass, 1, size, width, gain, s->scores, row);
+    const double precision = *pop(self->pass, 1), *errors = pop(self->pass, width);
+    const double *gain = pop(self->pass, size);
+    double *row = self->row;
+    pyts_product(self->pass, 1, size, width, gain, self->scores, row);
     for (int j = 0; j < width; j++)
-        row[j] += precision * errors[j]; /* the tape has predictions less values */
-    pyts_add_product(size, 1, width, -1, z, row, s->scores);
+        row[j] += precision * errors[j]; /* the stack has predictions less values */
+    pyts_add_product(size, 1, width, -1, z, row, self->scores);
 
-    pyts_product(s->pass, 1, size, size, gain, s->information, row);
+    pyts_product(self->pass, 1, size, size, gain, self->information, row);
     const double half = (precision + pyts_dot(gain, row, size)) / 2;
     for (int i = 0; i < size; i++)
         row[i] -= half * z[i];
-    pyts_add_product(size, 1, size, -1, z, row, s->information);
-    pyts_add_product(size, 1, size, -1, row, z, s->information);
+    pyts_add_product(size, 1, size, -1, z, row, self->information);
+    pyts_add_product(size, 1, size, -1, row, z, self->information);
 }
 
-static void undo_transition(smoother *s, pyts_extent n) {
+static void smooth_transition(smoother *self, pyts_extent n) {
     const int size = n.size, width = n.width;
-    double *spare = s->pass->spare, *information = s->information;
-    pyts_product(s->pass, size, size, width, s->backward, s->scores, spare);
-    memcpy(s->scores, spare, (size_t)(size * width) * sizeof(double));
-    pyts_product(s->pass, size, size, size, s->backward, information, spare);
-    pyts_transpose(size, size, spare, information);
-    pyts_product(s->pass, size, size, size, s->backward, information, spare);
+    double *scratch = self->pass->scratch, *information = self->information;
+    pyts_product(self->pass, size, size, width, self->backward, self->scores, scratch);
+    memcpy(self->scores, scratch, (size_t)(size * width) * sizeof(double));
+    pyts_product(self->pass, size, size, size, self->backward, information, scratch);
+    pyts_transpose(size, size, scratch, information);
+    pyts_product(self->pass, size, size, size, self->backward, information, scratch);
     for (int i = 0; i < size; i++)
         for (int j = 0; j <= i; j++)
             information[i * size + j] = information[j * size + i] =
-                (spare[i * size + j] + spare[j * size + i]) / 2;
+                (scratch[i * size + j] + scratch[j * size + i]) / 2;
 }
 
-static void correct(smoother *s, ptrdiff_t t, pyts_extent n) {
-    pyts_pass *pass = s->pass;
+static void smooth_view(smoother *self, ptrdiff_t t, pyts_extent n) {
+    pyts_pass *pass = self->pass;
     const int size = n.size, width = n.width, count = n.count;
     const double *shared = pop(pass, count * size), *predicted = pop(pass, count * width);
     double *covariance = pass->view->covariances + (t - pass->view->first) * count * count;
-    pyts_product(pass, count, size, width, shared, s->scores, pass->viewed);
-    for (int a = 0; pass->known.absent && a < count; a++) {
+    pyts_product(pass, count, size, width, shared, self->scores, pass->viewed);
+    for (int a = 0; pass->known.undetermined && a < count; a++) {
         double *sizes = pass->sizes + a * width;
-        pyts_kalman_measure(pass, pyts_at(pass->view->rows, t) + a * size, NULL, sizes);
+        pyts_kalman_magnitudes(pass, pyts_at(pass->view->rows, t) + a * size, NULL, sizes);
         for (int j = 0; j < width; j++)
             sizes[j] += fabs(predicted[a * width + j]) + fabs(pass->viewed[a * width + j]);
     }
     for (int i = 0; i < count * width; i++)
         pass->viewed[i] += predicted[i];
-    pyts_product(pass, count, size, size, shared, s->information, pass->spare);
-    for (int a = 0; a < count && !pyts_abandons_row(pass->context, size, a); a++)
+    pyts_product(pass, count, size, size, shared, self->information, pass->scratch);
+    for (int a = 0; a < count && !pyts_should_stop_product(pass->context, size, a); a++)
         for (int b = 0; b <= a; b++)
-            covariance[a * count + b] -= pyts_dot(pass->spare + a * size, shared + b * size, size);
+            covariance[a * count + b] -=
+                pyts_dot(pass->scratch + a * size, shared + b * size, size);
     pyts_kalman_report(pass, t);
 }
 
-static bool step(smoother *s, ptrdiff_t t, pyts_extent n) {
-    const pyts_system *system = s->pass->system;
-    undo_transition(s, n);
+static bool step(smoother *self, ptrdiff_t t, pyts_extent n) {
+    const pyts_system *system = self->pass->system;
+    smooth_transition(self, n);
     for (int i = system->outputs - 1; i >= 0; i--)
         if (!isnan(system->y[t * system->outputs + i]))
-            undo_output(s, pyts_at(system->observation, t) + i * n.size, n);
-    correct(s, t, n);
-    return !s->pass->context->status;
+            smooth_output(self, pyts_at(system->observation, t) + i * n.size, n);
+    smooth_view(self, t, n);
+    return !self->pass->context->status;
 }
 
-PYTS_FLATTEN static bool any_step(smoother *s, ptrdiff_t t) {
-    PYTS_RETURN_UNROLLED(s->pass, step, s, t);
+PYTS_FLATTEN static bool any_step(smoother *self, ptrdiff_t t) {
+    PYTS_RETURN_UNROLLED(self->pass, step, self, t);
 }
 
-/* Before `settled` the scores have a column for each unknown too; the later data say nothing. */
-static void widen(smoother *s) {
-    const int size = s->pass->system->size, width = s->pass->width = s->pass->system->unknowns + 1;
-    memcpy(s->row, s->scores, (size_t)size * sizeof(double));
-    pyts_clear(s->scores, size * width);
+/* Before `diffuse_end` the scores have a column for each unknown too; the later data say nothing.
+ */
+static void widen(smoother *self) {
+    const int size = self->pass->system->size,
+              width = self->pass->width = self->pass->system->unknowns + 1;
+    memcpy(self->row, self->scores, (size_t)size * sizeof(double));
+    pyts_clear(self->scores, size * width);
     for (int i = 0; i < size; i++)
-        s->scores[i * width + width - 1] = s->row[i];
+        self->scores[i * width + width - 1] = self->row[i];
 }
 
 void pyts_kalman_smooth(pyts_pass *pass) {
     pyts_context *context = pass->context;
     const pyts_system *system = pass->system;
     const int size = system->size, width = system->unknowns + 1;
-    smoother s = {
+    smoother self = {
         pass, PYTS_NEW(context, double, size * width), PYTS_NEW(context, double, size * size),
         PYTS_NEW(context, double, size * size), PYTS_NEW(context, double, size + width)};
     const double work = (double)size * size * (size + system->outputs + pass->view->count) + 50;
     for (ptrdiff_t t = system->length - 1; t >= pass->view->first; t--) {
         if (pyts_should_stop(context, work))
             return;
-        if (t < pass->settled && pass->width < width)
-            widen(&s);
+        if (t < pass->diffuse_end && pass->width < width)
+            widen(&self);
         if (system->transition.stride || t == system->length - 1)
-            pyts_transpose(size, size, pyts_at(system->transition, t), s.backward);
-        if (!any_step(&s, t))
+            pyts_transpose(size, size, pyts_at(system->transition, t), self.backward);
+        if (!any_step(&self, t))
             return;
     }
 }

@@ -57,14 +57,15 @@ static column whiten_gap(const pyts_vector_model *model, const pyts_vector_gains
     const ptrdiff_t first = PYTS_MAX(at, 0);
     ptrdiff_t t = first;
     while (t < data->length &&
-           (t <= at + data->reach || pyts_dot(state, state, model->size) > 1e-34)) {
+           (t <= at + data->difference_degree || pyts_dot(state, state, model->size) > 1e-34)) {
         const ptrdiff_t end = PYTS_MIN(t + STRETCH, data->length);
         double *rows = work + (t - first) * k;
         memset(rows, 0, (size_t)((end - t) * k) * sizeof(double));
-        for (ptrdiff_t u = t; u < end && u <= at + data->reach; u++)
+        for (ptrdiff_t u = t; u < end && u <= at + data->difference_degree; u++)
             for (int i = 0; i < k; i++)
-                rows[(u - t) * k + i] = data->unmixing[i * k + series] *
-                                        data->differences[series * (data->reach + 1) + u - at];
+                rows[(u - t) * k + i] =
+                    data->unmixing[i * k + series] *
+                    data->differences[series * (data->difference_degree + 1) + u - at];
         whiten(model, gains, t, end, rows, state);
         t = end;
     }
@@ -99,21 +100,21 @@ static bool extend_factor(pyts_context *context, column *columns, int j) {
 }
 
 /* Regress the errors on the columns, and leave the residuals. */
-static void project(const column *columns, int count, double *errors, double *excesses) {
+static void project(const column *columns, int count, double *errors, double *fill_errors) {
     for (int j = 0; j < count; j++) {
         const column *own = columns + j;
         const int width = j - own->neighbour;
-        excesses[j] = (pyts_long_dot(own->values, errors + own->first, own->end - own->first) -
-                       pyts_long_dot(own->factor, excesses + own->neighbour, width)) /
-                      own->factor[width];
+        fill_errors[j] = (pyts_long_dot(own->values, errors + own->first, own->end - own->first) -
+                          pyts_long_dot(own->factor, fill_errors + own->neighbour, width)) /
+                         own->factor[width];
     }
     for (int j = count - 1; j >= 0; j--) {
         const column *own = columns + j;
-        const double excess = excesses[j] /= own->factor[j - own->neighbour];
+        const double fill_error = fill_errors[j] /= own->factor[j - own->neighbour];
         for (int i = own->neighbour; i < j; i++)
-            excesses[i] -= own->factor[i - own->neighbour] * excess;
+            fill_errors[i] -= own->factor[i - own->neighbour] * fill_error;
         for (ptrdiff_t i = own->first; i < own->end; i++)
-            errors[i] -= excess * own->values[i - own->first];
+            errors[i] -= fill_error * own->values[i - own->first];
     }
 }
 
@@ -124,7 +125,7 @@ static bool integrate_gaps(pyts_context *context, const pyts_vector_model *model
     column *columns = PYTS_NEW(context, column, count);
     double *work = pyts_reserve(context, (size_t)(data->length * model->k), sizeof(double));
     double *states = out->states ? out->states + width : PYTS_NEW(context, double, count * width);
-    double *excesses = out->states ? out->excesses : PYTS_NEW(context, double, count);
+    double *fill_errors = out->states ? out->fill_errors : PYTS_NEW(context, double, count);
     for (int j = 0; j < count && !context->status; j++) {
         column *own = columns + j;
         *own = whiten_gap(model, gains, data, j, work, states + j * width);
@@ -140,7 +141,7 @@ static bool integrate_gaps(pyts_context *context, const pyts_vector_model *model
             out->root[(ptrdiff_t)j * count + i] = own->factor[i - own->neighbour];
     }
     if (!context->status)
-        project(columns, count, out->errors, excesses);
+        project(columns, count, out->errors, fill_errors);
     return !context->status;
 }
 
@@ -151,7 +152,7 @@ static bool filter(pyts_context *context, const pyts_vector_model *model,
     pyts_vector_gains gains;
     double *state = out->states ? out->states : PYTS_NEW(context, double, model->size + k);
     if (!(data->conditional
-              ? pyts_vector_settled_gains(context, model, data->length - given, &gains)
+              ? pyts_vector_steady_gains(context, model, data->length - given, &gains)
               : pyts_vector_exact_gains(context, model, data->length, &gains, out->covariance)))
         return false;
     out->log_determinant = gains.log_determinant;

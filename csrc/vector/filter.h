@@ -10,8 +10,8 @@
 typedef struct {
     ptrdiff_t length;
     const double *w;           /* [length][k], differenced, with the gaps filled */
-    int reach;                 /* of the longest differences */
-    const double *differences; /* [k][reach + 1] */
+    int difference_degree;     /* of the longest differences */
+    const double *differences; /* [k][difference_degree + 1] */
     int gap_count;
     const ptrdiff_t
         *gaps;        /* [gap_count][2]: row of w, which may be negative, and series; ascending */
@@ -25,9 +25,9 @@ typedef struct {
     double log_determinant;
     /* What a forecast needs. Either all are NULL or none is; they start at zero. */
     double *states; /* [1 + gap_count][size + k]: after the data, and after each gap's regressor */
-    double *covariance; /* [size][size], of the state if the gaps were known */
-    double *excesses;   /* [gap_count]: the filled values less their expectations */
-    double *root;       /* [gap_count][gap_count]: L, where L L' is their precision */
+    double *covariance;  /* [size][size], of the state if the gaps were known */
+    double *fill_errors; /* [gap_count]: the filled values less their expectations */
+    double *root;        /* [gap_count][gap_count]: L, where L L' is their precision */
 } pyts_vector_filtered;
 
 /* False if the model is not stationary or is singular, or a gap is not determined. */

@@ -34,7 +34,7 @@ static int matrix_count(const pyts_vector_orders *orders) {
 
 /* Scale the roots of a factor that has left the allowed region back on to its edge, which keeps its
  * zeros. The distance is a penalty, so the optimiser can slide along the edge and come back. */
-static void confine(objective *self, double *penalties) {
+static void project_roots(objective *self, double *penalties) {
     const int k = self->model.k;
     double *matrices = self->values;
     for (int f = 0; f < 4; f++) {
@@ -56,7 +56,7 @@ static void decode(objective *self, const double *x, double *penalties) {
     memcpy(self->values, self->fit->values, (size_t)self->value_count * sizeof(double));
     for (int j = 0; j < self->fit->free_count; j++)
         self->values[self->fit->free[j]] = *x++;
-    confine(self, penalties);
+    project_roots(self, penalties);
     pyts_vector_expand(self->orders, self->values, &self->model);
     for (int i = 0; i < k; i++)
         for (int j = 0; j < k; j++)
@@ -125,7 +125,7 @@ static void evaluate(void *owner, pyts_point *point, bool with_curvature) {
         fill_curvature(self, point->curvature);
 }
 
-static bool stay(void *owner, double *x) {
+static bool never_recentre(void *owner, double *x) {
     (void)owner, (void)x;
     return false;
 }
@@ -153,51 +153,51 @@ static pyts_status allocate(objective *self) {
 /* Go on from `point` in coordinates in which its information is about the identity, times the
  * number of rows. Nearly collinear series make a valley that a round trust region could only crawl
  * along. */
-static bool polish(objective *self, const pyts_problem *problem, pyts_run *run, pyts_point *point,
-                   pyts_point *turned, double *factor) {
+static bool refine(objective *self, const pyts_problem *problem, pyts_run *run, pyts_point *point,
+                   pyts_point *rescaled, double *factor) {
     const int size = self->size;
     const double rows = (double)self->data->length;
     for (int i = 0; i < size * size; i++)
         factor[i] = point->curvature[i] / rows;
     for (int i = 0; i < size; i++) {
         factor[i * (size + 1)] += 1e-4 + 1e-14 * factor[i * (size + 1)];
-        turned->x[i] = 0;
-        turned->gradient[i] = point->gradient[i];
+        rescaled->x[i] = 0;
+        rescaled->gradient[i] = point->gradient[i];
     }
     if (pyts_cholesky(factor, size, 0, factor) < size)
         return true;
-    pyts_solve_lower(factor, size, size, turned->gradient);
+    pyts_solve_lower(factor, size, size, rescaled->gradient);
     double *half = factor + size * size;
     memcpy(half, point->curvature, (size_t)(size * size) * sizeof(double));
     for (int i = 0; i < size; i++)
         pyts_solve_lower(factor, size, size, half + i * size);
-    pyts_transpose(size, size, half, turned->curvature);
+    pyts_transpose(size, size, half, rescaled->curvature);
     for (int i = 0; i < size; i++)
-        pyts_solve_lower(factor, size, size, turned->curvature + i * size);
-    turned->value = point->value;
+        pyts_solve_lower(factor, size, size, rescaled->curvature + i * size);
+    rescaled->value = point->value;
     self->origin = point->x;
     self->factor = factor;
-    const bool finished = pyts_minimise(self->context, problem, run, true, turned);
-    memmove(point->x, parameters_at(self, turned->x), (size_t)size * sizeof(double));
+    const bool finished = pyts_minimise(self->context, problem, run, true, rescaled);
+    memmove(point->x, parameters_at(self, rescaled->x), (size_t)size * sizeof(double));
     self->origin = NULL;
-    if (finished && turned->value < point->value)
+    if (finished && rescaled->value < point->value)
         evaluate(self, point, true);
     return finished;
 }
 
 /* Minimise in rounds, each from fresh curvature, until one gains nothing. */
-static bool descend(objective *self, pyts_vector_fit *fit, pyts_point *point) {
-    pyts_problem problem = {self->size, self, evaluate, stay};
+static bool minimise_in_rounds(objective *self, pyts_vector_fit *fit, pyts_point *point) {
+    pyts_problem problem = {self->size, self, evaluate, never_recentre};
     double *factor = PYTS_NEW(self->context, double, 2 * self->size * self->size);
-    pyts_point turned;
-    if (pyts_point_make(self->context, self->size, &turned))
+    pyts_point rescaled;
+    if (pyts_point_make(self->context, self->size, &rescaled))
         return false;
     fit->converged = false;
     for (int round = 0; !fit->converged && fit->iterations > 0; round++) {
         const double before = point->value;
         const int allowed = PYTS_MIN(fit->iterations, round ? 20 + self->size : FIRST_STEPS);
-        pyts_run run = {.tolerance = TOLERANCE, .rival = fit->rival, .iterations = allowed};
-        if (!(round ? polish(self, &problem, &run, point, &turned, factor)
+        pyts_run run = {.tolerance = TOLERANCE, .cutoff = fit->cutoff, .iterations = allowed};
+        if (!(round ? refine(self, &problem, &run, point, &rescaled, factor)
                     : pyts_minimise(self->context, &problem, &run, false, point)))
             return false;
         if (!round)
@@ -217,7 +217,7 @@ pyts_status pyts_vector_fit_run(pyts_context *context, const pyts_vector_orders 
         return context->status;
     for (int j = 0; j < fit->free_count; j++)
         point.x[j] = fit->values[fit->free[j]];
-    if (!descend(&self, fit, &point) || context->status)
+    if (!minimise_in_rounds(&self, fit, &point) || context->status)
         return context->status;
 
     decode(&self, point.x, self.errors);

@@ -11,7 +11,7 @@ typedef struct {
     int free_count;
     const ptrdiff_t *free; /* the places in `values` that are estimated */
     int iterations;        /* how many steps may be taken; counts down */
-    double rival;          /* give up if the objective is plainly going to end above this */
+    double cutoff;         /* give up if the objective is plainly going to end above this */
 
     double objective;    /* -log L without its constant; infinite if the run was given up */
     double *information; /* [free_count][free_count], of the Gauss-Newton kind */

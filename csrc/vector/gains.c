@@ -35,7 +35,7 @@ static double invert_root(int k, const double *variance, double *root, double *w
 }
 
 /* Write a step's whitener and gains from F and G, and return log det F. */
-static double record(const pyts_vector_model *model, recursion *now, double *step) {
+static double write_step(const pyts_vector_model *model, recursion *now, double *step) {
     const int k = model->k, size = model->size;
     const double logarithm = invert_root(k, now->F, now->root, step);
     if (isnan(logarithm))
@@ -50,15 +50,15 @@ static double record(const pyts_vector_model *model, recursion *now, double *ste
     return logarithm;
 }
 
-static void move_on(const pyts_vector_model *model, const double *block, double *out) {
+static void apply_companion(const pyts_vector_model *model, const double *block, double *out) {
     const int k = model->k, rest = (model->size - k) * k;
     memcpy(out, block + k * k, (size_t)rest * sizeof(double));
     pyts_clear(out + rest, k * k);
     pyts_add_product(model->size, k, k, 1, model->ar, block, out);
 }
 
-static bool begin(pyts_context *context, const pyts_vector_model *model, const double *covariance,
-                  recursion *now) {
+static bool start_recursion(pyts_context *context, const pyts_vector_model *model,
+                            const double *covariance, recursion *now) {
     const int k = model->k, size = model->size, area = k * k, tall = size * k;
     double *small = PYTS_NEW(context, double, 7 * area + 4 * tall);
     if (!small)
@@ -81,13 +81,13 @@ static bool begin(pyts_context *context, const pyts_vector_model *model, const d
     }
     for (int i = 0; i < area; i++)
         now->F[i] = now->W[i] + model->sigma[i];
-    move_on(model, now->W, now->G);
+    apply_companion(model, now->W, now->G);
     pyts_add_product(size, k, k, 1, now->TW, model->sigma, now->G);
     memcpy(now->W, now->G, (size_t)tall * sizeof(double));
     return true;
 }
 
-static double advance(const pyts_vector_model *model, recursion *now, double *step) {
+static double step_recursion(const pyts_vector_model *model, recursion *now, double *step) {
     const int k = model->k, size = model->size, area = k * k;
     pyts_clear(now->ZWM, area);
     pyts_add_product(k, k, k, 1, now->W, now->M, now->ZWM);
@@ -95,18 +95,18 @@ static double advance(const pyts_vector_model *model, recursion *now, double *st
     pyts_clear(now->work, area);
     pyts_add_product(k, k, k, 1, now->inverse, now->ZWM, now->work);
     pyts_add_product(k, k, k, 1, now->MWZ, now->work, now->M);
-    move_on(model, now->W, now->TW);
+    apply_companion(model, now->W, now->TW);
     pyts_add_product(k, k, k, 1, now->W, now->MWZ, now->F);
     pyts_add_product(size, k, k, 1, now->TW, now->MWZ, now->G);
-    const double logarithm = record(model, now, step);
+    const double logarithm = write_step(model, now, step);
     pyts_add_product(size, k, k, -1, now->gain, now->W, now->TW);
-    double *spare = now->W;
+    double *old_w = now->W;
     now->W = now->TW;
-    now->TW = spare;
+    now->TW = old_w;
     return logarithm;
 }
 
-static bool has_settled(const pyts_vector_model *model, const recursion *now) {
+static bool is_steady(const pyts_vector_model *model, const recursion *now) {
     double M = 0, inverse = 0;
     for (int i = 0; i < model->k; i++) {
         M -= now->M[i * (model->k + 1)];
@@ -131,26 +131,26 @@ bool pyts_vector_exact_gains(pyts_context *context, const pyts_vector_model *mod
     gains->steps = pyts_reserve(context, (size_t)most * (size_t)stride, sizeof(double));
     recursion now;
     if (context->status || !pyts_vector_covariance(context, model, start) ||
-        !begin(context, model, start, &now))
+        !start_recursion(context, model, start, &now))
         return false;
-    double logarithm = gains->log_determinant = record(model, &now, gains->steps);
+    double logarithm = gains->log_determinant = write_step(model, &now, gains->steps);
     for (int i = 0; i < k * k; i++)
         now.M[i] = -now.inverse[i];
     for (gains->count = 1; !isnan(logarithm); gains->count++) {
         if (covariance)
             add_change(model, &now, covariance);
-        if (gains->count == most || has_settled(model, &now) ||
+        if (gains->count == most || is_steady(model, &now) ||
             pyts_should_stop(context, 8.0 * stride * k))
             break;
-        logarithm = advance(model, &now, gains->steps + gains->count * stride);
+        logarithm = step_recursion(model, &now, gains->steps + gains->count * stride);
         gains->log_determinant += logarithm;
     }
     gains->log_determinant += (double)(length - gains->count) * logarithm;
     return isfinite(gains->log_determinant) && !context->status;
 }
 
-bool pyts_vector_settled_gains(pyts_context *context, const pyts_vector_model *model,
-                               ptrdiff_t length, pyts_vector_gains *gains) {
+bool pyts_vector_steady_gains(pyts_context *context, const pyts_vector_model *model,
+                              ptrdiff_t length, pyts_vector_gains *gains) {
     const int k = model->k;
     double *root = PYTS_NEW(context, double, k * k);
     *gains = (pyts_vector_gains){1, PYTS_NEW(context, double, (k + model->size) * k), 0};

@@ -23,7 +23,7 @@ bool pyts_vector_exact_gains(pyts_context *context, const pyts_vector_model *mod
                              ptrdiff_t length, pyts_vector_gains *gains, double *covariance);
 
 /* The same for a state that is known. */
-bool pyts_vector_settled_gains(pyts_context *context, const pyts_vector_model *model,
-                               ptrdiff_t length, pyts_vector_gains *gains);
+bool pyts_vector_steady_gains(pyts_context *context, const pyts_vector_model *model,
+                              ptrdiff_t length, pyts_vector_gains *gains);
 
 #endif

@@ -110,19 +110,20 @@ bool pyts_vector_covariance(pyts_context *context, const pyts_vector_model *mode
 }
 
 void pyts_vector_generate(pyts_context *context, const pyts_vector_model *model,
-                          const double *differences, int reach, ptrdiff_t length, double *state,
-                          double *path) {
+                          const double *differences, int difference_degree, ptrdiff_t length,
+                          double *state, double *path) {
     const int k = model->k;
     pyts_mark mark = context->top;
-    double *value = PYTS_NEW(context, double, k), *row = path + (ptrdiff_t)reach * k;
-    for (; length-- && !pyts_should_stop(context, (model->size + reach) * k); row += k) {
+    double *value = PYTS_NEW(context, double, k), *row = path + (ptrdiff_t)difference_degree * k;
+    for (; length-- && !pyts_should_stop(context, (model->size + difference_degree) * k);
+         row += k) {
         for (int i = 0; i < k; i++)
             value[i] = state[i] + row[i];
         pyts_vector_step(k, model->size, model->ar, model->ma, value, row, state);
         for (int i = 0; i < k; i++) {
             row[i] = value[i] + model->mean[i];
-            for (int lag = 1; lag <= reach; lag++)
-                row[i] -= differences[i * (reach + 1) + lag] * row[i - lag * k];
+            for (int lag = 1; lag <= difference_degree; lag++)
+                row[i] -= differences[i * (difference_degree + 1) + lag] * row[i - lag * k];
         }
     }
     pyts_release(context, mark);

@@ -40,24 +40,24 @@ double pyts_vector_radius(pyts_context *context, int k, int order, double sign,
 bool pyts_vector_covariance(pyts_context *context, const pyts_vector_model *model,
                             double *covariance);
 
-/* Drive the model by shocks and undo the differences[k][reach + 1], from B^0 up. The first `reach`
- * rows of path[reach + length][k] are the past of y; the others hold shocks and get y. `state` has
- * size + k entries, the last k zero, and moves on. */
+/* Drive the model by shocks and undo the differences[k][difference_degree + 1], from B^0 up. The
+ * first `difference_degree` rows of path[difference_degree + length][k] are the past of y; the
+ * others hold shocks and get y. `state` has size + k entries, the last k zero, and moves on. */
 void pyts_vector_generate(pyts_context *context, const pyts_vector_model *model,
-                          const double *differences, int reach, ptrdiff_t length, double *state,
-                          double *path);
+                          const double *differences, int difference_degree, ptrdiff_t length,
+                          double *state, double *path);
 
 /* One step of the state, given w[t] - mean, and the error that `gains` [size][k] weighs. */
 static inline void pyts_vector_step(int k, int size, const double *ar, const double *gains,
                                     const double *value, const double *error,
                                     double *restrict state) {
     for (int i = 0; i < size; i++) {
-        double known = state[i + k], new = 0;
+        double from_past = state[i + k], from_error = 0;
         for (int j = 0; j < k; j++) {
-            known += ar[i * k + j] * value[j];
-            new += gains[i * k + j] * error[j];
+            from_past += ar[i * k + j] * value[j];
+            from_error += gains[i * k + j] * error[j];
         }
-        state[i] = known + new;
+        state[i] = from_past + from_error;
     }
 }
 

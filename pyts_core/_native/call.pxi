@@ -90,7 +90,7 @@ cdef class Call:
 
     cdef csrc.pyts_context context
     cdef csrc.pyts_model model
-    cdef int culprit
+    cdef int collinear_column
 
     def __cinit__(self):
         csrc.pyts_context_open(&self.context, <csrc.pyts_simd>simd, interrupted)
@@ -107,7 +107,7 @@ cdef class Call:
         if status == csrc.PYTS_NO_MEMORY:
             raise MemoryError("pyts_core could not allocate its working memory.")
         if status == csrc.PYTS_COLLINEAR:
-            raise Collinear(self.culprit)
+            raise Collinear(self.collinear_column)
         raise NoVariation() if status == csrc.PYTS_NO_VARIATION else NotComputable()
 
     cdef int finish(self) except -1:
@@ -139,7 +139,7 @@ cdef class Call:
         require(len(effects) < 10_000)
         data.effects, data.effect_count = each, len(effects)
         for effect in effects:
-            values, each.first, each.level, each.decay, each.innovation, each.held = effect
+            values, each.first, each.level, each.decay, each.innovation, each.fixed_value = effect
             each.input, each.count = &values[0], values.shape[0]
             require(each.decay < self.model.factor_count - self.model.noise_factor_count)
             require(-2**40 < each.first < 2**40)

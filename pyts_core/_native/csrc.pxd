@@ -26,7 +26,7 @@ cdef extern from "process/model.h" nogil:
         int degree
 
     ctypedef struct pyts_model:
-        int coefficient_count, factor_count, noise_factor_count, memory, reach
+        int coefficient_count, factor_count, noise_factor_count, arma_degree, state_size
         pyts_support ar, differences
 
     pyts_status pyts_model_make(pyts_context *, const pyts_order *, int, pyts_model *)
@@ -39,7 +39,7 @@ cdef extern from "likelihood/series.h" nogil:
         double level
         int decay
         bint innovation
-        double held
+        double fixed_value
 
     ctypedef struct pyts_data:
         Py_ssize_t length
@@ -95,8 +95,8 @@ cdef extern from "fit/fit.h" nogil:
         double *units
         pyts_history history
         double log_likelihood, deviation
-        ptrdiff_t used
-        int iterations, culprit
+        ptrdiff_t term_count
+        int iterations, collinear_column
         bint converged, identified
         unsigned boundary
 
@@ -107,7 +107,7 @@ cdef extern from "fit/fit.h" nogil:
         pyts_context *, const pyts_model *, const pyts_data *, const pyts_fit_options *, pyts_fit *)
 
 cdef extern from "forecast/forecast.h" nogil:
-    ctypedef struct pyts_state:
+    ctypedef struct pyts_filter_state:
         double *u
         double *v
         double *predictions
@@ -119,18 +119,18 @@ cdef extern from "forecast/forecast.h" nogil:
         double *predictions
         double *variances
         double *paths
-        ptrdiff_t horizon, spacing, used
-        pyts_state state
+        ptrdiff_t horizon, spacing, term_count
+        pyts_filter_state state
         double norm, log_determinant
 
     pyts_status pyts_innovations(
-        pyts_context *, const pyts_model *, const double *, const pyts_state *, const pyts_data *,
-        pyts_filtered *)
+        pyts_context *, const pyts_model *, const double *, const pyts_filter_state *,
+        const pyts_data *, pyts_filtered *)
     pyts_status pyts_forecast(
-        pyts_context *, const pyts_model *, const double *, const pyts_state *, ptrdiff_t,
+        pyts_context *, const pyts_model *, const double *, const pyts_filter_state *, ptrdiff_t,
         double *, double *)
     pyts_status pyts_forecast_errors(
-        pyts_context *, const pyts_model *, const double *, const pyts_state *, ptrdiff_t,
+        pyts_context *, const pyts_model *, const double *, const pyts_filter_state *, ptrdiff_t,
         ptrdiff_t, double *)
 
 cdef extern from "sample/covariance.h" nogil:
@@ -165,7 +165,7 @@ cdef extern from "likelihood/profile.h" nogil:
         double *log_likelihoods
         double *betas
         unsigned routes_taken
-        int culprit
+        int collinear_column
 
     unsigned pyts_route_bit(pyts_route)
     pyts_status pyts_profile_run(
@@ -173,22 +173,22 @@ cdef extern from "likelihood/profile.h" nogil:
         pyts_profile *)
 
 cdef extern from "selection/stepwise.h" nogil:
-    ctypedef struct pyts_choice:
+    ctypedef struct pyts_specification:
         int orders[4]
         int constant
-    ctypedef enum pyts_verdict:
+    ctypedef enum pyts_rejection:
         PYTS_TOO_SHORT
     ctypedef struct pyts_candidate:
-        pyts_choice shape
-        pyts_verdict verdict
+        pyts_specification shape
+        pyts_rejection rejection
         double modulus, criterion, log_likelihood
         int width
         double *coefficients
         pyts_candidate *previous
-    ctypedef struct pyts_board:
-        int d, D, period, max_order, preferred, decay_count, decay_width
+    ctypedef struct pyts_stepwise:
+        int d, D, period, max_order, first_constant, decay_count, decay_width
         int highest[4]
-        int plain_count[2]
+        int base_parameter_count[2]
         ptrdiff_t observations
         const pyts_series *series[2]
         const double *penalties
@@ -199,10 +199,11 @@ cdef extern from "selection/stepwise.h" nogil:
         pyts_candidate *latest
         bint out_of_time
     double pyts_clock()
-    void pyts_judge(pyts_context *, const pyts_board *, pyts_candidate *)
-    const pyts_candidate *pyts_find_candidate(const pyts_board *, pyts_choice)
-    bint pyts_visit(pyts_context *, pyts_board *, pyts_choice, const pyts_candidate *)
-    void pyts_walk(pyts_context *, pyts_board *)
+    void pyts_score_candidate(pyts_context *, const pyts_stepwise *, pyts_candidate *)
+    const pyts_candidate *pyts_find_candidate(const pyts_stepwise *, pyts_specification)
+    bint pyts_try_candidate(
+        pyts_context *, pyts_stepwise *, pyts_specification, const pyts_candidate *)
+    void pyts_stepwise_search(pyts_context *, pyts_stepwise *)
 
 cdef extern from "pyts_core.h" nogil:
     const void *pyts_get_api()
@@ -220,7 +221,7 @@ cdef extern from "vector/fit.h" nogil:
     ctypedef struct pyts_vector_data:
         ptrdiff_t length
         const double *w
-        int reach
+        int difference_degree
         const double *differences
         int gap_count
         const ptrdiff_t *gaps
@@ -231,14 +232,14 @@ cdef extern from "vector/fit.h" nogil:
         double log_determinant
         double *states
         double *covariance
-        double *excesses
+        double *fill_errors
         double *root
     ctypedef struct pyts_vector_fit:
         double *values
         double *root
         int free_count, iterations
         const ptrdiff_t *free
-        double rival, objective
+        double cutoff, objective
         double *information
         bint converged
     pyts_status pyts_vector_model_make(
@@ -274,7 +275,7 @@ cdef extern from "statespace/kalman.h" nogil:
         ptrdiff_t first
         double *means
         double *covariances
-    ctypedef struct pyts_evidence:
+    ctypedef struct pyts_kalman_sums:
         double squares, log_determinant
-        ptrdiff_t count, reached
-    void pyts_kalman(pyts_context *, const pyts_system *, const pyts_view *, pyts_evidence *)
+        ptrdiff_t count, failure_time
+    void pyts_kalman(pyts_context *, const pyts_system *, const pyts_view *, pyts_kalman_sums *)

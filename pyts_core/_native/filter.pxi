@@ -1,26 +1,29 @@
-# csrc/forecast/. A state crosses as (values, excess), where `values`
-# holds u, v, predictions, recent and columns in a row.
+# csrc/forecast/. A filter state crosses as (values, excess), where `values` holds
+# u, v, predictions, recent and columns in a row.
 
 
 cdef Py_ssize_t before_columns(const csrc.pyts_model *model) noexcept:
-    return 3 * model.reach + 2 + model.ar.degree + model.differences.degree
+    return 3 * model.state_size + 2 + model.ar.degree + model.differences.degree
 
 
-cdef void lay_out(const csrc.pyts_model *model, double *values, csrc.pyts_state *state) noexcept:
+cdef void lay_out(
+    const csrc.pyts_model *model, double *values, csrc.pyts_filter_state *state
+) noexcept:
     """Point a state's arrays into `values`."""
-    state.u, state.v = values, values + model.reach + 1
-    state.predictions, state.recent = state.v + model.reach + 1, state.v + 2 * model.reach + 1
+    state.u, state.v = values, values + model.state_size + 1
+    state.predictions = state.v + model.state_size + 1
+    state.recent = state.predictions + model.state_size
     state.columns = values + before_columns(model)
 
 
-cdef tuple export_state(const csrc.pyts_model *model, const csrc.pyts_state *state):
-    cdef csrc.pyts_state copy
-    cdef Py_ssize_t columns = <Py_ssize_t>(state.excess + state.diffuse) * model.reach
+cdef tuple export_state(const csrc.pyts_model *model, const csrc.pyts_filter_state *state):
+    cdef csrc.pyts_filter_state copy
+    cdef Py_ssize_t columns = <Py_ssize_t>(state.excess + state.diffuse) * model.state_size
     values = empty(before_columns(model) + columns)
     lay_out(model, start_of(values), &copy)
-    memcpy(copy.u, state.u, (model.reach + 1) * sizeof(double))
-    memcpy(copy.v, state.v, (model.reach + 1) * sizeof(double))
-    memcpy(copy.predictions, state.predictions, model.reach * sizeof(double))
+    memcpy(copy.u, state.u, (model.state_size + 1) * sizeof(double))
+    memcpy(copy.v, state.v, (model.state_size + 1) * sizeof(double))
+    memcpy(copy.predictions, state.predictions, model.state_size * sizeof(double))
     memcpy(copy.recent, state.recent, (copy.columns - copy.recent) * sizeof(double))
     memcpy(copy.columns, state.columns, columns * sizeof(double))
     return values, state.excess
@@ -31,13 +34,16 @@ cdef double *sized(const double[::1] values, Py_ssize_t count) except? NULL:
     return <double *>&values[0]
 
 
-cdef int import_state(const csrc.pyts_model *model, arrays, csrc.pyts_state *state) except -1:
+cdef int import_state(
+    const csrc.pyts_model *model, arrays, csrc.pyts_filter_state *state
+) except -1:
     """Point `state` into the array, which the caller keeps alive."""
     cdef const double[::1] values
     values, state.excess = arrays
     cdef Py_ssize_t columns = values.shape[0] - before_columns(model)
-    cdef Py_ssize_t count = columns // max(model.reach, 1)
-    require(columns == count * model.reach and 0 <= state.excess <= min(count, model.reach))
+    cdef Py_ssize_t count = columns // max(model.state_size, 1)
+    require(columns == count * model.state_size)
+    require(0 <= state.excess <= min(count, model.state_size))
     state.diffuse = count - state.excess
     require(state.diffuse <= model.differences.degree)
     lay_out(model, <double *>&values[0], state)
@@ -55,8 +61,8 @@ def innovations(
 ):
     cdef Call call = call_with_model(orders, coefficients.shape[0])
     cdef csrc.pyts_data data = csrc.pyts_data(y.shape[0], &y[0], 0, NULL, False, 0, 0, NULL)
-    cdef csrc.pyts_state state
-    cdef csrc.pyts_state *origin = NULL
+    cdef csrc.pyts_filter_state state
+    cdef csrc.pyts_filter_state *origin = NULL
     cdef csrc.pyts_filtered out
     cdef Py_ssize_t skipped
     memset(&out, 0, sizeof(out))
@@ -73,22 +79,22 @@ def innovations(
         require(origin != NULL and spacing > 0 and paths.shape[1] > 0)
         require(paths.shape[0] == (y.shape[0] - 1) // spacing + 1)
         out.paths, out.horizon, out.spacing = &paths[0, 0], paths.shape[1], spacing
-    cdef double reach = call.model.reach + 2
-    cdef PyThreadState *thread = release_if_long((y.shape[0] + reach) * (reach + out.horizon))
+    cdef double size = call.model.state_size + 2
+    cdef PyThreadState *thread = release_if_long((y.shape[0] + size) * (size + out.horizon))
     csrc.pyts_innovations(&call.context, &call.model, &coefficients[0], origin, &data, &out)
     reacquire(thread)
     call.check()
-    return export_state(&call.model, &out.state), out.norm, out.log_determinant, out.used
+    return export_state(&call.model, &out.state), out.norm, out.log_determinant, out.term_count
 
 
 def forecast(tuple orders, const double[::1] coefficients, arrays, Py_ssize_t horizon):
     cdef Call call = call_with_model(orders, coefficients.shape[0])
-    cdef csrc.pyts_state state
+    cdef csrc.pyts_filter_state state
     import_state(&call.model, arrays, &state)
     means, variances = empty(horizon), empty(horizon)
     cdef double *first = start_of(means)
     cdef double *second = start_of(variances)
-    cdef PyThreadState *thread = release_if_long(horizon * (call.model.reach + 10.0))
+    cdef PyThreadState *thread = release_if_long(horizon * (call.model.state_size + 10.0))
     csrc.pyts_forecast(
         &call.context, &call.model, &coefficients[0], &state, horizon, first, second)
     reacquire(thread)
@@ -98,7 +104,7 @@ def forecast(tuple orders, const double[::1] coefficients, arrays, Py_ssize_t ho
 
 def forecast_errors(tuple orders, const double[::1] coefficients, arrays, double[:, ::1] shocks):
     cdef Call call = call_with_model(orders, coefficients.shape[0])
-    cdef csrc.pyts_state state
+    cdef csrc.pyts_filter_state state
     import_state(&call.model, arrays, &state)
     cdef Py_ssize_t horizon = shocks.shape[0] - state.excess, paths = shocks.shape[1]
     require(horizon > 0 and 0 < paths < 2**31)

@@ -37,10 +37,10 @@ def fit(
     out.history = csrc.pyts_history(NULL, 0, rows)
     if with_history:
         out.history.rows = &out.units[side]
-    out.culprit = 0
+    out.collinear_column = 0
     with nogil:
         csrc.pyts_fit_run(&call.context, &call.model, &data, &options, &out)
-    call.culprit = out.culprit
+    call.collinear_column = out.collinear_column
     call.finish()
 
     cdef int first = width + regressors
@@ -50,6 +50,6 @@ def fit(
         history = numbers[second + side:].reshape(rows, 2 + width)[:out.history.count]
     return (
         numbers[:first], numbers[first:second].reshape(side, side), numbers[second:second + side],
-        out.log_likelihood, out.deviation, out.used, out.iterations, out.converged, out.identified,
-        out.boundary, history,
+        out.log_likelihood, out.deviation, out.term_count, out.iterations, out.converged,
+        out.identified, out.boundary, history,
     )

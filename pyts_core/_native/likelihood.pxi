@@ -8,13 +8,14 @@ def likelihood_terms(tuple orders, const double[::1] coefficients, const double[
     cdef Call call = call_with_model(orders, coefficients.shape[0])
     cdef csrc.pyts_data data
     cdef double norm = 0, log_determinant = 0
-    cdef ptrdiff_t used = 0
+    cdef ptrdiff_t term_count = 0
     call.describe(y, &data)
     with nogil:
         csrc.pyts_likelihood_terms(
-            &call.context, &call.model, &coefficients[0], &data, &norm, &log_determinant, &used)
+            &call.context, &call.model, &coefficients[0], &data, &norm, &log_determinant,
+            &term_count)
     call.finish()
-    return norm, log_determinant, used
+    return norm, log_determinant, term_count
 
 
 def profile_likelihood(
@@ -41,11 +42,11 @@ def profile_likelihood(
     betas = zeros((count, <int>constant + data.regressor_count + data.effect_count))
     cdef csrc.pyts_profile out = csrc.pyts_profile(
         log_likelihoods=start_of(log_likelihoods), betas=start_of(betas.ravel()), routes_taken=0,
-        culprit=0)
+        collinear_column=0)
     with nogil:
         csrc.pyts_profile_run(
             &call.context, &call.model, &data, forced, count, &points[0, 0], &out)
-    call.culprit = out.culprit
+    call.collinear_column = out.collinear_column
     call.finish()
     taken = []
     for each in range(len(ROUTES)):

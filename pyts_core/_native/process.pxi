@@ -24,7 +24,7 @@ def process_weights(tuple orders, const double[::1] coefficients, bint inverse, 
 
 def process_simulate(tuple orders, const double[::1] coefficients, double[::1] values):
     cdef Call call = call_with_model(orders, coefficients.shape[0])
-    cdef Py_ssize_t length = values.shape[0] - call.model.memory
+    cdef Py_ssize_t length = values.shape[0] - call.model.arma_degree
     require(length >= 0)
     with nogil:
         csrc.pyts_process_simulate(&call.context, &call.model, &coefficients[0], length, &values[0])

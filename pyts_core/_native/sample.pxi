@@ -88,14 +88,14 @@ def kpss(const double[::1] y, bint trend, int lags):
 
 def dickey_fuller(const double[::1] y, bint trend, int lags):
     cdef Call call = Call.__new__(Call)
-    cdef ptrdiff_t spare = 0
+    cdef ptrdiff_t degrees_of_freedom = 0
     require(0 <= lags < 30_000)
     cdef PyThreadState *thread = release_if_long(y.shape[0] * (lags + 4.0) * (lags + 4.0))
     cdef double ratio = csrc.pyts_dickey_fuller(
-        &call.context, &y[0], y.shape[0], trend, lags, &spare)
+        &call.context, &y[0], y.shape[0], trend, lags, &degrees_of_freedom)
     reacquire(thread)
     call.finish()
-    return ratio, spare
+    return ratio, degrees_of_freedom
 
 
 def seasonal_strength(const double[::1] y, int period):

@@ -27,12 +27,12 @@ def kalman(
     cdef csrc.pyts_view view = csrc.pyts_view(
         count, varying(rows, count * size, length), <csrc.pyts_given>given, first,
         start_of(means.ravel()), start_of(covariances.ravel()))
-    cdef csrc.pyts_evidence evidence
+    cdef csrc.pyts_kalman_sums sums
     cdef Call call = Call.__new__(Call)
     with nogil:
-        csrc.pyts_kalman(&call.context, &system, &view, &evidence)
+        csrc.pyts_kalman(&call.context, &system, &view, &sums)
     try:
         call.finish()
     except NotComputable:
-        raise NotComputable(evidence.reached) from None
-    return means, covariances, evidence.squares, evidence.log_determinant, evidence.count
+        raise NotComputable(sums.failure_time) from None
+    return means, covariances, sums.squares, sums.log_determinant, sums.count

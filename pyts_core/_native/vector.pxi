@@ -30,16 +30,16 @@ cdef class VectorCall:
         cdef const Py_ssize_t[:, ::1] gaps
         cdef bint conditional
         w, differences, gaps, conditional, unmixing = data
-        cdef Py_ssize_t k = self.model.k, reach = differences.shape[1] - 1, j
-        require(w.shape[1] == k and differences.shape[0] == k and 0 <= reach < 2**20)
+        cdef Py_ssize_t k = self.model.k, difference_degree = differences.shape[1] - 1, j
+        require(w.shape[1] == k and differences.shape[0] == k and 0 <= difference_degree < 2**20)
         require(w.shape[0] > (self.model.ar_degree if conditional else 0))
         require(unmixing.shape[0] == k and unmixing.shape[1] == k)
         require(gaps.shape[1] == 2 and gaps.shape[0] <= (0 if conditional else 20_000))
         for j in range(gaps.shape[0]):
-            require((gaps[j - 1, 0] if j else -reach) <= gaps[j, 0] < w.shape[0])
+            require((gaps[j - 1, 0] if j else -difference_degree) <= gaps[j, 0] < w.shape[0])
             require(0 <= gaps[j, 1] < k)
         self.data = csrc.pyts_vector_data(
-            w.shape[0], &w[0, 0], reach, &differences[0, 0], gaps.shape[0],
+            w.shape[0], &w[0, 0], difference_degree, &differences[0, 0], gaps.shape[0],
             <const ptrdiff_t *>&gaps[0, 0], conditional, &unmixing[0, 0])
         return 0
 
@@ -65,37 +65,38 @@ cdef class VectorCall:
     def generate(
         self, const double[:, ::1] differences, double[:, ::1] states, double[:, :, ::1] paths
     ):
-        cdef Py_ssize_t k = self.model.k, reach = differences.shape[1] - 1, j
-        require(differences.shape[0] == k and paths.shape[2] == k and 0 <= reach <= paths.shape[1])
+        cdef Py_ssize_t k = self.model.k, difference_degree = differences.shape[1] - 1, j
+        require(differences.shape[0] == k and paths.shape[2] == k)
+        require(0 <= difference_degree <= paths.shape[1])
         require(states.shape[0] == paths.shape[0] and states.shape[1] == self.model.size + k)
         with nogil:
             for j in range(paths.shape[0]):
                 csrc.pyts_vector_generate(
-                    &self.call.context, &self.model, &differences[0, 0], reach,
-                    paths.shape[1] - reach, &states[j, 0], &paths[j, 0, 0])
+                    &self.call.context, &self.model, &differences[0, 0], difference_degree,
+                    paths.shape[1] - difference_degree, &states[j, 0], &paths[j, 0, 0])
         self.call.check()
 
     def filter(self, data):
         self.describe(data)
         cdef int k = self.model.k, size = self.model.size, gaps = self.data.gap_count
         errors, states = empty((self.data.length, k)), zeros((1 + gaps, size + k))
-        covariance, excesses, root = zeros((size, size)), zeros(gaps), zeros((gaps, gaps))
+        covariance, fill_errors, root = zeros((size, size)), zeros(gaps), zeros((gaps, gaps))
         cdef csrc.pyts_vector_filtered out = csrc.pyts_vector_filtered(
             start_of(errors.ravel()), 0, start_of(states.ravel()), start_of(covariance.ravel()),
-            start_of(excesses), start_of(root.ravel()))
+            start_of(fill_errors), start_of(root.ravel()))
         cdef bint done
         with nogil:
             done = csrc.pyts_vector_filter(&self.call.context, &self.model, &self.data, &out)
         self.call.check()
         if not done:
             raise NotComputable()
-        return errors, out.log_determinant, states, covariance, excesses, root
+        return errors, out.log_determinant, states, covariance, fill_errors, root
 
     def fit(
         self, data, double[::1] values, double[:, ::1] root, const Py_ssize_t[::1] free,
         int iterations, double rival
     ):
-        """Climb from `values` and `root`, which get the estimates."""
+        """Maximise from `values` and `root`, which get the estimates."""
         self.describe(data)
         cdef Py_ssize_t count = free.shape[0], j
         require(values.shape[0] == len(self.arrays[0]) and count < 10_000 and iterations > 0)
@@ -105,7 +106,7 @@ cdef class VectorCall:
         information = zeros((count, count))
         cdef csrc.pyts_vector_fit out = csrc.pyts_vector_fit(
             values=&values[0], root=&root[0, 0], free_count=count, iterations=iterations,
-            free=<const ptrdiff_t *>&free[0], rival=rival, objective=0,
+            free=<const ptrdiff_t *>&free[0], cutoff=rival, objective=0,
             information=start_of(information.ravel()), converged=False)
         with nogil:
             csrc.pyts_vector_fit_run(&self.call.context, &self.orders, &self.data, &out)

@@ -1,13 +1,13 @@
-/* Builds the columns of effects (likelihood/effect.h) block by block, and lets them sleep while
- * they are zero.
- */
+/* Builds the columns of effects (likelihood/effect.h) block by block. A column is inactive, and
+ * costs nothing, while it is zero. */
 #ifndef PYTS_LIKELIHOOD_FILTER_EFFECTS_H
 #define PYTS_LIKELIHOOD_FILTER_EFFECTS_H
 
 #include "likelihood/filter/state.h"
 
-/* Inputs are of order 1. What a sleeping column forgets has a sum of squares below this. */
-#define FORGOTTEN 1e-40
+/* Inputs are of order 1. A column becomes inactive once all that it holds has this sum of squares.
+ */
+#define NEGLIGIBLE_SQUARES 1e-40
 
 /* The next `steps` values of the regressor w, from `time`. Nothing of w precedes time 0. */
 static inline void extend_effect(const filter *state, effect_column *own, ptrdiff_t time,
@@ -47,29 +47,29 @@ static inline void start_effect(pyts_context *context, filter *state, const lane
         return;
     for (ptrdiff_t time = PYTS_MIN(effect->first, 0); time < state->time; time += own->steps)
         extend_effect(state, own, time, (int)PYTS_MIN(PYTS_BLOCK, state->time - time));
-    own->awake = true;
+    own->active = true;
 }
 
 static inline bool has_died_out(const filter *state, const effect_column *own, int column) {
     const lane *response = own->response + own->steps, *w = own->regressor + own->steps;
     const lane *predicted = predictions(state, column);
     return !any_above(dot(response, response, own->order) + dot(w, w, state->model->ar.degree) +
-                          dot(predicted, predicted, state->model->reach + 1),
-                      FORGOTTEN);
+                          dot(predicted, predicted, state->model->state_size + 1),
+                      NEGLIGIBLE_SQUARES);
 }
 
-/* Fill the column's z for the next steps; false if it sleeps through them. */
+/* Fill the column's z for the next steps; false if it is inactive throughout. */
 static inline bool load_effect(filter *state, effect_column *own, int column, int steps) {
     const pyts_effect effect = *own->effect;
     const pyts_support ar = state->model->ar;
     const ptrdiff_t count = effect.innovation ? state->model->ma.degree + 1 : effect.count;
     const ptrdiff_t place = state->time - effect.first;
-    const bool fed = effect.level != 0 || (place + steps > 0 && place < count);
-    if (!fed && own->awake && has_died_out(state, own, column)) {
+    const bool has_input = effect.level != 0 || (place + steps > 0 && place < count);
+    if (!has_input && own->active && has_died_out(state, own, column)) {
         clear(predictions(state, column) - state->window_offset, state->window_length);
-        own->awake = false;
+        own->active = false;
     }
-    if (!(own->awake |= fed))
+    if (!(own->active |= has_input))
         return false;
     lane *z = state->errors + column * PYTS_BLOCK;
     if (effect.innovation) { /* phi(B) delta(B) psi(B) = theta(B) */

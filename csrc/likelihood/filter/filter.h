@@ -5,7 +5,7 @@
 #include "likelihood/filter/gaps.h"
 #include "likelihood/filter/start.h"
 
-#define STEPS_BETWEEN_SETTLING_TESTS 16
+#define STEPS_BETWEEN_STEADY_TESTS 16
 
 /* z = phi(B) values, eight steps at a time; it may run past `steps` to the end of the block. */
 static inline void apply_ar(const filter *state, const double *values, lane *z, int steps) {
@@ -28,7 +28,7 @@ static inline void apply_ar(const filter *state, const double *values, lane *z, 
 static inline void load_block(filter *state, int steps) {
     const pyts_series *series = state->series;
     const int first_effect = pyts_first_effect(series);
-    state->awake_count = 0;
+    state->active_count = 0;
     for (int column = 0; column < series->column_count; column++) {
         ptrdiff_t time = state->time;
         if (series->constant && column == 0)
@@ -38,17 +38,17 @@ static inline void load_block(filter *state, int steps) {
                      steps);
         else if (!load_effect(state, state->effects + column - first_effect, column, steps))
             continue;
-        state->awake[state->awake_count++] = column;
+        state->active[state->active_count++] = column;
     }
 }
 
-/* A sleeping column's window is all zeros, and needs no sliding. */
+/* An inactive column's window is all zeros, and needs no sliding. */
 static inline void slide_windows(filter *state, int steps) {
-    const int live = state->model->reach + 1, offset = state->window_offset;
+    const int live = state->model->state_size + 1, offset = state->window_offset;
     if (offset + steps + live + 2 < state->window_length)
         return;
     state->window_offset = 0;
-    EACH_AWAKE(state, column) {
+    EACH_ACTIVE(state, column) {
         lane *window = predictions(state, column);
         memmove(window, window + offset, (size_t)live * sizeof(lane));
         clear(window + live, offset);
@@ -58,26 +58,28 @@ static inline void slide_windows(filter *state, int steps) {
 /* Take the regression `beta` off the series' errors. */
 static inline void subtract_regression(filter *state, const double *beta, int steps) {
     const int last = state->series->column_count - 1;
-    for (const int *column = state->awake; *column < last; column++)
+    for (const int *column = state->active; *column < last; column++)
         add_scaled(state->errors + last * PYTS_BLOCK, state->errors + *column * PYTS_BLOCK,
                    splat(-beta[*column]), steps);
 }
 
 /* Fill state->errors, variances and weights for the next `steps` <= PYTS_BLOCK times. */
 static inline void filter_block(pyts_context *context, filter *state, int steps) {
-    const double step_work = (state->model->reach + 8.0) * (state->awake_count + 3);
+    const double step_work = (state->model->state_size + 8.0) * (state->active_count + 3);
     slide_windows(state, steps);
     load_block(state, steps);
     state->unit_variances = true;
     for (int at = 0, run; at < steps; at += run) {
-        run = gap_is_felt(state) ? 0 : (int)PYTS_MIN(steps - at, *state->next_gap - state->time);
-        state->unit_variances &= state->settled && run;
-        if (state->settled && run)
-            settled_steps(state, at, run);
+        run = has_extra_covariance(state)
+                  ? 0
+                  : (int)PYTS_MIN(steps - at, *state->next_gap - state->time);
+        state->unit_variances &= state->steady && run;
+        if (state->steady && run)
+            steady_steps(state, at, run);
         else if (run >= 2) {
-            run = PYTS_MIN(run - run % 2, STEPS_BETWEEN_SETTLING_TESTS);
+            run = PYTS_MIN(run - run % 2, STEPS_BETWEEN_STEADY_TESTS);
             schur_steps(state, at, run);
-            try_to_settle(state);
+            check_steady_state(state);
         } else {
             run = 1;
             general_step(context, state, at);

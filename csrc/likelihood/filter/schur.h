@@ -1,4 +1,5 @@
-/* Steps of the filter while no gap is felt: the Schur (Chandrasekhar, Melard) recursion
+/* Steps of the filter while there is no extra covariance: the Schur (Chandrasekhar, Melard)
+ * recursion
  *
  *     k = v[1] / u[0],    u[i] <- u[i] - k v[i + 1],    v[i] <- v[i + 1] - k u[i],
  *
@@ -9,7 +10,7 @@
 #include "likelihood/filter/state.h"
 
 /* v enters the covariance squared, so below this size it is lost in rounding. */
-#define SETTLED_SIZE 1e-8
+#define STEADY_SIZE 1e-8
 
 /* Past step deg phi, z is a pure moving average and the generators shrink to deg theta. */
 static inline int generator_degree(const filter *state) {
@@ -23,19 +24,19 @@ static inline void trim_generators(filter *state, int previous) {
         state->u[i] = state->v[i] = ZERO;
 }
 
-static inline void settle(filter *state) {
-    clear(state->u, state->model->reach + 1);
-    clear(state->v, state->model->reach + 1);
+static inline void enter_steady_state(filter *state) {
+    clear(state->u, state->model->state_size + 1);
+    clear(state->v, state->model->state_size + 1);
     memcpy(state->u, state->theta, (size_t)(state->model->ma.degree + 1) * sizeof(lane));
-    state->settled = true;
+    state->steady = true;
 }
 
 /* u[0] tends to 1 only if theta is invertible; otherwise u has another limit. */
-static inline void try_to_settle(filter *state) {
-    if (!state->settled && !any_above(state->u[0] - 1, SETTLED_SIZE) &&
+static inline void check_steady_state(filter *state) {
+    if (!state->steady && !any_above(state->u[0] - 1, STEADY_SIZE) &&
         !any_above(dot(state->v + 1, state->v + 1, generator_degree(state)),
-                   SETTLED_SIZE * SETTLED_SIZE))
-        settle(state);
+                   STEADY_SIZE * STEADY_SIZE))
+        enter_steady_state(state);
 }
 
 static inline void rotate_generators(lane *restrict u, lane *restrict v, int degree) {
@@ -113,7 +114,7 @@ static inline void schur_steps(filter *state, int at, int steps) {
     lane product = splat(1), scaled[2];
     step_pair pair = plan_steps(u[0], u[1], v[1], v[2]);
     for (int t = 0; t < steps; t += 2) {
-        for (const int *column = state->awake; *column < last; column++)
+        for (const int *column = state->active; *column < last; column++)
             update_regressor(&pair, u, v, degree, state->errors + *column * PYTS_BLOCK + at + t,
                              predictions(state, *column) + t);
         two_errors(&pair, state->errors + last * PYTS_BLOCK + at + t, predicted + t, scaled);
@@ -131,12 +132,12 @@ static inline void schur_steps(filter *state, int at, int steps) {
     advance_clock(state, steps);
     trim_generators(state, degree);
     add_to_determinant(state, product);
-    state->used += steps;
+    state->term_count += steps;
 }
 
 /* Lag 1 stays in a register: through memory it would double the time of a step. */
-static inline void settled_column(const filter *state, lane *restrict errors,
-                                  lane *restrict predicted, int steps) {
+static inline void steady_column(const filter *state, lane *restrict errors,
+                                 lane *restrict predicted, int steps) {
     const pyts_support ma = state->model->ma;
     const lane *restrict theta = state->theta;
     const int first = ma.count && ma.lags[0] == 1;
@@ -150,14 +151,14 @@ static inline void settled_column(const filter *state, lane *restrict errors,
     predicted[steps] += theta1 * error;
 }
 
-static inline void settled_steps(filter *state, int at, int steps) {
-    EACH_AWAKE(state, column)
-        settled_column(state, state->errors + column * PYTS_BLOCK + at, predictions(state, column),
-                       steps);
+static inline void steady_steps(filter *state, int at, int steps) {
+    EACH_ACTIVE(state, column)
+        steady_column(state, state->errors + column * PYTS_BLOCK + at, predictions(state, column),
+                      steps);
     for (int t = at; t < at + steps; t++)
         state->variances[t] = state->weights[t] = splat(1);
     advance_clock(state, steps);
-    state->used += steps;
+    state->term_count += steps;
 }
 
 #endif

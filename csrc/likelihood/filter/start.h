@@ -9,27 +9,28 @@
 /* The Schur recursion starts from variances of this size over sigma2 and ends near 1, so it loses
  * that factor in accuracy. The square-root start loses only its square root. */
 #define LARGEST_SCHUR_VARIANCE 1e5
-/* Past this memory the square-root start's O(memory ^ 2) a step is out of reach. */
-#define LONGEST_SQUARE_ROOT_MEMORY 1100
+/* Past this degree the square-root start, at O(degree ^ 2) a step, is too slow. */
+#define LARGEST_SQUARE_ROOT_DEGREE 1100
 
 static inline double largest_variance(pyts_start start) {
     return LARGEST_SCHUR_VARIANCE * (start == PYTS_START_ROUGH ? 100 : 1);
 }
 
-/* u = phi(B) (gamma0 + gamma1 B + ...), which ends at degree `memory`, and v = u - gamma0 phi. */
+/* u = phi(B) (gamma0 + gamma1 B + ...), which ends at degree `arma_degree`, and v = u - gamma0 phi.
+ */
 static inline void start_generators(pyts_context *context, filter *state, lane *reflections,
                                     lane variance) {
     const pyts_model *model = state->model;
     arma_autocovariances(context, model, state->phi, state->theta, reflections, variance, state->u,
-                         model->memory + 1);
-    multiply_by(&model->ar, state->phi, state->u, model->memory + 1);
-    for (int i = 1; i <= model->memory; i++)
+                         model->arma_degree + 1);
+    multiply_by(&model->ar, state->phi, state->u, model->arma_degree + 1);
+    for (int i = 1; i <= model->arma_degree; i++)
         state->v[i] = state->u[i] - (i <= model->ar.degree ? state->u[0] * state->phi[i] : ZERO);
 }
 
 /* out[t] = (polynomial(B) x)[t] for t >= 0, where x is past[-length .. -1] followed by zeros. */
-static inline void run_out(const pyts_support *support, const lane *polynomial, const lane *past,
-                           int length, lane *out) {
+static inline void filter_presample(const pyts_support *support, const lane *polynomial,
+                                    const lane *past, int length, lane *out) {
     clear(out, length);
     for (int j = 0; j < support->count; j++)
         add_scaled(out, past - support->lags[j], polynomial[support->lags[j]], support->lags[j]);
@@ -40,60 +41,61 @@ static inline void run_out(const pyts_support *support, const lane *polynomial, 
 static inline void start_square_root(pyts_context *context, filter *state, lane *reflections,
                                      lane variance) {
     const pyts_model *model = state->model;
-    const int memory = model->memory;
-    lane *paths = PYTS_NEW(context, lane, memory * memory);
+    const int arma_degree = model->arma_degree;
+    lane *paths = PYTS_NEW(context, lane, arma_degree * arma_degree);
     if (!paths)
         return;
-    for (int c = 0; c < memory; c++)
-        paths[c * memory + c] = splat(1);
-    colour_shocks(context, model->ar.degree, reflections, variance, paths, memory, memory);
-    for (int c = 0; c < memory; c++) {
+    for (int c = 0; c < arma_degree; c++)
+        paths[c * arma_degree + c] = splat(1);
+    correlate_shocks(context, model->ar.degree, reflections, variance, paths, arma_degree,
+                     arma_degree);
+    for (int c = 0; c < arma_degree; c++) {
         lane *column = column_at(state, &state->excess, state->excess.count++);
-        const lane *past = paths + (c + 1) * memory;
-        run_out(&model->ma, state->theta, past, memory, column);
-        multiply_by(&model->ar, state->phi, column, memory);
-        run_out(&model->ar, state->phi, past, memory, state->work);
-        multiply_by(&model->ma, state->theta, state->work, memory);
-        add_scaled(column, state->work, splat(-1), memory);
+        const lane *past = paths + (c + 1) * arma_degree;
+        filter_presample(&model->ma, state->theta, past, arma_degree, column);
+        multiply_by(&model->ar, state->phi, column, arma_degree);
+        filter_presample(&model->ar, state->phi, past, arma_degree, state->work);
+        multiply_by(&model->ma, state->theta, state->work, arma_degree);
+        add_scaled(column, state->work, splat(-1), arma_degree);
     }
-    settle(state);
+    enter_steady_state(state);
 }
 
 /* A value missing `-gap` steps before the first reaches w through the later terms of delta. */
 static inline void start_gaps(filter *state, bool diffuse) {
     const pyts_model *model = state->model;
-    const int used_up = model->differences.degree;
-    for (int lag = 0; lag <= used_up; lag++)
+    const int difference_degree = model->differences.degree;
+    for (int lag = 0; lag <= difference_degree; lag++)
         state->full_ar[lag] = splat(model->delta[lag]);
-    multiply_by(&model->ar, state->phi, state->full_ar, model->reach + 1);
+    multiply_by(&model->ar, state->phi, state->full_ar, model->state_size + 1);
     for (; *state->next_gap < state->time; state->next_gap++) {
         if (!diffuse)
             continue;
         lane *column = column_at(state, &state->diffuse, state->diffuse.count++);
-        for (int t = 0; t - *state->next_gap <= used_up; t++)
+        for (int t = 0; t - *state->next_gap <= difference_degree; t++)
             column[t] = splat(model->delta[t - *state->next_gap]);
-        multiply_by(&model->ar, state->phi, column, model->reach);
+        multiply_by(&model->ar, state->phi, column, model->state_size);
     }
 }
 
 static inline void allocate_columns(pyts_context *context, const filter *state, column_set *set,
                                     ptrdiff_t capacity) {
     set->capacity = (int)capacity;
-    set->values = PYTS_NEW(context, lane, capacity * (state->model->reach + 1));
+    set->values = PYTS_NEW(context, lane, capacity * (state->model->state_size + 1));
 }
 
 static inline void allocate_filter(pyts_context *context, filter *state) {
-    const int reach = state->model->reach, columns = state->series->column_count;
-    state->window_length = PYTS_MAX(reach, PYTS_BLOCK) + PYTS_BLOCK + reach + 4;
+    const int state_size = state->model->state_size, columns = state->series->column_count;
+    state->window_length = PYTS_MAX(state_size, PYTS_BLOCK) + PYTS_BLOCK + state_size + 4;
     state->phi = PYTS_NEW(context, lane, state->model->ar.degree + 1);
     state->theta = PYTS_NEW(context, lane, state->model->ma.degree + 1);
-    state->u = PYTS_NEW(context, lane, reach + 5);
-    state->v = PYTS_NEW(context, lane, reach + 5);
-    state->gain = pyts_reserve(context, (size_t)reach + 1, sizeof(lane));
-    state->work = pyts_reserve(context, (size_t)reach + 1, sizeof(lane));
+    state->u = PYTS_NEW(context, lane, state_size + 5);
+    state->v = PYTS_NEW(context, lane, state_size + 5);
+    state->gain = pyts_reserve(context, (size_t)state_size + 1, sizeof(lane));
+    state->work = pyts_reserve(context, (size_t)state_size + 1, sizeof(lane));
     state->windows = PYTS_NEW(context, lane, (ptrdiff_t)columns * state->window_length);
     state->errors = pyts_reserve(context, (size_t)columns * PYTS_BLOCK, sizeof(lane));
-    state->awake = pyts_reserve(context, (size_t)columns, sizeof(int));
+    state->active = pyts_reserve(context, (size_t)columns, sizeof(int));
     state->effects =
         pyts_reserve(context, (size_t)state->series->effect_count, sizeof(effect_column));
     state->variances = pyts_reserve(context, PYTS_BLOCK, sizeof(lane));
@@ -102,12 +104,13 @@ static inline void allocate_filter(pyts_context *context, filter *state) {
 
 /* Room for every column that can arise, or else for half as many again as compression leaves. */
 static inline void allocate_gaps(pyts_context *context, filter *state) {
-    const int reach = state->model->reach;
+    const int state_size = state->model->state_size;
     ptrdiff_t most =
-        state->series->gap_count + (state->square_root_start ? state->model->memory : 0);
-    allocate_columns(context, state, &state->excess, PYTS_MIN(most, reach + reach / 2 + 1) + 1);
+        state->series->gap_count + (state->square_root_start ? state->model->arma_degree : 0);
+    allocate_columns(context, state, &state->excess,
+                     PYTS_MIN(most, state_size + state_size / 2 + 1) + 1);
     allocate_columns(context, state, &state->diffuse, state->series->early_gaps);
-    state->full_ar = PYTS_NEW(context, lane, reach + 1);
+    state->full_ar = PYTS_NEW(context, lane, state_size + 1);
 }
 
 static inline pyts_status start_filter(pyts_context *context, filter *state,
@@ -127,7 +130,7 @@ static inline pyts_status start_filter(pyts_context *context, filter *state,
     lane variance = exact ? step_down(context, reflections, model->ar.degree) : splat(1);
     state->logarithm = variance * 0; /* NaN for good in a lane that is not stationary */
     state->square_root_start =
-        model->memory <= LONGEST_SQUARE_ROOT_MEMORY &&
+        model->arma_degree <= LARGEST_SQUARE_ROOT_DEGREE &&
         (start == PYTS_START_SQUARE_ROOT || any_above(variance, largest_variance(start)));
     if (series->gap_count || state->square_root_start)
         allocate_gaps(context, state);
@@ -136,7 +139,7 @@ static inline pyts_status start_filter(pyts_context *context, filter *state,
 
     if (!exact) {
         state->time = model->ar.degree;
-        settle(state);
+        enter_steady_state(state);
     } else if (state->square_root_start)
         start_square_root(context, state, reflections, variance);
     else

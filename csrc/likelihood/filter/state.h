@@ -9,15 +9,16 @@
  *
  *     C[i + 1][j + 1] - C[i][j] = (u[i + 1] u[j + 1] - v[i + 1] v[j + 1]) / u[0].
  *
- * schur.h moves u and v on in O(memory) a step. For an invertible model v dies away, u becomes
- * theta, and the filter has `settled`. A gap adds A A' to C; gaps.h carries A while it matters. */
+ * schur.h moves u and v on in O(arma_degree) a step. For an invertible model v dies away, u becomes
+ * theta, and the filter has `steady`. A gap adds A A' to C; gaps.h carries A while it matters. */
 #ifndef PYTS_LIKELIHOOD_FILTER_STATE_H
 #define PYTS_LIKELIHOOD_FILTER_STATE_H
 
 #include "likelihood/sweep.h"
 #include "simd/lane.h"
 
-/* Columns of reach + 1 entries, the last always zero. Entry i bears on the z that is i steps on. */
+/* Columns of state_size + 1 entries, the last always zero. Entry i bears on the z that is i steps
+ * on. */
 typedef struct {
     lane *values;
     int count, capacity;
@@ -30,7 +31,7 @@ typedef struct {
     const lane *decay;
     int order, steps;
     lane *response, *regressor;
-    bool awake;
+    bool active;
 } effect_column;
 
 typedef struct {
@@ -39,10 +40,10 @@ typedef struct {
     const pyts_model *model;
     const pyts_series *series;
     lane *phi, *theta;
-    lane *u, *v; /* reach + 5 entries, zero past the generator's degree */
-    bool settled;
+    lane *u, *v; /* state_size + 5 entries, zero past the generator's degree */
+    bool steady;
     bool square_root_start; /* whether the presample state began as columns of A */
-    ptrdiff_t time, used;
+    ptrdiff_t time, term_count;
 
     /* For each column, what the past predicts of the z to come: a window that slides along. */
     lane *windows;
@@ -51,7 +52,7 @@ typedef struct {
     /* The current block: [column][PYTS_BLOCK] errors, then F and 1 / F for each step. A step
      * outside the likelihood has weight 0, and one that cannot be predicted has variance 0. */
     lane *errors, *variances, *weights;
-    int *awake, awake_count; /* the columns that are not zero in this block, ascending */
+    int *active, active_count; /* the columns that are not zero in this block, ascending */
     effect_column *effects;
     bool unit_variances; /* every F in the block is 1 */
 
@@ -62,16 +63,16 @@ typedef struct {
     lane *gain, *work;
 } filter;
 
-#define EACH_AWAKE(state, column)                                                                  \
-    for (int *at_ = (state)->awake, column;                                                        \
-         at_ < (state)->awake + (state)->awake_count && (column = *at_, 1); at_++)
+#define EACH_ACTIVE(state, column)                                                                 \
+    for (int *at_ = (state)->active, column;                                                       \
+         at_ < (state)->active + (state)->active_count && (column = *at_, 1); at_++)
 
 static inline lane *predictions(const filter *state, int column) {
     return state->windows + (ptrdiff_t)column * state->window_length + state->window_offset;
 }
 
 static inline lane *column_at(const filter *state, const column_set *set, int index) {
-    return set->values + (ptrdiff_t)index * (state->model->reach + 1);
+    return set->values + (ptrdiff_t)index * (state->model->state_size + 1);
 }
 
 static inline void advance_clock(filter *state, int steps) {

@@ -10,9 +10,9 @@
 
 static inline void add_block_products(group *own, int steps) {
     const filter *state = &own->state;
-    for (int i = 0; i < state->awake_count; i++) {
-        const int row = state->awake[i];
-        if (row == i && i > 2) { /* no column before it sleeps */
+    for (int i = 0; i < state->active_count; i++) {
+        const int row = state->active[i];
+        if (row == i && i > 2) { /* every column before it is active */
             add_row_products(own, row, row + 1, state->errors, PYTS_BLOCK, state->weights, 1,
                              steps);
             continue;
@@ -23,7 +23,7 @@ static inline void add_block_products(group *own, int steps) {
                 own->left[t] = weighted[t] * state->weights[t];
             weighted = own->left;
         }
-        for (const int *column = state->awake; column <= state->awake + i; column++)
+        for (const int *column = state->active; column <= state->active + i; column++)
             add_product(own, row, *column,
                         dot(weighted, state->errors + *column * PYTS_BLOCK, steps));
     }
@@ -74,7 +74,7 @@ static inline void filter_groups(pyts_context *context, pyts_sweep *sweep, group
                 subtract_regression(&own->state, sweep->beta, steps);
             add_block_products(own, steps);
             if (pyts_should_stop(context,
-                                 (double)steps * own->state.awake_count * own->state.awake_count))
+                                 (double)steps * own->state.active_count * own->state.active_count))
                 return;
         }
         if (sweep->error_changes)
@@ -96,7 +96,7 @@ static inline void run_filters(pyts_context *context, pyts_sweep *sweep) {
         sweep->routes_taken |= pyts_route_bit(own->state.square_root_start ? PYTS_ROUTE_SQUARE_ROOT
                                                                            : PYTS_ROUTE_SCHUR);
     }
-    sweep->used = groups->state.used;
+    sweep->term_count = groups->state.term_count;
     report(sweep, groups);
 }
 

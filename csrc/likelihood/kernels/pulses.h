@@ -45,10 +45,10 @@ static inline void respond_to_pulse(const pulses *self, bool backwards, ptrdiff_
 }
 
 static inline const lane *window_of(const pulses *self, ptrdiff_t gap) {
-    const ptrdiff_t room = self->series->length - gap, reach = self->width - self->lags;
-    if (gap >= self->lags && room >= reach)
+    const ptrdiff_t room = self->series->length - gap, ahead = self->width - self->lags;
+    if (gap >= self->lags && room >= ahead)
         return self->common;
-    respond_to_pulse(self, room >= reach, room >= reach ? gap + reach - self->lags : room,
+    respond_to_pulse(self, room >= ahead, room >= ahead ? gap + ahead - self->lags : room,
                      self->own);
     return self->own;
 }
@@ -112,7 +112,7 @@ static inline lane add_gap(const pulses *self, group *own, ptrdiff_t first, ptrd
 /* Set the band. False if it is too wide, or if the filter would carry the gaps for less. */
 static inline bool plan_band(pulses *self, bool at_any_cost) {
     const pyts_series *series = self->series;
-    const double reach = self->model->reach, columns = series->column_count;
+    const double state_size = self->model->state_size, columns = series->column_count;
     double work = 0, filter_work = series->tail ? 10.0 * (double)series->length : 0;
     self->band = 1;
     for (ptrdiff_t i = 0, first = 0; i < series->gap_count; i++) {
@@ -121,9 +121,11 @@ static inline bool plan_band(pulses *self, bool at_any_cost) {
         if (self->band <= i - first && (self->band *= 2) > WIDEST_BAND)
             return false;
         work += (double)(i - first) * (double)(i - first + 20) / 2 + self->width * columns;
-        const double felt =
+        const double affected_steps =
             (double)(PYTS_MIN(series->gaps[i + 1], series->gaps[i] + self->lags) - series->gaps[i]);
-        filter_work += felt * (60 + reach * (columns + 2 * fmin((double)(i - first + 1), reach)));
+        filter_work +=
+            affected_steps *
+            (60 + state_size * (columns + 2 * fmin((double)(i - first + 1), state_size)));
     }
     return at_any_cost || work < filter_work;
 }
@@ -131,7 +133,7 @@ static inline bool plan_band(pulses *self, bool at_any_cost) {
 static inline bool start_pulses(pyts_context *context, const pyts_sweep *sweep, int first,
                                 pulses *self) {
     const pyts_model *model = sweep->model;
-    const ptrdiff_t most = PYTS_MIN(sweep->series->length / 3 - model->reach, MOST_WEIGHTS);
+    const ptrdiff_t most = PYTS_MIN(sweep->series->length / 3 - model->state_size, MOST_WEIGHTS);
     const lane *coefficients = load_points(context, sweep, first);
     *self = (pulses){.model = model,
                      .series = sweep->series,

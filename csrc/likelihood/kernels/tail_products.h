@@ -8,7 +8,7 @@
 /* Put pi in own->left. Returns how many weights matter, or 0 if the tail cannot serve. */
 static inline int tail_weights(const pyts_tail *tail, group *own) {
     const filter *state = &own->state;
-    if (!state->settled || gap_is_felt(state))
+    if (!state->steady || has_extra_covariance(state))
         return 0;
     clear(own->left, tail->capacity);
     return pi_weights(state->model, state->phi, state->theta, own->left, tail->capacity);
@@ -41,7 +41,7 @@ static inline void add_tail_products(const pyts_tail *tail, group *own, int lags
         add_product(own, 1, 0, gain * total);
     }
     own->state.time += steps;
-    own->state.used += steps;
+    own->state.term_count += steps;
 }
 
 /* Finish the sweep from the lagged products (likelihood/tail.h), if that is exact for every point.

@@ -41,7 +41,7 @@ static inline void add_layered_changes(pyts_context *context, const pyts_sweep *
             EACH(i, n.seasonal)
                 all[g].columns->seasons[season * season_width(n) + i] = ZERO;
         EACH(i, n.regular)
-            all[g].columns->state[i] = all[g].start[i];
+            all[g].columns->state[i] = all[g].presample_state[i];
         all[g].columns->last = ZERO;
     }
     for (ptrdiff_t time = 0; time < sweep->series->length && !context->status; time += block) {
@@ -51,8 +51,8 @@ static inline void add_layered_changes(pyts_context *context, const pyts_sweep *
             const int count = PYTS_MIN(n.period, steps - at);
             for (int g = 0; g < group_count(sweep); g++) {
                 next_gains(&all[g].cycle, n.seasonal);
-                undo_cycle(&all[g].regular, &all[g].seasonal, &all[g].cycle, NULL, residuals + at,
-                           1, count, all[g].columns, groups[g].left + at, n);
+                filter_cycle(&all[g].regular, &all[g].seasonal, &all[g].cycle, NULL, residuals + at,
+                             1, count, all[g].columns, groups[g].left + at, n);
             }
             compare_cycle(sweep, all, groups, at, count, block + at / n.period);
         }

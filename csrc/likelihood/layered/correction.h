@@ -8,20 +8,20 @@
 #define LARGEST_LOSS 1e3
 
 typedef struct {
-    square g, a, o; /* G, A and O, and then chol G, A inv(chol G)' and chol O */
+    matrix g, a, o; /* G, A and O, and then chol G, A inv(chol G)' and chol O */
 } correction;
 
-static inline void sum_own_products(const layered *self, const basis_products *products, square g,
+static inline void sum_own_products(const layered *self, const basis_products *products, matrix g,
                                     layer_sizes n) {
     EACH(i, n.regular)
         EACH(j, n.regular)
             g[i][j] = ZERO;
     for (int season = n.period - 1; season >= 0; season--) {
         EACH(i, n.regular)
-            retreat(self->minus_ma, g[i], n.regular);
+            apply_transposed_companion(self->minus_ma, g[i], n.regular);
         transpose(g, n.regular);
         EACH(i, n.regular) {
-            retreat(self->minus_ma, g[i], n.regular);
+            apply_transposed_companion(self->minus_ma, g[i], n.regular);
             EACH(j, n.regular)
                 g[i][j] += products->values[season >= products->reached][i][j];
         }
@@ -30,9 +30,9 @@ static inline void sum_own_products(const layered *self, const basis_products *p
 
 /* Sum C' H and C' C, and move `shared[0]` on to the first season in `with_next`. */
 static inline void sum_shared_products(const layered *self, const basis_products *products,
-                                       square ch, square cc, lane *with_next, layer_sizes n) {
+                                       matrix ch, matrix cc, lane *with_next, layer_sizes n) {
     const int m = n.regular;
-    square mixed[2], own[2]; /* shared' products, and that times shared, for both kinds of season */
+    matrix mixed[2], own[2]; /* shared' products, and that times shared, for both kinds of season */
     EACH(kind, 2)
         EACH(i, m)
             EACH(j, m) {
@@ -48,19 +48,20 @@ static inline void sum_shared_products(const layered *self, const basis_products
     for (int season = 0; season < n.period; season++) { /* ch is kept transposed meanwhile */
         const bool later = season >= products->reached;
         EACH(i, m)
-            advance(self->regular.ar, ch[i], m), advance(self->regular.ar, cc[i], m);
+            apply_companion(self->regular.ar, ch[i], m),
+                apply_companion(self->regular.ar, cc[i], m);
         transpose(cc, m);
         EACH(i, m) {
-            advance(self->regular.ar, cc[i], m);
+            apply_companion(self->regular.ar, cc[i], m);
             EACH(j, m) {
                 ch[j][i] += later ? mixed[1][i][j] : mixed[0][i][j];
                 cc[i][j] += own[later][i][j];
             }
             EACH(kind, 2)
-                retreat(self->minus_ma, mixed[kind][i], m);
+                apply_transposed_companion(self->minus_ma, mixed[kind][i], m);
         }
         if (season)
-            advance(self->regular.ar, with_next, m);
+            apply_companion(self->regular.ar, with_next, m);
     }
     transpose(ch, m);
 }
@@ -70,8 +71,8 @@ static inline lane make_correction(pyts_context *context, const pyts_sweep *swee
                                    const layered *self, const basis_products *products,
                                    correction *out, layer_sizes n) {
     const int m = n.regular;
-    square cc;
-    lane with_next[MOST], loss = ZERO;
+    matrix cc;
+    lane with_next[LARGEST_LAYER], loss = ZERO;
     EACH(i, m) {
         with_next[i] = n.seasonal ? self->shared[0][i] : ZERO;
         EACH(j, m)
@@ -83,14 +84,14 @@ static inline lane make_correction(pyts_context *context, const pyts_sweep *swee
     const lane variance =
         self->seasonal_variance *
         state_covariance(context, &self->regular, self->first_cycle.u[0], with_next, out->o, m);
-    lane determinant = factor_square(out->g, m, &loss);
+    lane determinant = cholesky(out->g, m, &loss);
     EACH(i, m) {
         out->a[i][i] += 1;
         solve_lower(out->g, out->a[i], m);
         EACH(j, i + 1)
             out->o[i][j] += dot(out->a[i], out->a[j], m) - cc[i][j];
     }
-    determinant *= factor_square(out->o, m, &loss);
+    determinant *= cholesky(out->o, m, &loss);
     const bool accurate = !any_above(variance, largest_variance(sweep->start)) &&
                           !any_above(loss, LARGEST_LOSS * (double)sweep->series->length);
     return accurate ? determinant : splat(NAN);
@@ -98,18 +99,18 @@ static inline lane make_correction(pyts_context *context, const pyts_sweep *swee
 
 /* parts[0] gets inv(chol G) b, and parts[1] inv(chol O) r. */
 static inline void project_column(const layered *self, correction *fix, const lane *seasons,
-                                  lane parts[2][MOST], layer_sizes n) {
+                                  lane parts[2][LARGEST_LAYER], layer_sizes n) {
     const int m = n.regular;
-    lane b[MOST], c[MOST];
+    lane b[LARGEST_LAYER], c[LARGEST_LAYER];
     EACH(i, m)
         b[i] = c[i] = ZERO;
     for (int season = 0; season < n.period; season++) {
         const lane *early = seasons + (ptrdiff_t)season * season_width(n) + n.seasonal + m;
         const lane *late =
             seasons + (ptrdiff_t)(n.period - 1 - season) * season_width(n) + n.seasonal;
-        retreat(self->minus_ma, b, m);
+        apply_transposed_companion(self->minus_ma, b, m);
         if (n.seasonal)
-            advance(self->regular.ar, c, m);
+            apply_companion(self->regular.ar, c, m);
         EACH(i, m) {
             b[i] += late[i];
             EACH(r, n.seasonal)
@@ -122,21 +123,21 @@ static inline void project_column(const layered *self, correction *fix, const la
     solve_lower(fix->o, parts[1], m);
 }
 
-static inline void expect_start(const pyts_sweep *sweep, layered *self, correction *fix,
-                                lane (*parts)[2][MOST], int m) {
+static inline void expect_presample_state(const pyts_sweep *sweep, layered *self, correction *fix,
+                                          lane (*parts)[2][LARGEST_LAYER], int m) {
     const int last = sweep->series->column_count - 1;
-    lane rest[MOST];
+    lane rest[LARGEST_LAYER];
     EACH(i, m) {
-        self->start[i] = parts[last][0][i], rest[i] = parts[last][1][i];
+        self->presample_state[i] = parts[last][0][i], rest[i] = parts[last][1][i];
         for (int j = 0; j < last; j++)
-            self->start[i] -= parts[j][0][i] * sweep->beta[j],
+            self->presample_state[i] -= parts[j][0][i] * sweep->beta[j],
                 rest[i] -= parts[j][1][i] * sweep->beta[j];
     }
     solve_upper(fix->o, rest, m);
     EACH(i, m)
         EACH(j, m)
-            self->start[i] -= fix->a[j][i] * rest[j];
-    solve_upper(fix->g, self->start, m);
+            self->presample_state[i] -= fix->a[j][i] * rest[j];
+    solve_upper(fix->g, self->presample_state, m);
 }
 
 #endif

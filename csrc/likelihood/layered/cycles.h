@@ -10,21 +10,22 @@
 
 /* What is the same for all seasons of the current cycle. */
 typedef struct {
-    lane u[MOST + 2], v[MOST + 2];
-    lane variance, weight, gains[MOST];
+    lane u[LARGEST_LAYER + 2], v[LARGEST_LAYER + 2];
+    lane variance, weight, gains[LARGEST_LAYER];
 } cycle_gains;
 
 typedef struct {
-    square power;                      /* the columns of M^period, for M with first column -ma */
-    lane raw[2 * MOST];                /* this cycle's responses */
-    lane predicted[2 * MOST][MOST];    /* as a season's, for each of them */
-    lane weighted[2 * MOST];           /* their errors over the variance */
-    lane products[2 * MOST][2 * MOST]; /* summed over the cycles; lower triangle */
+    matrix power;                /* the columns of M^period, for M with first column -ma */
+    lane raw[2 * LARGEST_LAYER]; /* this cycle's responses */
+    lane predicted[2 * LARGEST_LAYER][LARGEST_LAYER]; /* as a season's, for each of them */
+    lane weighted[2 * LARGEST_LAYER];                 /* their errors over the variance */
+    lane products[2 * LARGEST_LAYER]
+                 [2 * LARGEST_LAYER]; /* summed over the cycles; lower triangle */
 } cycle_basis;
 
 /* One column of data on its way through the layers. */
 typedef struct {
-    lane state[MOST], last; /* the regular state, less ma[0] times the last output */
+    lane state[LARGEST_LAYER], last; /* the regular state, less ma[0] times the last output */
     lane *seasons; /* for each season: its predictions, then its errors' products with the basis */
 } cycle_column;
 
@@ -68,7 +69,7 @@ static inline void start_basis(const lane *minus_ma, cycle_basis *basis, layer_s
 
 static inline void next_basis(const layer *seasonal, const cycle_gains *cycle, cycle_basis *basis,
                               layer_sizes n) {
-    lane errors[2 * MOST], moved[MOST];
+    lane errors[2 * LARGEST_LAYER], moved[LARGEST_LAYER];
     EACH(i, n.regular + n.seasonal) {
         errors[i] = season_error(seasonal->ar, cycle->gains, basis->raw[i], basis->predicted[i],
                                  n.seasonal);
@@ -84,16 +85,18 @@ static inline void next_basis(const layer *seasonal, const cycle_gains *cycle, c
     EACH(i, n.regular)
         basis->raw[i] = moved[i];
     if (n.seasonal)
-        retreat(seasonal->ar, basis->raw + n.regular, n.seasonal);
+        apply_transposed_companion(seasonal->ar, basis->raw + n.regular, n.seasonal);
 }
 
 /* Write the errors of `count` values, `stride` apart, and return their sum of squares. With
  * `weighted`, also add to their products with the basis. */
-static inline lane undo_cycle(const layer *regular, const layer *seasonal, const cycle_gains *cycle,
-                              const lane *weighted, const double *values, int stride, int count,
-                              cycle_column *column, lane *restrict errors, layer_sizes n) {
+static inline lane filter_cycle(const layer *regular, const layer *seasonal,
+                                const cycle_gains *cycle, const lane *weighted,
+                                const double *values, int stride, int count, cycle_column *column,
+                                lane *restrict errors, layer_sizes n) {
     /* Copies, which the stores in the loop cannot be taken to change. */
-    lane ar[MOST], ma[MOST], state[MOST], own_ar[MOST], gains[MOST], basis[2 * MOST];
+    lane ar[LARGEST_LAYER], ma[LARGEST_LAYER], state[LARGEST_LAYER], own_ar[LARGEST_LAYER],
+        gains[LARGEST_LAYER], basis[2 * LARGEST_LAYER];
     EACH(i, n.regular)
         ar[i] = regular->ar[i], ma[i] = regular->ma[i], state[i] = column->state[i];
     EACH(i, n.seasonal)

@@ -27,7 +27,7 @@
 static inline bool sweep_layers(pyts_context *context, const pyts_sweep *sweep, int first,
                                 layered *self, group *own, layer_sizes n) {
     const int columns = sweep->series->column_count;
-    lane (*parts)[2][MOST] = pyts_reserve(context, (size_t)columns, sizeof *parts);
+    lane (*parts)[2][LARGEST_LAYER] = pyts_reserve(context, (size_t)columns, sizeof *parts);
     const double allowed = largest_variance(sweep->start) / LARGEST_SCHUR_VARIANCE *
                            (ERROR_PER_OBSERVATION + LARGEST_ERROR / (double)sweep->series->length);
     basis_products products;
@@ -52,7 +52,7 @@ static inline bool sweep_layers(pyts_context *context, const pyts_sweep *sweep, 
             return false;
     }
     if (sweep->error_changes)
-        expect_start(sweep, self, &fix, parts, n.regular);
+        expect_presample_state(sweep, self, &fix, parts, n.regular);
     return true;
 }
 
@@ -66,7 +66,7 @@ static inline bool sweep_sized(pyts_context *context, pyts_sweep *sweep, layer_s
             return false;
     if (sweep->error_changes)
         add_layered_changes(context, sweep, all, groups, block, n);
-    sweep->used = sweep->series->length;
+    sweep->term_count = sweep->series->length;
     report(sweep, groups);
     return true;
 }

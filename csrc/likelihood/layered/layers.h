@@ -15,16 +15,16 @@ typedef struct {
 } layer_sizes;
 
 typedef struct {
-    lane ar[MOST], ma[MOST]; /* zero past their orders */
+    lane ar[LARGEST_LAYER], ma[LARGEST_LAYER]; /* zero past their orders */
 } layer;
 
 /* With l and r the sequences left(B) / phi(B) and right(B) / phi(B), out[0 .. terms) gets phi(B)
  * times the sums over t of l[t + j] r[t] + r[t + j] l[t]. Returns the variance of 1 / phi(B). */
 static inline lane paired_covariances(pyts_context *context, const lane *ar, int order,
                                       const lane *left, const lane *right, int terms, lane *out) {
-    static const int LAGS[MOST] = {1, 2, 3, 4, 5, 6};
+    static const int LAGS[LARGEST_LAYER] = {1, 2, 3, 4, 5, 6};
     const pyts_support dense = {order, order, (int *)LAGS};
-    lane phi[MOST + 1], reflections[MOST + 1], gamma[2 * MOST + 2];
+    lane phi[LARGEST_LAYER + 1], reflections[LARGEST_LAYER + 1], gamma[2 * LARGEST_LAYER + 2];
     EACH(i, order)
         reflections[i + 1] = phi[i + 1] = -ar[i];
     const lane variance = step_down(context, reflections, order);
@@ -50,7 +50,7 @@ static inline lane paired_covariances(pyts_context *context, const lane *ar, int
  * covariance of its state with its last value. */
 static inline lane start_season(pyts_context *context, const layer *seasonal, lane *u, lane *v,
                                 int size) {
-    lane theta[MOST + 1], half[MOST + 1];
+    lane theta[LARGEST_LAYER + 1], half[LARGEST_LAYER + 1];
     theta[0] = splat(1), half[0] = splat(0.5);
     EACH(i, size)
         theta[i + 1] = seasonal->ma[i], half[i + 1] = seasonal->ma[i] / 2;
@@ -63,10 +63,10 @@ static inline lane start_season(pyts_context *context, const layer *seasonal, la
 
 /* shared[r] gets the covariance of the regular state with entry r of the state of the season that
  * came last: a sum over past cycles. False if that converges too slowly. */
-static inline bool share_states(const layer *regular, const layer *seasonal, const lane *with_last,
-                                square shared, layer_sizes n) {
-    lane own[MOST], theirs[MOST], moved[MOST];
-    square cycle;
+static inline bool cross_covariance(const layer *regular, const layer *seasonal,
+                                    const lane *with_last, matrix shared, layer_sizes n) {
+    lane own[LARGEST_LAYER], theirs[LARGEST_LAYER], moved[LARGEST_LAYER];
+    matrix cycle;
     power_columns(regular->ar, n.period, cycle, n.regular);
     EACH(i, n.regular)
         own[i] = regular->ar[i] + regular->ma[i];
@@ -79,7 +79,7 @@ static inline bool share_states(const layer *regular, const layer *seasonal, con
         EACH(r, n.seasonal)
             EACH(i, n.regular)
                 shared[r][i] += theirs[r] * own[i];
-        advance(seasonal->ar, theirs, n.seasonal);
+        apply_companion(seasonal->ar, theirs, n.seasonal);
         EACH(i, n.regular) {
             moved[i] = ZERO;
             EACH(j, n.regular)
@@ -96,12 +96,12 @@ static inline bool share_states(const layer *regular, const layer *seasonal, con
 /* The stationary covariance of the regular state, given the variance of u and the state's
  * covariance with the u that comes next. Returns the variance of 1 / phi(B). */
 static inline lane state_covariance(pyts_context *context, const layer *regular, lane variance,
-                                    const lane *with_next, square out, int size) {
+                                    const lane *with_next, matrix out, int size) {
     const lane *ar = regular->ar;
-    lane gain[MOST], partner[MOST], first[MOST + 1];
+    lane gain[LARGEST_LAYER], partner[LARGEST_LAYER], first[LARGEST_LAYER + 1];
     EACH(i, size)
         partner[i] = with_next[i];
-    advance(ar, partner, size);
+    apply_companion(ar, partner, size);
     EACH(i, size) {
         gain[i] = ar[i] + regular->ma[i];
         partner[i] += gain[i] * variance / 2;

@@ -5,20 +5,20 @@
 #include "likelihood/sweep.h"
 #include "simd/lane.h"
 
-#define MOST PYTS_LARGEST_LAYER
+#define LARGEST_LAYER PYTS_LARGEST_LAYER
 #define EACH(index, count) for (int index = 0; index < (count); index++)
 
-typedef lane square[MOST][MOST];
+typedef lane matrix[LARGEST_LAYER][LARGEST_LAYER];
 
 /* x <- T x, for the T with this first column. */
-static inline void advance(const lane *column, lane *x, int size) {
+static inline void apply_companion(const lane *column, lane *x, int size) {
     const lane first = x[0];
     EACH(i, size)
         x[i] = column[i] * first + (i + 1 < size ? x[i + 1] : ZERO);
 }
 
 /* x <- T' x. */
-static inline void retreat(const lane *column, lane *x, int size) {
+static inline void apply_transposed_companion(const lane *column, lane *x, int size) {
     lane first = ZERO;
     EACH(i, size)
         first += column[i] * x[i];
@@ -27,49 +27,49 @@ static inline void retreat(const lane *column, lane *x, int size) {
     x[0] = first;
 }
 
-static inline void transpose(square matrix, int size) {
+static inline void transpose(matrix values, int size) {
     EACH(i, size)
         EACH(j, i) {
-            const lane kept = matrix[i][j];
-            matrix[i][j] = matrix[j][i], matrix[j][i] = kept;
+            const lane kept = values[i][j];
+            values[i][j] = values[j][i], values[j][i] = kept;
         }
 }
 
 /* out[i] gets column i of T^count. T takes each unit vector to the one before it. */
-static inline void power_columns(const lane *column, int count, square out, int size) {
-    lane x[MOST];
+static inline void power_columns(const lane *column, int count, matrix out, int size) {
+    lane x[LARGEST_LAYER];
     EACH(i, size)
         x[i] = splat(i == size - 1);
     for (int t = 0; t < count; t++)
-        advance(column, x, size);
+        apply_companion(column, x, size);
     EACH(i, size) {
         EACH(j, size)
             out[size - 1 - i][j] = x[j];
-        advance(column, x, size);
+        apply_companion(column, x, size);
     }
 }
 
 /* The lower triangle becomes Cholesky's factor, with its diagonal inverted. Returns the
  * determinant, and raises `loss` to the most by which a pivot shrank. */
-static inline lane factor_square(square matrix, int size, lane *loss) {
+static inline lane cholesky(matrix values, int size, lane *loss) {
     lane determinant = splat(1);
     EACH(i, size) {
-        lane pivot = matrix[i][i];
+        lane pivot = values[i][i];
         EACH(j, i) {
             EACH(l, j)
-                matrix[i][j] -= matrix[i][l] * matrix[j][l];
-            matrix[i][j] *= matrix[j][j];
-            pivot -= matrix[i][j] * matrix[i][j];
+                values[i][j] -= values[i][l] * values[j][l];
+            values[i][j] *= values[j][j];
+            pivot -= values[i][j] * values[i][j];
         }
         const lane inverse = 1 / square_root(pivot);
-        *loss += matrix[i][i] * inverse * inverse;
-        matrix[i][i] = inverse;
+        *loss += values[i][i] * inverse * inverse;
+        values[i][i] = inverse;
         determinant *= pivot;
     }
     return determinant;
 }
 
-static inline void solve_lower(square factor, lane *x, int size) {
+static inline void solve_lower(matrix factor, lane *x, int size) {
     EACH(i, size) {
         EACH(j, i)
             x[i] -= factor[i][j] * x[j];
@@ -77,7 +77,7 @@ static inline void solve_lower(square factor, lane *x, int size) {
     }
 }
 
-static inline void solve_upper(square factor, lane *x, int size) {
+static inline void solve_upper(matrix factor, lane *x, int size) {
     for (int i = size - 1; i >= 0; i--) {
         x[i] *= factor[i][i];
         EACH(j, i)

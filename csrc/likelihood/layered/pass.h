@@ -7,18 +7,19 @@
 
 typedef struct {
     layer regular, seasonal;
-    lane minus_ma[MOST];
+    lane minus_ma[LARGEST_LAYER];
     cycle_gains first_cycle, cycle;
-    square shared;
+    matrix shared;
     lane seasonal_variance; /* of 1 / Phi(B) */
     cycle_column *columns;
-    lane *errors;     /* [column][period] */
-    lane start[MOST]; /* the expectation of x, for the series less its regression */
+    lane *errors;                        /* [column][period] */
+    lane presample_state[LARGEST_LAYER]; /* the expectation of x, for the series less its regression
+                                          */
 } layered;
 
 /* The products of the basis, for the seasons that the last cycle reaches and for the others. */
 typedef struct {
-    lane values[2][2 * MOST][2 * MOST];
+    lane values[2][2 * LARGEST_LAYER][2 * LARGEST_LAYER];
     int reached;
     lane growth; /* how much cancels when the basis is multiplied out: large at a double root */
 } basis_products;
@@ -61,7 +62,7 @@ static inline bool start_layers(pyts_context *context, const pyts_sweep *sweep, 
     self->seasonal_variance =
         start_season(context, &self->seasonal, cycle->u, cycle->v, n.seasonal);
     return !n.seasonal ||
-           share_states(&self->regular, &self->seasonal, cycle->v + 1, self->shared, n);
+           cross_covariance(&self->regular, &self->seasonal, cycle->v + 1, self->shared, n);
 }
 
 static inline void restart_cycles(layered *self, int size) {
@@ -74,15 +75,16 @@ static inline void add_cycle(const pyts_series *series, layered *self, group *ow
     for (int j = 0, stride; j < series->column_count; j++) {
         const double *values = column_values(series, j, time, &stride);
         lane *errors = self->errors + (ptrdiff_t)j * n.period;
-        const lane squares = undo_cycle(&self->regular, &self->seasonal, &self->cycle, weighted,
-                                        values, stride, count, self->columns + j, errors, n);
+        const lane squares = filter_cycle(&self->regular, &self->seasonal, &self->cycle, weighted,
+                                          values, stride, count, self->columns + j, errors, n);
         add_product(own, j, j, squares * self->cycle.weight);
         if (j)
             add_row_products(own, j, j, self->errors, n.period, &self->cycle.weight, 0, count);
     }
 }
 
-static inline void keep_products(const cycle_basis *basis, lane out[][2 * MOST], int size) {
+static inline void keep_products(const cycle_basis *basis, lane out[][2 * LARGEST_LAYER],
+                                 int size) {
     EACH(i, size)
         EACH(j, i + 1)
             out[i][j] = out[j][i] = basis->products[i][j];
