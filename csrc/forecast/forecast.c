@@ -36,9 +36,11 @@ static void complete_data_variances(pyts_context *context, const integrator *sel
     memcpy(variances, self->y, (size_t)self->horizon * sizeof(double));
     integrate(context, self, state->v, self->model->state_size + 1, NULL);
     double total = 0;
-    for (ptrdiff_t t = 0; t < self->horizon; t++)
-        variances[t] = total +=
-            (variances[t] - self->y[t]) * (variances[t] + self->y[t]) / state->u[0];
+    for (ptrdiff_t t = 0; t < self->horizon; t++) {
+        const double integrated_u = variances[t], integrated_v = self->y[t];
+        total += (integrated_u - integrated_v) * (integrated_u + integrated_v) / state->u[0];
+        variances[t] = total;
+    }
 }
 
 pyts_status pyts_forecast_means(pyts_context *context, const pyts_model *model, const double *phi,
@@ -46,7 +48,8 @@ pyts_status pyts_forecast_means(pyts_context *context, const pyts_model *model, 
     double *memory = pyts_reserve(context, (size_t)(model->state_size + horizon), sizeof(double));
     if (context->status)
         return context->status;
-    const integrator self = {model, phi, horizon, memory + model->state_size};
+    const integrator self = {
+        .model = model, .phi = phi, .horizon = horizon, .y = memory + model->state_size};
     integrate(context, &self, state->predictions, model->state_size, state->recent);
     memcpy(means, self.y, (size_t)horizon * sizeof(double));
     return context->status;
@@ -60,7 +63,8 @@ pyts_status pyts_forecast(pyts_context *context, const pyts_model *model,
     double *memory = PYTS_NEW(context, double, state_size + horizon);
     if (context->status)
         return context->status;
-    const integrator self = {model, phi, horizon, memory + state_size};
+    const integrator self = {
+        .model = model, .phi = phi, .horizon = horizon, .y = memory + state_size};
     pyts_forecast_means(context, model, phi, state, horizon, means);
     complete_data_variances(context, &self, state, variances);
     for (int c = 0; c < state->excess + state->diffuse && !context->status; c++) {

@@ -20,7 +20,8 @@ static void export_means(pyts_context *context, const filter *source, const doub
     const pyts_model *model = source->model;
     const int p = model->ar.degree, difference_degree = model->differences.degree;
     state->predictions = scaled_copy(context, predictions(source, 0), model->state_size, scale);
-    if (!(state->recent = PYTS_NEW(context, double, p + difference_degree)))
+    state->recent = PYTS_NEW(context, double, p + difference_degree);
+    if (!state->recent)
         return;
     for (int i = 0; i < p; i++)
         state->recent[i] = source->series->columns[0][source->time - p + i] * scale;
@@ -189,7 +190,7 @@ pyts_status pyts_innovations(pyts_context *context, const pyts_model *model,
         advance(context, &self, (int)steps, out);
     }
     out->norm = sqrt(self.squares) * self.scale;
-    out->log_determinant = running->logarithm + log(running->product);
+    out->log_determinant = running->log_determinant + log(running->product);
     out->term_count = running->term_count;
     if (context->status || !isfinite(out->log_determinant))
         return pyts_fail(context, PYTS_NOT_COMPUTABLE);

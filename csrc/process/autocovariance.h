@@ -7,7 +7,8 @@
 
 #include "process/polynomials.h"
 
-/* Levinson's step up to `order`, with the reflection coefficient k = polynomial[order]. */
+/* Levinson's step up, in place: polynomial[j] += k polynomial[order - j] for 0 < j < order, with
+ * the reflection coefficient k = polynomial[order]. */
 static inline void raise_order(lane *polynomial, int order) {
     const lane k = polynomial[order];
     for (int low = 1, high = order - 1; low <= high; low++, high--) {
@@ -20,7 +21,8 @@ static inline void raise_order(lane *polynomial, int order) {
 /* Its inverse, with scale = 1 / (1 - k^2). For |k| near 1 the difference cancels, so k's nearest
  * integer is split off first: that part subtracts exactly. */
 static inline void lower_order(lane *polynomial, int order, lane scale) {
-    const lane whole = (polynomial[order] + 0x1.8p52) - 0x1.8p52, rest = polynomial[order] - whole;
+    const lane whole = nearest_integer(polynomial[order]);
+    const lane rest = polynomial[order] - whole;
     for (int low = 1, high = order - 1; low <= high; low++, high--) {
         const lane left = polynomial[low], right = polynomial[high];
         polynomial[low] = ((left - whole * right) - rest * right) * scale;
@@ -43,7 +45,8 @@ static inline lane step_down(pyts_context *context, lane *polynomial, int degree
     return variance;
 }
 
-/* out[0 .. count), count > deg phi, for x. */
+/* out[count], count > deg phi, gets the autocovariances of x. reflections[deg phi + 1] and
+ * `variance` come from step_down on a copy of phi; the former is overwritten. */
 static inline void ar_autocovariances(pyts_context *context, const pyts_support *ar,
                                       const lane *phi, lane *reflections, lane variance, lane *out,
                                       ptrdiff_t count) {
@@ -60,8 +63,7 @@ static inline void ar_autocovariances(pyts_context *context, const pyts_support 
     divide_by(ar, phi, out, ar->degree + 1, count);
 }
 
-/* out[0 .. count), count > deg phi, for y. `reflections` and `variance` come from step_down on a
- * copy of phi; the former is overwritten. */
+/* The same for y: theta(B) theta(1 / B) applied to the autocovariances of x. */
 static inline void arma_autocovariances(pyts_context *context, const pyts_model *model,
                                         const lane *phi, const lane *theta, lane *reflections,
                                         lane variance, lane *out, ptrdiff_t count) {

@@ -26,6 +26,7 @@ typedef double lane __attribute__((vector_size(8 * PYTS_LANES)));
 #define OUT_OF_LINE static __attribute__((noinline, unused))
 #define ZERO ((lane){0})
 
+/* The same value in every lane. */
 static inline lane splat(double value) {
     return value - ZERO;
 }
@@ -34,6 +35,12 @@ static inline lane load(const double *unaligned) {
     lane value;
     memcpy(&value, unaligned, sizeof value);
     return value;
+}
+
+/* For magnitudes below 2^51. Doubles near the shift have no fraction, so adding it rounds. */
+static inline lane nearest_integer(lane value) {
+    const double shift = 0x1.8p52;
+    return (value + shift) - shift;
 }
 
 static inline lane square_root(lane value) {
@@ -50,19 +57,34 @@ typedef uint64_t lane_bits __attribute__((vector_size(8 * PYTS_LANES)));
 /* With value = 2^k f, f within a factor sqrt 2 of 1, it is k log 2 + 2 atanh((f - 1) / (f + 1)).
  * NaN unless the value is finite and positive, and not subnormal. */
 OUT_OF_LINE lane logarithm(lane value) {
-    const uint64_t one = 0x3ff0000000000000, root_of_half = 0x3fe6a09e667f3bcd,
-                   two_to_52 = 0x4330000000000000;
-    const lane_bits exponent = ((lane_bits)value + (one - root_of_half)) >> 52;
-    const lane f = (lane)((lane_bits)value + one - (exponent << 52)), z = (f - 1) / (f + 1);
-    const lane k = (lane)(exponent | two_to_52) - (0x1p52 + 1023), square = z * z;
+    /* The bit patterns of three doubles. */
+    const uint64_t one = 0x3ff0000000000000;
+    const uint64_t root_of_half = 0x3fe6a09e667f3bcd;
+    const uint64_t two_to_52 = 0x4330000000000000;
+    const lane_bits biased_k = ((lane_bits)value + (one - root_of_half)) >> 52;
+    const lane f = (lane)((lane_bits)value + one - (biased_k << 52));
+    const lane z = (f - 1) / (f + 1);
+    /* An integer in the low bits of 2^52 adds itself to it, which converts it without AVX-512. */
+    const lane k = (lane)(biased_k | two_to_52) - (0x1p52 + 1023);
+    const lane square = z * z;
     lane series = ZERO;
     for (int power = 21; power > 1; power -= 2)
         series = (series + 1.0 / power) * square;
-    const lane_bits unfit = ~(lane_bits)((value >= DBL_MIN) & (value <= DBL_MAX));
-    return (lane)((lane_bits)(k * 0.693147180559945309417 + 2 * (z + z * series)) | unfit);
+    const lane result = k * 0.693147180559945309417 + 2 * (z + z * series);
+    /* A true comparison sets every bit of its lane, and a double with every bit set is NaN. */
+    const lane_bits in_range = (lane_bits)((value >= DBL_MIN) & (value <= DBL_MAX));
+    return (lane)((lane_bits)result | ~in_range);
 }
 #endif
 
+static inline bool all_finite(lane value) {
+    bool finite = true;
+    EACH_LANE(i)
+        finite &= isfinite(AT(value, i)) != 0;
+    return finite;
+}
+
+/* False if any lane is NaN. */
 static inline bool all_at_most(lane value, double limit) {
     bool within = true;
     EACH_LANE(i)
@@ -82,12 +104,14 @@ static inline void clear(lane *values, int count) {
     memset(values, 0, (size_t)count * sizeof *values);
 }
 
+/* target[count] += scale source[count]. The two must not overlap. */
 static inline void add_scaled(lane *restrict target, const lane *restrict source, lane scale,
                               int count) {
     for (int i = 0; i < count; i++)
         target[i] += source[i] * scale;
 }
 
+/* The sum over i < count of left[i] right[i], in each lane. */
 static inline lane dot(const lane *left, const lane *right, int count) {
     lane sums[4] = {ZERO, ZERO, ZERO, ZERO};
     int i = 0;

@@ -16,10 +16,11 @@ static double scan(const double *values, ptrdiff_t length, ptrdiff_t *missing) {
     lane_bits gaps = {0};
     for (; t + STRIDE <= length; t += STRIDE)
         for (int j = 0; j < 4; j++) {
-            const lane size = (lane)((lane_bits)load(values + t + j * PYTS_LANES) & INT64_MAX);
+            const lane size =
+                (lane)((lane_bits)load(values + t + j * PYTS_LANES) & INT64_MAX); /* fabs */
             const lane_bits larger = (lane_bits)(size > largest[j]);
             largest[j] = (lane)(((lane_bits)size & larger) | ((lane_bits)largest[j] & ~larger));
-            gaps -= (lane_bits)(size != size);
+            gaps -= (lane_bits)(size != size); /* -1 in the lanes that are NaN */
         }
     EACH_LANE(i) {
         count += (ptrdiff_t)gaps[i];
@@ -29,7 +30,7 @@ static double scan(const double *values, ptrdiff_t length, ptrdiff_t *missing) {
 #endif
     for (; t < length; t++) {
         result = PYTS_MAX(fabs(values[t]), result);
-        count += values[t] != values[t];
+        count += isnan(values[t]) != 0;
     }
     *missing = count;
     return result;

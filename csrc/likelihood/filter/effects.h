@@ -9,7 +9,8 @@
  */
 #define NEGLIGIBLE_SQUARES 1e-40
 
-/* The next `steps` values of the regressor w, from `time`. Nothing of w precedes time 0. */
+/* The next steps <= PYTS_BLOCK values, from `time`, of response = input / decay(B) and of the
+ * regressor w = response + level. Nothing of w precedes time 0. */
 static inline void extend_effect(const filter *state, effect_column *own, ptrdiff_t time,
                                  int steps) {
     const pyts_effect effect = *own->effect;
@@ -69,7 +70,8 @@ static inline bool load_effect(filter *state, effect_column *own, int column, in
         clear(predictions(state, column) - state->window_offset, state->window_length);
         own->active = false;
     }
-    if (!(own->active |= has_input))
+    own->active |= has_input;
+    if (!own->active)
         return false;
     lane *z = state->errors + column * PYTS_BLOCK;
     if (effect.innovation) { /* phi(B) delta(B) psi(B) = theta(B) */

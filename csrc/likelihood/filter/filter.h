@@ -7,7 +7,8 @@
 
 #define STEPS_BETWEEN_STEADY_TESTS 16
 
-/* z = phi(B) values, eight steps at a time; it may run past `steps` to the end of the block. */
+/* z[steps] = phi(B) values, which has deg phi values before it. It goes eight steps at a time, and
+ * may run past `steps` to the end of the block. */
 static inline void apply_ar(const filter *state, const double *values, lane *z, int steps) {
     const pyts_support ar = state->model->ar;
     for (int t = 0; t < steps; t += 8) {
@@ -25,6 +26,7 @@ static inline void apply_ar(const filter *state, const double *values, lane *z, 
     }
 }
 
+/* Put each column's z for the next steps in state->errors, and list the active columns. */
 static inline void load_block(filter *state, int steps) {
     const pyts_series *series = state->series;
     const int first_effect = pyts_first_effect(series);
@@ -70,6 +72,7 @@ static inline void filter_block(pyts_context *context, filter *state, int steps)
     load_block(state, steps);
     state->unit_variances = true;
     for (int at = 0, run; at < steps; at += run) {
+        /* The steps from here that no gap bears on. */
         run = has_extra_covariance(state)
                   ? 0
                   : (int)PYTS_MIN(steps - at, *state->next_gap - state->time);

@@ -10,6 +10,9 @@
 #include "likelihood/filter/schur.h"
 
 #define NEGLIGIBLE_VARIANCE 1e-17
+/* Keeps the reflection of a row of zeros from dividing by zero. */
+#define TINY_NORM 1e-290
+#define STEPS_BETWEEN_COLUMN_TESTS 8
 /* The leading entries of G are small integers or their ratios, or else rounding error. */
 #define DIFFUSE_SIZE 1e-7
 
@@ -18,7 +21,8 @@ static inline bool has_extra_covariance(const filter *state) {
 }
 
 static inline void remove_column(const filter *state, column_set *set, int index) {
-    memmove(column_at(state, set, index), column_at(state, set, --set->count),
+    set->count--;
+    memmove(column_at(state, set, index), column_at(state, set, set->count),
             (size_t)state->model->state_size * sizeof(lane));
 }
 
@@ -44,7 +48,7 @@ static inline void compress_columns(pyts_context *context, filter *state) {
         EACH_LANE(i)
             AT(norm, i) = copysign(AT(norm, i), AT(*corner, i));
         *corner += norm;
-        const lane scale = -1 / (norm * *corner + 1e-290);
+        const lane scale = -1 / (norm * *corner + TINY_NORM);
         const int below = state_size - row - 1;
         clear(combined, below);
         for (ptrdiff_t c = 0; c < count - row; c++)
@@ -58,7 +62,8 @@ static inline void compress_columns(pyts_context *context, filter *state) {
     state->excess.count = state_size;
 }
 
-/* Move every column one step on: c[i] <- c[i + 1] - c[0] direction[i + 1]. */
+/* Move every column c[state_size + 1] one step on, in place: c[i] <- c[i + 1] - c[0] direction[i +
+ * 1]. direction[state_size + 1] is not one of them. */
 static inline void shift_columns(const filter *state, column_set *set,
                                  const lane *restrict direction) {
     const int state_size = state->model->state_size;
@@ -103,11 +108,16 @@ static inline void resolve_diffuse(pyts_context *context, filter *state, int at,
     unobserved_step(context, state, at, state->work);
 }
 
-/* Potter's update. With a = A's first row and f = F + a'a, the shocks xi given the observation have
- * mean a e / f, and I - a a' / (f + sqrt(f F)) is a square root of their covariance. */
+/* Potter's update. With a = A's first row, f = F + a' a, and moved = A a - gain a' a,
+ *
+ *     predictions += (gain + moved / f) e,    A <- A - (gain + moved / (f + sqrt(f F))) a',
+ *
+ * and then both move one step on. state->gain is u / u[0] on entry; it and state->work are
+ * overwritten. */
 static inline void observe(filter *state, int at) {
     const int state_size = state->model->state_size;
-    const lane variance = state->variances[at], weight = state->weights[at] = 1 / variance;
+    const lane variance = state->variances[at], weight = 1 / variance;
+    state->weights[at] = weight;
     lane *restrict gain = state->gain, *restrict spread = state->work;
     clear(spread, state_size + 1);
     for (int c = 0; c < state->excess.count; c++) {
@@ -136,8 +146,10 @@ static inline int diffuse_pivot(filter *state) {
         double size = fabs(AT(*lead, 0));
         if (size < DIFFUSE_SIZE)
             *lead = ZERO;
-        else if (size > largest)
-            largest = size, pivot = c;
+        else if (size > largest) {
+            largest = size;
+            pivot = c;
+        }
     }
     return pivot;
 }
@@ -167,7 +179,7 @@ static inline void general_step(pyts_context *context, filter *state, int at) {
         rotate_generators(state->u, state->v, degree);
     advance_clock(state, 1);
     trim_generators(state, degree);
-    if (state->time % 8 == 0) {
+    if (state->time % STEPS_BETWEEN_COLUMN_TESTS == 0) {
         drop_negligible_columns(state);
         check_steady_state(state);
     }

@@ -39,6 +39,7 @@ static inline void check_steady_state(filter *state) {
         enter_steady_state(state);
 }
 
+/* One step, in place, of u[degree + 1] and v[degree + 2], which must not overlap. */
 static inline void rotate_generators(lane *restrict u, lane *restrict v, int degree) {
     lane k = v[1] / u[0];
     for (int i = 0; i <= degree; i++) {
@@ -70,16 +71,22 @@ static inline step_pair plan_steps(lane u0, lane u1, lane v1, lane v2) {
     return pair;
 }
 
-/* Two prediction errors of one column. Returns them over their variances in `scaled`. */
+/* errors[2] holds z for two steps, and gets the prediction errors. scaled[2] gets them over F. */
 static inline void two_errors(const step_pair *pair, lane *errors, const lane *predicted,
                               lane *scaled) {
     const lane first = errors[0] - predicted[0];
     scaled[0] = first * pair->weights[0];
     const lane second = errors[1] - predicted[1] - pair->u1 * scaled[0];
     scaled[1] = second * pair->weights[1];
-    errors[0] = first, errors[1] = second;
+    errors[0] = first;
+    errors[1] = second;
 }
 
+/* Two steps of a column that is not the last, from u and v as they are before both:
+ *
+ *     predicted[i + 1] += u[i + 1] scaled[0] + (u[i] - k v[i + 1]) scaled[1].
+ *
+ * errors[2] is as in two_errors. No two arrays overlap. */
 static inline void update_regressor(const step_pair *pair, const lane *restrict u,
                                     const lane *restrict v, int degree, lane *restrict errors,
                                     lane *restrict predicted) {
@@ -135,16 +142,20 @@ static inline void schur_steps(filter *state, int at, int steps) {
     state->term_count += steps;
 }
 
-/* Lag 1 stays in a register: through memory it would double the time of a step. */
+/* errors[steps] holds z, and gets e = z / theta(B). predicted[steps + deg theta] holds what earlier
+ * errors add to z, and gets these errors' share. Lag 1 stays in a register: through memory it would
+ * double the time of a step. */
 static inline void steady_column(const filter *state, lane *restrict errors,
                                  lane *restrict predicted, int steps) {
     const pyts_support ma = state->model->ma;
     const lane *restrict theta = state->theta;
-    const int first = ma.count && ma.lags[0] == 1;
-    const lane theta1 = first ? theta[1] : ZERO;
+    const bool has_lag_1 = ma.count && ma.lags[0] == 1;
+    const int first = has_lag_1 ? 1 : 0;
+    const lane theta1 = has_lag_1 ? theta[1] : ZERO;
     lane error = ZERO;
     for (int t = 0; t < steps; t++) {
-        errors[t] = error = (errors[t] - predicted[t]) - theta1 * error;
+        error = (errors[t] - predicted[t]) - theta1 * error;
+        errors[t] = error;
         for (int j = first; j < ma.count; j++)
             predicted[t + ma.lags[j]] += theta[ma.lags[j]] * error;
     }

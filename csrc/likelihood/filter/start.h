@@ -9,11 +9,12 @@
 /* The Schur recursion starts from variances of this size over sigma2 and ends near 1, so it loses
  * that factor in accuracy. The square-root start loses only its square root. */
 #define LARGEST_SCHUR_VARIANCE 1e5
+#define LARGEST_ROUGH_VARIANCE 1e7
 /* Past this degree the square-root start, at O(degree ^ 2) a step, is too slow. */
 #define LARGEST_SQUARE_ROOT_DEGREE 1100
 
 static inline double largest_variance(pyts_start start) {
-    return LARGEST_SCHUR_VARIANCE * (start == PYTS_START_ROUGH ? 100 : 1);
+    return start == PYTS_START_ROUGH ? LARGEST_ROUGH_VARIANCE : LARGEST_SCHUR_VARIANCE;
 }
 
 /* u = phi(B) (gamma0 + gamma1 B + ...), which ends at degree `arma_degree`, and v = u - gamma0 phi.
@@ -28,7 +29,8 @@ static inline void start_generators(pyts_context *context, filter *state, lane *
         state->v[i] = state->u[i] - (i <= model->ar.degree ? state->u[0] * state->phi[i] : ZERO);
 }
 
-/* out[t] = (polynomial(B) x)[t] for t >= 0, where x is past[-length .. -1] followed by zeros. */
+/* out[t] = (polynomial(B) x)[t] for t < length, where x is past[-length .. -1] followed by zeros.
+ * `out` overlaps nothing. */
 static inline void filter_presample(const pyts_support *support, const lane *polynomial,
                                     const lane *past, int length, lane *out) {
     clear(out, length);
@@ -36,8 +38,11 @@ static inline void filter_presample(const pyts_support *support, const lane *pol
         add_scaled(out, past - support->lags[j], polynomial[support->lags[j]], support->lags[j]);
 }
 
-/* Start settled, with the unseen past as columns of A. With w = theta(B) x and a = phi(B) x, the
- * past adds phi(B) w - theta(B) a to z, where all four operators see only times from 0 on. */
+/* Start in the steady state, with the presample state as the columns of A. Write w = theta(B) x and
+ * a = phi(B) x. The last arma_degree values of x before time 0 add phi(B) w - theta(B) a to z,
+ * where w and a are those of that past alone, from time 0 on. Column c is the effect of its c-th
+ * independent shock. `reflections` and `variance` come from step_down; the former is overwritten.
+ */
 static inline void start_square_root(pyts_context *context, filter *state, lane *reflections,
                                      lane variance) {
     const pyts_model *model = state->model;
@@ -128,7 +133,8 @@ static inline pyts_status start_filter(pyts_context *context, filter *state,
     const bool exact = start != PYTS_START_CONDITIONAL;
     memcpy(reflections, state->phi, (size_t)(model->ar.degree + 1) * sizeof(lane));
     lane variance = exact ? step_down(context, reflections, model->ar.degree) : splat(1);
-    state->logarithm = variance * 0; /* NaN for good in a lane that is not stationary */
+    EACH_LANE(i) /* a lane that is not stationary stays NaN */
+        AT(state->log_determinant, i) = isfinite(AT(variance, i)) ? 0 : NAN;
     state->square_root_start =
         model->arma_degree <= LARGEST_SQUARE_ROOT_DEGREE &&
         (start == PYTS_START_SQUARE_ROOT || any_above(variance, largest_variance(start)));

@@ -10,12 +10,14 @@
  *     C[i + 1][j + 1] - C[i][j] = (u[i + 1] u[j + 1] - v[i + 1] v[j + 1]) / u[0].
  *
  * schur.h moves u and v on in O(arma_degree) a step. For an invertible model v dies away, u becomes
- * theta, and the filter has `steady`. A gap adds A A' to C; gaps.h carries A while it matters. */
+ * theta, and the filter is `steady`. A gap adds A A' to C; gaps.h carries A while it matters. */
 #ifndef PYTS_LIKELIHOOD_FILTER_STATE_H
 #define PYTS_LIKELIHOOD_FILTER_STATE_H
 
 #include "likelihood/sweep.h"
 #include "simd/lane.h"
+
+#define LARGEST_PRODUCT 1e100
 
 /* Columns of state_size + 1 entries, the last always zero. Entry i bears on the z that is i steps
  * on. */
@@ -35,8 +37,8 @@ typedef struct {
 } effect_column;
 
 typedef struct {
-    lane product;   /* of the variances not yet in log_determinant */
-    lane logarithm; /* the logarithm of the rest */
+    lane product;         /* of the variances not yet in log_determinant */
+    lane log_determinant; /* the sum of the logarithms of the others */
     const pyts_model *model;
     const pyts_series *series;
     lane *phi, *theta;
@@ -63,10 +65,12 @@ typedef struct {
     lane *gain, *work;
 } filter;
 
+/* Run the next statement with `column` as each active column in turn. */
 #define EACH_ACTIVE(state, column)                                                                 \
     for (int *at_ = (state)->active, column;                                                       \
-         at_ < (state)->active + (state)->active_count && (column = *at_, 1); at_++)
+         at_ < (state)->active + (state)->active_count && (column = *at_, true); at_++)
 
+/* [state_size + 1]: what the past predicts of a column's z, from the current step on. */
 static inline lane *predictions(const filter *state, int column) {
     return state->windows + (ptrdiff_t)column * state->window_length + state->window_offset;
 }
@@ -82,13 +86,13 @@ static inline void advance_clock(filter *state, int steps) {
 
 /* Logarithms are slow, so variances are multiplied up until overflow is in sight. */
 static inline void take_logarithm(filter *state) {
-    state->logarithm += logarithm(state->product);
+    state->log_determinant += logarithm(state->product);
     state->product = splat(1);
 }
 
 static inline void add_to_determinant(filter *state, lane variances) {
     state->product *= variances;
-    if (any_above(state->product, 1e100))
+    if (any_above(state->product, LARGEST_PRODUCT))
         take_logarithm(state);
 }
 

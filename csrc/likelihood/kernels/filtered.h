@@ -8,6 +8,7 @@
 #include "likelihood/kernels/group.h"
 #include "likelihood/kernels/tail_products.h"
 
+/* products[i][j] += sum over the block of e_i e_j / F, for the active columns j <= i. */
 static inline void add_block_products(group *own, int steps) {
     const filter *state = &own->state;
     for (int i = 0; i < state->active_count; i++) {
@@ -29,6 +30,7 @@ static inline void add_block_products(group *own, int steps) {
     }
 }
 
+/* Add the block's de de' / F and dF dF' / F^2, where d is the difference from the first point. */
 static inline void add_block_changes(const pyts_sweep *sweep, group *groups, int steps) {
     const int last = sweep->series->column_count - 1;
     const filter *base = &groups->state;
@@ -43,14 +45,14 @@ static inline void add_block_changes(const pyts_sweep *sweep, group *groups, int
         }
         unit_variances &= own->state.unit_variances;
     }
-    add_changes(sweep, groups, 0, steps, false);
+    add_changes(sweep, groups, 0, steps, ERROR_CHANGES);
     if (unit_variances)
         return;
     for (group *own = groups; own < groups + group_count(sweep); own++)
         for (int t = 0; t < steps; t++)
             own->left[t] = own->right[t] =
                 (own->state.variances[t] - AT(base->variances[t], 0)) * AT(base->weights[t], 0);
-    add_changes(sweep, groups, 0, steps, true);
+    add_changes(sweep, groups, 0, steps, VARIANCE_CHANGES);
 }
 
 static inline void start_group(pyts_context *context, const pyts_sweep *sweep, group *own,
@@ -92,7 +94,7 @@ static inline void run_filters(pyts_context *context, pyts_sweep *sweep) {
     if (context->status)
         return;
     for (group *own = groups; own < groups + group_count(sweep); own++) {
-        own->log_determinant = own->state.logarithm + logarithm(own->state.product);
+        own->log_determinant = own->state.log_determinant + logarithm(own->state.product);
         sweep->routes_taken |= pyts_route_bit(own->state.square_root_start ? PYTS_ROUTE_SQUARE_ROOT
                                                                            : PYTS_ROUTE_SCHUR);
     }

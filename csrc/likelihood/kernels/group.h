@@ -10,11 +10,14 @@ typedef struct {
     filter state; /* not used by likelihood/layered/layered.h */
     int columns;
     lane log_determinant;
-    lane *products, *lost;                  /* [column][column], with Kahan's compensation */
-    lane *left, *right;                     /* scratch */
+    lane *products, *lost; /* [column][column], with Kahan's compensation */
+    lane *left, *right;    /* scratch, for the two sides of a sum of products over time or lags */
     lane *error_changes, *variance_changes; /* [point]: against this group's lanes */
 } group;
 
+typedef enum { ERROR_CHANGES, VARIANCE_CHANGES } change_kind;
+
+/* products[row][column] += value, by Kahan's summation. */
 static inline void add_product(group *own, int row, int column, lane value) {
     const int at = row * own->columns + column;
     const lane corrected = value - own->lost[at], total = own->products[at] + corrected;
@@ -26,13 +29,15 @@ static inline int group_count(const pyts_sweep *sweep) {
     return (sweep->count + PYTS_LANES - 1) / PYTS_LANES;
 }
 
-/* Add the sum over t of right[t] of each point times left[t] of itself and all later points. */
+/* For points i <= j, add the sum over first <= t < first + steps of right[t] of point i times
+ * left[t] of point j to entry i of point j's changes of this kind. */
 OUT_OF_LINE void add_changes(const pyts_sweep *sweep, group *groups, int first, int steps,
-                             bool variances) {
+                             change_kind kind) {
     for (int g = 0; g < group_count(sweep); g++) {
         const double *right = (const double *)groups[g].right;
         for (group *own = groups + g; own < groups + group_count(sweep); own++) {
-            lane sums[PYTS_LANES], *totals = variances ? own->variance_changes : own->error_changes;
+            lane sums[PYTS_LANES];
+            lane *totals = kind == VARIANCE_CHANGES ? own->variance_changes : own->error_changes;
             EACH_LANE(i)
                 sums[i] = ZERO;
             for (int t = first; t < first + steps; t++)
@@ -44,9 +49,10 @@ OUT_OF_LINE void add_changes(const pyts_sweep *sweep, group *groups, int first, 
     }
 }
 
+/* Where a column is at `time`. The constant is stored once, so its stride is 0. */
 static inline const double *column_values(const pyts_series *series, int column, ptrdiff_t time,
                                           int *stride) {
-    *stride = !(series->constant && column == 0);
+    *stride = series->constant && column == 0 ? 0 : 1;
     return series->columns[column] + time * *stride;
 }
 
@@ -62,8 +68,12 @@ static inline lane *load_points(pyts_context *context, const pyts_sweep *sweep, 
     return coefficients;
 }
 
-/* Add the weighted products of one row of errors[column][stride] with the first `count` rows. Four
- * at a time share the loads of that row. */
+/* For column < count,
+ *
+ *     products[row][column] += sum over t < steps of errors[row][t] errors[column][t] weights[t].
+ *
+ * The rows of `errors` are `stride` apart, and the weights `weight_stride`. own->left is
+ * overwritten. Four columns at a time share the loads of the row. */
 OUT_OF_LINE void add_row_products(group *own, int row, int count, const lane *errors,
                                   ptrdiff_t stride, const lane *weights, int weight_stride,
                                   int steps) {
@@ -75,8 +85,9 @@ OUT_OF_LINE void add_row_products(group *own, int row, int count, const lane *er
         lane sums[2][4] = {{ZERO, ZERO, ZERO, ZERO}, {ZERO, ZERO, ZERO, ZERO}};
         const lane *others = errors + column * stride;
         for (int t = steps % 2; t < steps; t += 2)
-            for (int j = 0; j < 8; j++)
-                sums[j / 4][j % 4] += weighted[t + j / 4] * others[j % 4 * stride + t + j / 4];
+            for (int next = 0; next < 2; next++)
+                for (int j = 0; j < 4; j++)
+                    sums[next][j] += weighted[t + next] * others[j * stride + t + next];
         for (int j = 0; j < 4; j++)
             add_product(own, row, column + j,
                         sums[0][j] + sums[1][j] +
@@ -86,7 +97,8 @@ OUT_OF_LINE void add_row_products(group *own, int row, int count, const lane *er
         add_product(own, row, column, dot(weighted, errors + column * stride, steps));
 }
 
-/* Fill in pi = phi / theta. Returns how many weights matter, or 0 if `capacity` is too few. */
+/* pi[capacity] gets the weights of phi(B) / theta(B), as far as they matter. Returns how many do,
+ * or 0 if `capacity` is too few. */
 static inline int pi_weights(const pyts_model *model, const lane *phi, const lane *theta, lane *pi,
                              int capacity) {
     const int window = PYTS_MAX(model->ma.degree, 4);
@@ -101,9 +113,11 @@ static inline int pi_weights(const pyts_model *model, const lane *phi, const lan
     return 0;
 }
 
+/* `scratch` is the length of `left` and of `right`. */
 OUT_OF_LINE pyts_status make_group(pyts_context *context, const pyts_sweep *sweep, group *own,
                                    int scratch) {
-    const int columns = own->columns = sweep->series->column_count;
+    const int columns = sweep->series->column_count;
+    own->columns = columns;
     own->left = pyts_reserve(context, 2 * (size_t)scratch, sizeof(lane));
     own->products = PYTS_NEW(context, lane, 2 * (columns * columns + sweep->count));
     if (context->status)
@@ -115,6 +129,7 @@ OUT_OF_LINE pyts_status make_group(pyts_context *context, const pyts_sweep *swee
     return PYTS_OK;
 }
 
+/* Copy the groups' sums to the outputs of the sweep. */
 OUT_OF_LINE void report(pyts_sweep *sweep, group *groups) {
     const int count = sweep->count, columns = sweep->series->column_count;
     for (int point = 0; point < count; point++) {

@@ -13,6 +13,7 @@
 #define WIDEST_BAND 512
 #define MOST_WEIGHTS 20000
 #define LARGEST_PIVOT_LOSS 1e5
+#define PIVOTS_PER_LOGARITHM 16
 
 typedef struct {
     const pyts_model *model;
@@ -24,32 +25,46 @@ typedef struct {
     lane *rows, *solved; /* [band][band], ending in the inverted diagonal; [band][column] */
 } pulses;
 
-/* Fill `window` for a pulse that has `room` steps until the end that it faces. */
-static inline void respond_to_pulse(const pulses *self, bool backwards, ptrdiff_t room,
-                                    lane *window) {
-    const pyts_model *model = self->model;
-    const int degree = model->differences.degree,
-              stop = (int)PYTS_MIN(self->width, self->lags + room);
-    clear(window, self->width);
-    for (int lag = 0; lag <= degree && self->lags + lag < stop; lag++)
-        window[self->lags + lag] = splat(model->delta[backwards ? degree - lag : lag]);
-    for (int pass = 0; pass < 2; pass++) {
-        multiply_by(&model->ar, self->phi, window, pass ? self->width : stop);
-        divide_by(&model->ma, self->theta, window, 0, pass ? self->width : stop);
-        for (int low = 0, high = self->width - 1; low < high && !(pass && backwards);
-             low++, high--) {
-            const lane kept = window[low];
-            window[low] = window[high], window[high] = kept;
-        }
+static inline void reverse(lane *values, int count) {
+    for (int low = 0, high = count - 1; low < high; low++, high--) {
+        const lane early = values[low];
+        values[low] = values[high];
+        values[high] = early;
     }
 }
 
+/* window[count] <- pi(B) window in place, from a past of zeros. */
+static inline void apply_pi(const pulses *self, lane *window, int count) {
+    multiply_by(&self->model->ar, self->phi, window, count);
+    divide_by(&self->model->ma, self->theta, window, 0, count);
+}
+
+/* window[width] gets pi(1 / B) pi(B) delta(B) applied to a unit pulse at entry `lags`, with pi(B)
+ * cut off `room` steps on. If `backwards`, all that is done in reversed time. */
+static inline void respond_to_pulse(const pulses *self, bool backwards, ptrdiff_t room,
+                                    lane *window) {
+    const pyts_model *model = self->model;
+    const int degree = model->differences.degree;
+    const int stop = (int)PYTS_MIN(self->width, self->lags + room);
+    clear(window, self->width);
+    for (int lag = 0; lag <= degree && self->lags + lag < stop; lag++)
+        window[self->lags + lag] = splat(model->delta[backwards ? degree - lag : lag]);
+    apply_pi(self, window, stop);
+    reverse(window, self->width);
+    apply_pi(self, window, self->width);
+    if (!backwards)
+        reverse(window, self->width);
+}
+
+/* A gap's column of inv(V) D, from `lags` steps before it. The next call may overwrite it. */
 static inline const lane *window_of(const pulses *self, ptrdiff_t gap) {
     const ptrdiff_t room = self->series->length - gap, ahead = self->width - self->lags;
-    if (gap >= self->lags && room >= ahead)
+    if (room < ahead) /* near the end */
+        respond_to_pulse(self, false, room, self->own);
+    else if (gap < self->lags) /* near the start */
+        respond_to_pulse(self, true, gap + ahead - self->lags, self->own);
+    else
         return self->common;
-    respond_to_pulse(self, room >= ahead, room >= ahead ? gap + ahead - self->lags : room,
-                     self->own);
     return self->own;
 }
 
@@ -64,6 +79,7 @@ static inline lane against_pulse(const pulses *self, const lane *window, ptrdiff
     return sum;
 }
 
+/* The product of a gap's window with a column of the data: the gap's entry of c. */
 static inline lane against_column(const pulses *self, const lane *window, ptrdiff_t gap,
                                   int column) {
     const ptrdiff_t origin = gap - self->lags,
@@ -85,7 +101,12 @@ static inline lane *row_of(const pulses *self, ptrdiff_t i) {
     return self->rows + (i & (self->band - 1)) * self->band;
 }
 
-/* Add gap i, whose neighbours begin at gap `first`. Returns its pivot, or NaN if that cancelled. */
+/* Add row i of L = chol G, whose entries begin at gap `first`, and of solved = inv(L) c:
+ *
+ *     L[i][j] = (G[i][j] - L[i] . L[j]) / L[j][j],    solved[i] = (c[i] - L[i] . solved) / L[i][i],
+ *
+ * where c[i] and solved[i] have an entry for each column. solved[i]' solved[i] comes off the
+ * products. Returns the pivot L[i][i]^2, or NaN if that cancelled. */
 static inline lane add_gap(const pulses *self, group *own, ptrdiff_t first, ptrdiff_t i) {
     const ptrdiff_t *gaps = self->series->gaps;
     const int last = self->band - 1, count = (int)(i - first), columns = own->columns;
@@ -118,7 +139,9 @@ static inline bool plan_band(pulses *self, bool at_any_cost) {
     for (ptrdiff_t i = 0, first = 0; i < series->gap_count; i++) {
         while (series->gaps[i] - series->gaps[first] >= self->width - self->lags)
             first++;
-        if (self->band <= i - first && (self->band *= 2) > WIDEST_BAND)
+        if (self->band <= i - first)
+            self->band *= 2;
+        if (self->band > WIDEST_BAND)
             return false;
         work += (double)(i - first) * (double)(i - first + 20) / 2 + self->width * columns;
         const double affected_steps =
@@ -165,9 +188,10 @@ static inline bool sum_pulses(pyts_context *context, const pulses *self, group *
         while (series->gaps[i] - series->gaps[first] >= self->width - self->lags)
             first++;
         product *= add_gap(self, own, first, i);
-        if (i % 16 == 15 || i == series->gap_count - 1) {
-            own->log_determinant += logarithm(product), product = splat(1);
-            if (!all_at_most(own->log_determinant * 0, 0))
+        if ((i + 1) % PIVOTS_PER_LOGARITHM == 0 || i == series->gap_count - 1) {
+            own->log_determinant += logarithm(product);
+            product = splat(1);
+            if (!all_finite(own->log_determinant))
                 return false;
         }
         if (pyts_should_stop(context, self->band * self->band + self->width * own->columns))
@@ -180,7 +204,7 @@ static bool sweep_pulses(pyts_context *context, pyts_sweep *sweep) {
     pyts_mark mark = context->top;
     pyts_flush_subnormals(context, true);
     group *groups = pyts_reserve(context, (size_t)group_count(sweep), sizeof(group));
-    bool done = groups;
+    bool done = groups != NULL;
     pulses self;
     for (int g = 0; g < group_count(sweep) && done; g++)
         done = !make_group(context, sweep, groups + g, 0) &&

@@ -1,4 +1,8 @@
-/* Finishes a sweep of the filter from the lagged products. */
+/* Finishes a sweep of the filter from the lagged products C (likelihood/tail.h). With N steps left,
+ *
+ *     w' inv(V) w += pi' C pi,    1' inv(V) w += pi(1) pi' sums,    1' inv(V) 1 += pi(1)^2 N.
+ *
+ * Meanwhile a group's `left` holds pi[lags], and its `right` C pi. */
 #ifndef PYTS_LIKELIHOOD_KERNELS_TAIL_PRODUCTS_H
 #define PYTS_LIKELIHOOD_KERNELS_TAIL_PRODUCTS_H
 
@@ -32,16 +36,30 @@ static inline void add_tail_products(const pyts_tail *tail, group *own, int lags
     const pyts_series *series = own->state.series;
     const ptrdiff_t steps = series->length - PYTS_TAIL_START;
     const lane *pi = own->left;
-    add_product(own, series->constant, series->constant, dot(pi, own->right, lags));
+    const int last = series->column_count - 1;
+    add_product(own, last, last, dot(pi, own->right, lags));
     if (series->constant) {
         lane gain = ZERO, total = ZERO;
-        for (int lag = 0; lag < lags; lag++)
-            gain += pi[lag], total += pi[lag] * tail->sums[lag];
+        for (int lag = 0; lag < lags; lag++) {
+            gain += pi[lag];
+            total += pi[lag] * tail->sums[lag];
+        }
         add_product(own, 0, 0, gain * gain * (double)steps);
-        add_product(own, 1, 0, gain * total);
+        add_product(own, last, 0, gain * total);
     }
     own->state.time += steps;
     own->state.term_count += steps;
+}
+
+/* Add dpi' C dpi, where d is the difference from the first point, whose group therefore goes last.
+ */
+static inline void add_tail_changes(const pyts_sweep *sweep, group *groups, int lags) {
+    for (int g = group_count(sweep) - 1; g >= 0; g--)
+        for (int lag = 0; lag < lags; lag++) {
+            groups[g].left[lag] -= AT(groups->left[lag], 0);
+            groups[g].right[lag] -= AT(groups->right[lag], 0);
+        }
+    add_changes(sweep, groups, 0, lags, ERROR_CHANGES);
 }
 
 /* Finish the sweep from the lagged products (likelihood/tail.h), if that is exact for every point.
@@ -62,14 +80,8 @@ static inline bool finish_from_tail(pyts_context *context, const pyts_sweep *swe
             return false;
     for (group *own = groups; own < end; own++)
         add_tail_products(sweep->tail, own, lags);
-    if (sweep->error_changes) {
-        for (group *own = end; own-- > groups;)
-            for (int lag = 0; lag < lags; lag++) {
-                own->left[lag] -= AT(groups->left[lag], 0);
-                own->right[lag] -= AT(groups->right[lag], 0);
-            }
-        add_changes(sweep, groups, 0, lags, false);
-    }
+    if (sweep->error_changes)
+        add_tail_changes(sweep, groups, lags);
     return true;
 }
 

@@ -1,9 +1,10 @@
-/* The layered route's second pass, for Fisher's information. */
+/* The layered route's second pass, for the `error_changes` and `variance_changes` of a sweep. */
 #ifndef PYTS_LIKELIHOOD_LAYERED_CHANGES_H
 #define PYTS_LIKELIHOOD_LAYERED_CHANGES_H
 
 #include "likelihood/layered/pass.h"
 
+/* out[count] gets the series less the regression sweep->beta, from `time` on. */
 OUT_OF_LINE void load_residuals(const pyts_sweep *sweep, ptrdiff_t time, int count, double *out) {
     const int last = sweep->series->column_count - 1;
     memcpy(out, sweep->series->columns[last] + time, (size_t)count * sizeof(double));
@@ -23,27 +24,35 @@ OUT_OF_LINE void compare_cycle(const pyts_sweep *sweep, const layered *all, grou
         lane *left = groups[g].left, *right = groups[g].right;
         for (int t = 0; t < count; t++) {
             const lane change = left[at + t] - base[t * PYTS_LANES];
-            left[at + t] = change, right[at + t] = change * weight;
+            left[at + t] = change;
+            right[at + t] = change * weight;
         }
         left[slot] = (all[g].cycle.variance - AT(all->cycle.variance, 0)) * weight;
         right[slot] = left[slot] * (double)count;
     }
 }
 
-/* Undo the layers again, from the expected start, and compare each point's errors with the first's.
- * Only the variances that the seasons give enter; those of the start would take a filter. */
+/* The second pass has one column, and borrows the state of the first. */
+static inline void restart_from_presample_state(layered *self, layer_sizes n) {
+    cycle_column *column = self->columns;
+    restart_cycles(self, n.seasonal);
+    for (int season = 0; season < n.period; season++)
+        EACH(i, n.seasonal)
+            column->seasons[season * season_width(n) + i] = ZERO;
+    EACH(i, n.regular)
+        column->state[i] = self->presample_state[i];
+    column->last = ZERO;
+}
+
+/* Filter the series less its regression again, from the expected presample state, and compare each
+ * point's errors with the first's. Only the variances that the seasons give enter; those of the
+ * presample state would take a filter. A group's scratch holds `block` errors, and then one
+ * variance for each of their cycles. */
 static inline void add_layered_changes(pyts_context *context, const pyts_sweep *sweep, layered *all,
                                        group *groups, int block, layer_sizes n) {
     double *residuals = pyts_reserve(context, (size_t)block, sizeof(double));
-    for (int g = 0; g < group_count(sweep) && residuals; g++) {
-        restart_cycles(all + g, n.seasonal);
-        for (int season = 0; season < n.period; season++)
-            EACH(i, n.seasonal)
-                all[g].columns->seasons[season * season_width(n) + i] = ZERO;
-        EACH(i, n.regular)
-            all[g].columns->state[i] = all[g].presample_state[i];
-        all[g].columns->last = ZERO;
-    }
+    for (int g = 0; g < group_count(sweep) && residuals; g++)
+        restart_from_presample_state(all + g, n);
     for (ptrdiff_t time = 0; time < sweep->series->length && !context->status; time += block) {
         const int steps = (int)PYTS_MIN(block, sweep->series->length - time);
         load_residuals(sweep, time, steps, residuals);
@@ -56,9 +65,9 @@ static inline void add_layered_changes(pyts_context *context, const pyts_sweep *
             }
             compare_cycle(sweep, all, groups, at, count, block + at / n.period);
         }
-        add_changes(sweep, groups, 0, steps, false);
+        add_changes(sweep, groups, 0, steps, ERROR_CHANGES);
         if (n.seasonal)
-            add_changes(sweep, groups, block, (steps + n.period - 1) / n.period, true);
+            add_changes(sweep, groups, block, (steps + n.period - 1) / n.period, VARIANCE_CHANGES);
         pyts_should_stop(context, 30.0 * steps * sweep->count);
     }
 }

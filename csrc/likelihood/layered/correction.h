@@ -1,4 +1,8 @@
-/* The layered route's correction for the presample state. */
+/* The layered route's correction for the presample state x. layered.h defines the symbols.
+ *
+ * For season j, Pi(j) is the [m + R][m + R] sum of the basis' products (pass.h), with the blocks
+ * h for the regular state and g for the season's. Every sum over the seasons is by Horner's rule.
+ */
 #ifndef PYTS_LIKELIHOOD_LAYERED_CORRECTION_H
 #define PYTS_LIKELIHOOD_LAYERED_CORRECTION_H
 
@@ -7,12 +11,22 @@
 /* How much may cancel in a pivot for each observation. */
 #define LARGEST_LOSS 1e3
 
+/* All are [m][m]. The roots come from `cholesky`. */
 typedef struct {
-    matrix g, a, o; /* G, A and O, and then chol G, A inv(chol G)' and chol O */
+    matrix root_g;   /* chol G */
+    matrix scaled_a; /* A inv(chol G)' */
+    matrix root_o;   /* chol O */
 } correction;
 
-static inline void sum_own_products(const layered *self, const basis_products *products, matrix g,
-                                    layer_sizes n) {
+/* What one column of the data adds to the correction. */
+typedef struct {
+    lane scaled_b[LARGEST_LAYER]; /* inv(chol G) b */
+    lane scaled_r[LARGEST_LAYER]; /* inv(chol O) r */
+} projection;
+
+/* g[m][m] gets G = H' H = sum over j of M'^j Pi_hh(j) M^j. */
+static inline void sum_g(const layered *self, const basis_products *products, matrix g,
+                         layer_sizes n) {
     EACH(i, n.regular)
         EACH(j, n.regular)
             g[i][j] = ZERO;
@@ -23,42 +37,58 @@ static inline void sum_own_products(const layered *self, const basis_products *p
         EACH(i, n.regular) {
             apply_transposed_companion(self->minus_ma, g[i], n.regular);
             EACH(j, n.regular)
-                g[i][j] += products->values[season >= products->reached][i][j];
+                g[i][j] += products->values[kind_of(products, season)][i][j];
         }
     }
 }
 
-/* Sum C' H and C' C, and move `shared[0]` on to the first season in `with_next`. */
-static inline void sum_shared_products(const layered *self, const basis_products *products,
-                                       matrix ch, matrix cc, lane *with_next, layer_sizes n) {
+/* For each kind of season, ch_terms[m][m] gets shared' Pi_gh and cc_terms shared' Pi_gg shared. */
+static inline void season_terms(const layered *self, const basis_products *products,
+                                matrix ch_terms[SEASON_KINDS], matrix cc_terms[SEASON_KINDS],
+                                layer_sizes n) {
     const int m = n.regular;
-    matrix mixed[2], own[2]; /* shared' products, and that times shared, for both kinds of season */
-    EACH(kind, 2)
+    EACH(kind, SEASON_KINDS)
         EACH(i, m)
             EACH(j, m) {
-                mixed[kind][i][j] = own[kind][i][j] = ZERO;
+                ch_terms[kind][i][j] = cc_terms[kind][i][j] = ZERO;
                 EACH(r, n.seasonal) {
-                    mixed[kind][i][j] += self->shared[r][i] * products->values[kind][m + r][j];
+                    ch_terms[kind][i][j] += self->shared[r][i] * products->values[kind][m + r][j];
                     EACH(l, n.seasonal)
-                        own[kind][i][j] += self->shared[r][i] *
-                                           products->values[kind][m + r][m + l] *
-                                           self->shared[l][j];
+                        cc_terms[kind][i][j] += self->shared[r][i] *
+                                                products->values[kind][m + r][m + l] *
+                                                self->shared[l][j];
                 }
             }
+}
+
+/* With k = s - 1 - j, and ch[m][m] and cc[m][m] zero on entry,
+ *
+ *     ch = C' H = sum over j of T^k shared' Pi_gh(j) M^j,
+ *     cc = C' C = sum over j of T^k shared' Pi_gg(j) shared T'^k,
+ *
+ * and with_next[m] <- T^(s - 1) with_next. */
+static inline void sum_c_products(const layered *self, const basis_products *products, matrix ch,
+                                  matrix cc, lane *with_next, layer_sizes n) {
+    const int m = n.regular;
+    matrix ch_terms[SEASON_KINDS], cc_terms[SEASON_KINDS];
+    season_terms(self, products, ch_terms, cc_terms, n);
     for (int season = 0; season < n.period; season++) { /* ch is kept transposed meanwhile */
-        const bool later = season >= products->reached;
-        EACH(i, m)
-            apply_companion(self->regular.ar, ch[i], m),
-                apply_companion(self->regular.ar, cc[i], m);
+        const season_kind kind = kind_of(products, season);
+        EACH(i, m) {
+            apply_companion(self->regular.ar, ch[i], m);
+            apply_companion(self->regular.ar, cc[i], m);
+        }
         transpose(cc, m);
         EACH(i, m) {
             apply_companion(self->regular.ar, cc[i], m);
             EACH(j, m) {
-                ch[j][i] += later ? mixed[1][i][j] : mixed[0][i][j];
-                cc[i][j] += own[later][i][j];
+                /* Constant indices let ch_terms, which changes, stay in registers. */
+                ch[j][i] += kind == SHORT_SEASON ? ch_terms[SHORT_SEASON][i][j]
+                                                 : ch_terms[LONG_SEASON][i][j];
+                cc[i][j] += cc_terms[kind][i][j];
             }
-            EACH(kind, 2)
-                apply_transposed_companion(self->minus_ma, mixed[kind][i], m);
+            EACH(each, SEASON_KINDS)
+                apply_transposed_companion(self->minus_ma, ch_terms[each][i], m);
         }
         if (season)
             apply_companion(self->regular.ar, with_next, m);
@@ -71,73 +101,82 @@ static inline lane make_correction(pyts_context *context, const pyts_sweep *swee
                                    const layered *self, const basis_products *products,
                                    correction *out, layer_sizes n) {
     const int m = n.regular;
-    matrix cc;
+    matrix g, ch, cc, var_x, o;
     lane with_next[LARGEST_LAYER], loss = ZERO;
     EACH(i, m) {
         with_next[i] = n.seasonal ? self->shared[0][i] : ZERO;
         EACH(j, m)
-            out->a[i][j] = cc[i][j] = ZERO;
+            ch[i][j] = cc[i][j] = ZERO;
     }
-    sum_own_products(self, products, out->g, n);
+    sum_g(self, products, g, n);
     if (n.seasonal)
-        sum_shared_products(self, products, out->a, cc, with_next, n);
-    const lane variance =
+        sum_c_products(self, products, ch, cc, with_next, n);
+    const lane ar_variance =
         self->seasonal_variance *
-        state_covariance(context, &self->regular, self->first_cycle.u[0], with_next, out->o, m);
-    lane determinant = cholesky(out->g, m, &loss);
+        state_covariance(context, &self->regular, self->first_cycle.u[0], with_next, var_x, m);
+    lane determinant = cholesky(g, out->root_g, m, &loss);
     EACH(i, m) {
-        out->a[i][i] += 1;
-        solve_lower(out->g, out->a[i], m);
+        EACH(j, m) /* row i of A = I + C' H */
+            out->scaled_a[i][j] = i == j ? ch[i][j] + 1 : ch[i][j];
+        solve_lower(out->root_g, out->scaled_a[i], m);
         EACH(j, i + 1)
-            out->o[i][j] += dot(out->a[i], out->a[j], m) - cc[i][j];
+            o[i][j] = var_x[i][j] + (dot(out->scaled_a[i], out->scaled_a[j], m) - cc[i][j]);
     }
-    determinant *= cholesky(out->o, m, &loss);
-    const bool accurate = !any_above(variance, largest_variance(sweep->start)) &&
+    determinant *= cholesky(o, out->root_o, m, &loss);
+    const bool accurate = !any_above(ar_variance, largest_variance(sweep->start)) &&
                           !any_above(loss, LARGEST_LOSS * (double)sweep->series->length);
     return accurate ? determinant : splat(NAN);
 }
 
-/* parts[0] gets inv(chol G) b, and parts[1] inv(chol O) r. */
-static inline void project_column(const layered *self, correction *fix, const lane *seasons,
-                                  lane parts[2][LARGEST_LAYER], layer_sizes n) {
+/* With sums(j) from season_sums, and its blocks h[m] and g[R],
+ *
+ *     b = H' e = sum over j of M'^j sums_h(j),    C' e = sum over j of T^(s - 1 - j) shared'
+ * sums_g(j). */
+static inline void project_column(const layered *self, correction *factors,
+                                  const cycle_column *column, projection *out, layer_sizes n) {
     const int m = n.regular;
-    lane b[LARGEST_LAYER], c[LARGEST_LAYER];
+    lane b[LARGEST_LAYER], ce[LARGEST_LAYER];
     EACH(i, m)
-        b[i] = c[i] = ZERO;
+        b[i] = ce[i] = ZERO;
     for (int season = 0; season < n.period; season++) {
-        const lane *early = seasons + (ptrdiff_t)season * season_width(n) + n.seasonal + m;
-        const lane *late =
-            seasons + (ptrdiff_t)(n.period - 1 - season) * season_width(n) + n.seasonal;
+        const lane *sums_g = season_sums(column, season, n) + m;
+        const lane *sums_h = season_sums(column, n.period - 1 - season, n);
         apply_transposed_companion(self->minus_ma, b, m);
         if (n.seasonal)
-            apply_companion(self->regular.ar, c, m);
+            apply_companion(self->regular.ar, ce, m);
         EACH(i, m) {
-            b[i] += late[i];
+            b[i] += sums_h[i];
             EACH(r, n.seasonal)
-                c[i] += self->shared[r][i] * early[r];
+                ce[i] += self->shared[r][i] * sums_g[r];
         }
     }
-    solve_lower(fix->g, b, m);
-    EACH(i, m)
-        parts[0][i] = b[i], parts[1][i] = dot(fix->a[i], b, m) - c[i];
-    solve_lower(fix->o, parts[1], m);
+    solve_lower(factors->root_g, b, m);
+    EACH(i, m) {
+        out->scaled_b[i] = b[i];
+        out->scaled_r[i] = dot(factors->scaled_a[i], b, m) - ce[i];
+    }
+    solve_lower(factors->root_o, out->scaled_r, m);
 }
 
-static inline void expect_presample_state(const pyts_sweep *sweep, layered *self, correction *fix,
-                                          lane (*parts)[2][LARGEST_LAYER], int m) {
+/* self->presample_state[m] gets inv(G) (b - A' inv(O) r), for the series less its regression. */
+static inline void expect_presample_state(const pyts_sweep *sweep, layered *self,
+                                          correction *factors, const projection *projections,
+                                          int m) {
     const int last = sweep->series->column_count - 1;
-    lane rest[LARGEST_LAYER];
+    lane *x = self->presample_state, r[LARGEST_LAYER];
     EACH(i, m) {
-        self->presample_state[i] = parts[last][0][i], rest[i] = parts[last][1][i];
-        for (int j = 0; j < last; j++)
-            self->presample_state[i] -= parts[j][0][i] * sweep->beta[j],
-                rest[i] -= parts[j][1][i] * sweep->beta[j];
+        x[i] = projections[last].scaled_b[i];
+        r[i] = projections[last].scaled_r[i];
+        for (int j = 0; j < last; j++) {
+            x[i] -= projections[j].scaled_b[i] * sweep->beta[j];
+            r[i] -= projections[j].scaled_r[i] * sweep->beta[j];
+        }
     }
-    solve_upper(fix->o, rest, m);
+    solve_upper(factors->root_o, r, m);
     EACH(i, m)
         EACH(j, m)
-            self->presample_state[i] -= fix->a[j][i] * rest[j];
-    solve_upper(fix->g, self->presample_state, m);
+            x[i] -= factors->scaled_a[j][i] * r[j];
+    solve_upper(factors->root_g, x, m);
 }
 
 #endif

@@ -1,17 +1,18 @@
 /* pyts_sweep for a series without gaps and a model with one period, at a cost for each step that
  * does not depend on the period, nor on how near an MA root is to the unit circle.
+ * docs/likelihood.md derives it.
  *
- * Undoing the regular layer from rest gives u + H x, where x is its unknown first state. Whitening
- * each season gives e = a + H x, with a white and H now whitened too. x is correlated with a: it is
- * C' a plus an independent part of covariance W = Var x - C' C. Integrating x out leaves, with
+ * Invert the regular layer (layers.h) from a state of zero, and whiten each season. That leaves
+ * e = a + H x, where a[n] is white, x[m] is the presample state, and H is [n][m]. x is C' a, with
+ * C = Cov(a, x), plus an independent part of covariance W = Var x - C' C. With the [m][m] matrices
  *
- *     G = H' H,    b = H' e,    A = I + C' H,    r = A inv(G) b - C' e,    O = W + A inv(G) A',
+ *     G = H' H,    A = I + C' H,    O = W + A inv(G) A',
  *
- * the sum of squares e' e - b' inv(G) b + r' inv(O) r, and the further determinant det G det O.
+ * and b = H' e and r = A inv(G) b - C' e, integrating x out gives
  *
- * A row of H is the basis of its cycle (cycles.h) times M^c for season c, and a row of C is the
- * basis times `shared` (layers.h) times T'^(period - 1 - c). So all their products follow from sums
- * over the cycles, by Horner's rule over the seasons. */
+ *     w' inv(V) w = e' e - b' inv(G) b + r' inv(O) r,    log det V = sum log F + log det G det O.
+ *
+ * pass.h goes through the data, and correction.h has the rest. Neither H nor C is ever stored. */
 #ifndef PYTS_LIKELIHOOD_LAYERED_LAYERED_H
 #define PYTS_LIKELIHOOD_LAYERED_LAYERED_H
 
@@ -23,36 +24,47 @@
 #define LARGEST_ERROR 1e5
 #define ERROR_PER_OBSERVATION 100
 
-/* False if some lane failed, or kept too few digits. */
-static inline bool sweep_layers(pyts_context *context, const pyts_sweep *sweep, int first,
-                                layered *self, group *own, layer_sizes n) {
+/* Add r' inv(O) r - b' inv(G) b to the products of every pair of columns. False if a sum of squares
+ * loses too many digits to that. */
+static inline bool correct_products(const pyts_sweep *sweep, const layered *self,
+                                    correction *factors, lane growth, projection *projections,
+                                    group *own, layer_sizes n) {
     const int columns = sweep->series->column_count;
-    lane (*parts)[2][LARGEST_LAYER] = pyts_reserve(context, (size_t)columns, sizeof *parts);
     const double allowed = largest_variance(sweep->start) / LARGEST_SCHUR_VARIANCE *
                            (ERROR_PER_OBSERVATION + LARGEST_ERROR / (double)sweep->series->length);
+    for (int j = 0; j < columns; j++) {
+        const lane before = own->products[j * columns + j];
+        project_column(self, factors, self->columns + j, projections + j, n);
+        for (int i = 0; i <= j; i++)
+            add_product(own, j, i,
+                        dot(projections[j].scaled_r, projections[i].scaled_r, n.regular) -
+                            dot(projections[j].scaled_b, projections[i].scaled_b, n.regular));
+        const lane after = own->products[j * columns + j];
+        if (!all_at_most((before - after) * growth - allowed * after, 0))
+            return false;
+    }
+    return true;
+}
+
+/* The group of points from `first` on. False if some lane failed, or kept too few digits. */
+static inline bool sweep_group(pyts_context *context, const pyts_sweep *sweep, int first,
+                               layered *self, group *own, layer_sizes n) {
+    projection *projections =
+        pyts_reserve(context, (size_t)sweep->series->column_count, sizeof(projection));
     basis_products products;
-    correction fix;
+    correction factors;
     if (!start_layers(context, sweep, first, self, n))
         return false;
     own->log_determinant = run_cycles(context, sweep->series, self, own, &products, n);
     if (context->status)
         return false;
-    own->log_determinant += logarithm(make_correction(context, sweep, self, &products, &fix, n));
-    if (!all_at_most(own->log_determinant * 0, 0))
+    own->log_determinant +=
+        logarithm(make_correction(context, sweep, self, &products, &factors, n));
+    if (!all_finite(own->log_determinant) ||
+        !correct_products(sweep, self, &factors, products.growth, projections, own, n))
         return false;
-    for (int j = 0; j < columns; j++) {
-        const lane before = own->products[j * columns + j];
-        project_column(self, &fix, self->columns[j].seasons, parts[j], n);
-        for (int i = 0; i <= j; i++)
-            add_product(own, j, i,
-                        dot(parts[j][1], parts[i][1], n.regular) -
-                            dot(parts[j][0], parts[i][0], n.regular));
-        const lane after = own->products[j * columns + j];
-        if (!all_at_most((before - after) * products.growth - allowed * after, 0))
-            return false;
-    }
     if (sweep->error_changes)
-        expect_presample_state(sweep, self, &fix, parts, n.regular);
+        expect_presample_state(sweep, self, &factors, projections, n.regular);
     return true;
 }
 
@@ -62,7 +74,7 @@ static inline bool sweep_sized(pyts_context *context, pyts_sweep *sweep, layer_s
     layered *all = pyts_reserve(context, (size_t)group_count(sweep), sizeof(layered));
     for (int g = 0; g < group_count(sweep); g++)
         if (context->status || make_group(context, sweep, groups + g, block + cycles) ||
-            !sweep_layers(context, sweep, g * PYTS_LANES, all + g, groups + g, n))
+            !sweep_group(context, sweep, g * PYTS_LANES, all + g, groups + g, n))
             return false;
     if (sweep->error_changes)
         add_layered_changes(context, sweep, all, groups, block, n);
@@ -76,7 +88,9 @@ static inline bool sweep_sized(pyts_context *context, pyts_sweep *sweep, layer_s
 #if PYTS_LANES > 1
 #define UNROLLED(m, r)                                                                             \
     __attribute__((flatten)) static bool sweep_##m##r(pyts_context *context, pyts_sweep *sweep) {  \
-        return sweep_sized(context, sweep, (layer_sizes){m, r, sweep->season->period});            \
+        return sweep_sized(                                                                        \
+            context, sweep,                                                                        \
+            (layer_sizes){.regular = m, .seasonal = r, .period = sweep->season->period});          \
     }
 /* clang-format off */
 UNROLLED(1, 0) UNROLLED(1, 1) UNROLLED(1, 2)
@@ -90,8 +104,9 @@ static bool (*const UNROLLED_SWEEPS[PYTS_UNROLLED_REGULAR][PYTS_UNROLLED_SEASONA
 #endif
 
 static bool run_layered_sweep(pyts_context *context, pyts_sweep *sweep) {
-    const layer_sizes n = {PYTS_MAX(pyts_layer_size(sweep->model->orders[0]), 1),
-                           pyts_layer_size(*sweep->season), sweep->season->period};
+    const layer_sizes n = {.regular = PYTS_MAX(pyts_layer_size(sweep->model->orders[0]), 1),
+                           .seasonal = pyts_layer_size(*sweep->season),
+                           .period = sweep->season->period};
 #if PYTS_LANES > 1
     if (n.regular <= PYTS_UNROLLED_REGULAR && n.seasonal <= PYTS_UNROLLED_SEASONAL)
         return UNROLLED_SWEEPS[n.regular - 1][n.seasonal](context, sweep);

@@ -1,29 +1,41 @@
-/* A model with one period, as a regular ARMA layer that is driven by a seasonal one, u.
+/* A model with one period s, as a regular ARMA layer that is driven by a seasonal one:
  *
- * A layer of size m has the state x, with output x[0] + input and x <- T x + (ar + ma) input. T has
- * `ar` as its first column and ones above its diagonal. layered.h says what is done with this. */
+ *     phi(B) w = theta(B) u,    Phi(B^s) u = Theta(B^s) a.
+ *
+ * The regular layer has a state x[m], with m = n.regular. With T the companion matrix of `ar`,
+ *
+ *     w[t] = x[0] + u[t],    x <- T x + (ar + ma) u[t].
+ *
+ * Each season's own values of u follow the seasonal layer in the same form, with a state of
+ * R = n.seasonal entries and the companion matrix S. This file has their stationary covariances. */
 #ifndef PYTS_LIKELIHOOD_LAYERED_LAYERS_H
 #define PYTS_LIKELIHOOD_LAYERED_LAYERS_H
 
 #include "likelihood/layered/matrices.h"
 #include "process/autocovariance.h"
 
+/* The sum over past cycles ends at a term with this squared size, or fails after this many. */
+#define NEGLIGIBLE_TERM 1e-34
 #define MOST_TERMS 400
 
 typedef struct {
-    int regular, seasonal, period;
+    int regular, seasonal, period; /* m >= 1, R >= 0 and s */
 } layer_sizes;
 
 typedef struct {
     lane ar[LARGEST_LAYER], ma[LARGEST_LAYER]; /* zero past their orders */
 } layer;
 
-/* With l and r the sequences left(B) / phi(B) and right(B) / phi(B), out[0 .. terms) gets phi(B)
- * times the sums over t of l[t + j] r[t] + r[t + j] l[t]. Returns the variance of 1 / phi(B). */
+/* With l and r the weights of left(B) / phi(B) and right(B) / phi(B),
+ *
+ *     out(B) = phi(B) sum over j >= 0 of B^j sum over t of (l[t + j] r[t] + r[t + j] l[t]).
+ *
+ * ar[order]; left, right and out[terms], where `out` overlaps nothing. Returns the variance of
+ * 1 / phi(B). */
 static inline lane paired_covariances(pyts_context *context, const lane *ar, int order,
                                       const lane *left, const lane *right, int terms, lane *out) {
     static const int LAGS[LARGEST_LAYER] = {1, 2, 3, 4, 5, 6};
-    const pyts_support dense = {order, order, (int *)LAGS};
+    const pyts_support dense = {.degree = order, .count = order, .lags = (int *)LAGS};
     lane phi[LARGEST_LAYER + 1], reflections[LARGEST_LAYER + 1], gamma[2 * LARGEST_LAYER + 2];
     EACH(i, order)
         reflections[i + 1] = phi[i + 1] = -ar[i];
@@ -46,14 +58,18 @@ static inline lane paired_covariances(pyts_context *context, const lane *ar, int
     return variance;
 }
 
-/* The generators of likelihood/filter/schur.h for one season's own series. v[1 ..] is also the
- * covariance of its state with its last value. */
+/* The generators u[R + 1] and v[R + 2] (likelihood/filter/state.h) of one season's own series. v[1
+ * ..] is also the covariance of its state with its last value. Returns the variance of 1 / Phi(B).
+ */
 static inline lane start_season(pyts_context *context, const layer *seasonal, lane *u, lane *v,
                                 int size) {
     lane theta[LARGEST_LAYER + 1], half[LARGEST_LAYER + 1];
-    theta[0] = splat(1), half[0] = splat(0.5);
-    EACH(i, size)
-        theta[i + 1] = seasonal->ma[i], half[i + 1] = seasonal->ma[i] / 2;
+    theta[0] = splat(1);
+    half[0] = splat(0.5);
+    EACH(i, size) {
+        theta[i + 1] = seasonal->ma[i];
+        half[i + 1] = seasonal->ma[i] / 2;
+    }
     const lane variance = paired_covariances(context, seasonal->ar, size, theta, half, size + 1, u);
     EACH(i, size)
         v[i + 1] = u[i + 1] + u[0] * seasonal->ar[i];
@@ -61,40 +77,50 @@ static inline lane start_season(pyts_context *context, const layer *seasonal, la
     return variance;
 }
 
-/* shared[r] gets the covariance of the regular state with entry r of the state of the season that
- * came last: a sum over past cycles. False if that converges too slowly. */
+/* shared[R][m] gets the covariance of the state of the season that came last with x:
+ *
+ *     shared = sum over l >= 0 of (S^l with_last) (T^(s l) (ar + ma))',
+ *
+ * where with_last[R] is v[1 ..] of `start_season`. False if that converges too slowly. */
 static inline bool cross_covariance(const layer *regular, const layer *seasonal,
                                     const lane *with_last, matrix shared, layer_sizes n) {
-    lane own[LARGEST_LAYER], theirs[LARGEST_LAYER], moved[LARGEST_LAYER];
+    lane regular_term[LARGEST_LAYER], seasonal_term[LARGEST_LAYER], moved[LARGEST_LAYER];
     matrix cycle;
     power_columns(regular->ar, n.period, cycle, n.regular);
     EACH(i, n.regular)
-        own[i] = regular->ar[i] + regular->ma[i];
+        regular_term[i] = regular->ar[i] + regular->ma[i];
     EACH(r, n.seasonal) {
-        theirs[r] = with_last[r];
+        seasonal_term[r] = with_last[r];
         EACH(i, n.regular)
             shared[r][i] = ZERO;
     }
     for (int term = 0; term < MOST_TERMS; term++) {
         EACH(r, n.seasonal)
             EACH(i, n.regular)
-                shared[r][i] += theirs[r] * own[i];
-        apply_companion(seasonal->ar, theirs, n.seasonal);
+                shared[r][i] += seasonal_term[r] * regular_term[i];
+        apply_companion(seasonal->ar, seasonal_term, n.seasonal);
         EACH(i, n.regular) {
             moved[i] = ZERO;
             EACH(j, n.regular)
-                moved[i] += cycle[j][i] * own[j];
+                moved[i] += cycle[j][i] * regular_term[j];
         }
         EACH(i, n.regular)
-            own[i] = moved[i];
-        if (!any_above(dot(own, own, n.regular) * dot(theirs, theirs, n.seasonal), 1e-34))
+            regular_term[i] = moved[i];
+        if (!any_above(dot(regular_term, regular_term, n.regular) *
+                           dot(seasonal_term, seasonal_term, n.seasonal),
+                       NEGLIGIBLE_TERM))
             return true;
     }
     return false;
 }
 
-/* The stationary covariance of the regular state, given the variance of u and the state's
- * covariance with the u that comes next. Returns the variance of 1 / phi(B). */
+/* out[m][m] gets Var x, the solution of
+ *
+ *     out = T out T' + gain partner' + partner gain',
+ *
+ * with gain = ar + ma and partner = T with_next + gain variance / 2. `variance` is that of u, and
+ * with_next[m] the covariance of x with the u that comes next. Returns the variance of 1 / phi(B).
+ */
 static inline lane state_covariance(pyts_context *context, const layer *regular, lane variance,
                                     const lane *with_next, matrix out, int size) {
     const lane *ar = regular->ar;
@@ -106,7 +132,7 @@ static inline lane state_covariance(pyts_context *context, const layer *regular,
         gain[i] = ar[i] + regular->ma[i];
         partner[i] += gain[i] * variance / 2;
     }
-    /* out = T out T' + gain partner' + partner gain' gives all of it from its first row. */
+    /* The equation gives all of the matrix from its first row. */
     const lane of_ar = paired_covariances(context, ar, size, gain, partner, size, first);
     first[size] = ZERO;
     for (int i = size - 1; i >= 0; i--)

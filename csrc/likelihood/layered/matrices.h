@@ -1,4 +1,6 @@
-/* Small matrices of lanes. */
+/* Small matrices of lanes. Only the leading `size` rows and columns are used.
+ *
+ * The companion matrix of a vector c has c as its first column and ones above its diagonal. */
 #ifndef PYTS_LIKELIHOOD_LAYERED_MATRICES_H
 #define PYTS_LIKELIHOOD_LAYERED_MATRICES_H
 
@@ -10,14 +12,14 @@
 
 typedef lane matrix[LARGEST_LAYER][LARGEST_LAYER];
 
-/* x <- T x, for the T with this first column. */
+/* x[size] <- T x in place, for the companion matrix T of column[size]. */
 static inline void apply_companion(const lane *column, lane *x, int size) {
     const lane first = x[0];
     EACH(i, size)
         x[i] = column[i] * first + (i + 1 < size ? x[i + 1] : ZERO);
 }
 
-/* x <- T' x. */
+/* x[size] <- T' x in place. */
 static inline void apply_transposed_companion(const lane *column, lane *x, int size) {
     lane first = ZERO;
     EACH(i, size)
@@ -30,8 +32,9 @@ static inline void apply_transposed_companion(const lane *column, lane *x, int s
 static inline void transpose(matrix values, int size) {
     EACH(i, size)
         EACH(j, i) {
-            const lane kept = values[i][j];
-            values[i][j] = values[j][i], values[j][i] = kept;
+            const lane below = values[i][j];
+            values[i][j] = values[j][i];
+            values[j][i] = below;
         }
 }
 
@@ -49,39 +52,42 @@ static inline void power_columns(const lane *column, int count, matrix out, int 
     }
 }
 
-/* The lower triangle becomes Cholesky's factor, with its diagonal inverted. Returns the
- * determinant, and raises `loss` to the most by which a pivot shrank. */
-static inline lane cholesky(matrix values, int size, lane *loss) {
+/* L L' = values, from lower triangle to lower triangle. `root` gets L with its diagonal inverted.
+ * Returns the determinant, and adds to `loss` the factor by which each pivot shrank. */
+static inline lane cholesky(matrix values, matrix root, int size, lane *loss) {
     lane determinant = splat(1);
     EACH(i, size) {
         lane pivot = values[i][i];
         EACH(j, i) {
+            lane entry = values[i][j];
             EACH(l, j)
-                values[i][j] -= values[i][l] * values[j][l];
-            values[i][j] *= values[j][j];
-            pivot -= values[i][j] * values[i][j];
+                entry -= root[i][l] * root[j][l];
+            root[i][j] = entry * root[j][j];
+            pivot -= root[i][j] * root[i][j];
         }
         const lane inverse = 1 / square_root(pivot);
         *loss += values[i][i] * inverse * inverse;
-        values[i][i] = inverse;
+        root[i][i] = inverse;
         determinant *= pivot;
     }
     return determinant;
 }
 
-static inline void solve_lower(matrix factor, lane *x, int size) {
+/* x[size] <- inv(L) x in place, for a root from `cholesky`. */
+static inline void solve_lower(matrix root, lane *x, int size) {
     EACH(i, size) {
         EACH(j, i)
-            x[i] -= factor[i][j] * x[j];
-        x[i] *= factor[i][i];
+            x[i] -= root[i][j] * x[j];
+        x[i] *= root[i][i];
     }
 }
 
-static inline void solve_upper(matrix factor, lane *x, int size) {
+/* x[size] <- inv(L') x in place. */
+static inline void solve_upper(matrix root, lane *x, int size) {
     for (int i = size - 1; i >= 0; i--) {
-        x[i] *= factor[i][i];
+        x[i] *= root[i][i];
         EACH(j, i)
-            x[j] -= factor[i][j] * x[i];
+            x[j] -= root[i][j] * x[i];
     }
 }
 

@@ -1,29 +1,41 @@
-/* The layered route's pass through the data. */
+/* The layered route's pass through the data, as if the presample state were zero. It gives e' e,
+ * and the sums from which correction.h makes up for that state. */
 #ifndef PYTS_LIKELIHOOD_LAYERED_PASS_H
 #define PYTS_LIKELIHOOD_LAYERED_PASS_H
 
 #include "likelihood/kernels/group.h"
 #include "likelihood/layered/cycles.h"
 
+/* A shorter series is over before an interrupt could matter. */
+#define SHORTEST_INTERRUPTIBLE 4096
+
+/* The layers of one group of points. */
 typedef struct {
     layer regular, seasonal;
-    lane minus_ma[LARGEST_LAYER];
+    lane minus_ma[LARGEST_LAYER]; /* the first column of M */
     cycle_gains first_cycle, cycle;
-    matrix shared;
-    lane seasonal_variance; /* of 1 / Phi(B) */
-    cycle_column *columns;
-    lane *errors;                        /* [column][period] */
-    lane presample_state[LARGEST_LAYER]; /* the expectation of x, for the series less its regression
-                                          */
+    matrix shared;                       /* [R][m], from cross_covariance */
+    lane seasonal_variance;              /* of 1 / Phi(B) */
+    cycle_column *columns;               /* [column_count] */
+    lane *errors;                        /* [column_count][s]: of the current cycle */
+    lane presample_state[LARGEST_LAYER]; /* E x, given the series less its regression */
 } layered;
 
-/* The products of the basis, for the seasons that the last cycle reaches and for the others. */
+/* The last cycle may be incomplete. A long season is in it, and a short one is not. */
+typedef enum { LONG_SEASON, SHORT_SEASON, SEASON_KINDS } season_kind;
+
+/* For each kind of season, the sum over its cycles of the whitened basis' outer products. */
 typedef struct {
-    lane values[2][2 * LARGEST_LAYER][2 * LARGEST_LAYER];
-    int reached;
+    lane values[SEASON_KINDS][2 * LARGEST_LAYER][2 * LARGEST_LAYER]; /* [m + R][m + R] */
+    int long_seasons;                                                /* how many; they come first */
     lane growth; /* how much cancels when the basis is multiplied out: large at a double root */
 } basis_products;
 
+static inline season_kind kind_of(const basis_products *products, int season) {
+    return season >= products->long_seasons ? SHORT_SEASON : LONG_SEASON;
+}
+
+/* The coefficients from `offset` on, of the points from `first` on, padded with zeros to `size`. */
 OUT_OF_LINE void load_layer(const pyts_sweep *sweep, int first, int offset, pyts_order order,
                             layer *out, int size) {
     const int width = sweep->model->coefficient_count;
@@ -39,6 +51,7 @@ OUT_OF_LINE void load_layer(const pyts_sweep *sweep, int first, int offset, pyts
     }
 }
 
+/* False if memory runs out, or the covariance of the two layers' states converges too slowly. */
 static inline bool start_layers(pyts_context *context, const pyts_sweep *sweep, int first,
                                 layered *self, layer_sizes n) {
     const pyts_order regular = sweep->model->orders[0];
@@ -66,10 +79,13 @@ static inline bool start_layers(pyts_context *context, const pyts_sweep *sweep, 
 }
 
 static inline void restart_cycles(layered *self, int size) {
-    EACH(i, size + 2)
-        self->cycle.u[i] = self->first_cycle.u[i], self->cycle.v[i] = self->first_cycle.v[i];
+    EACH(i, size + 2) {
+        self->cycle.u[i] = self->first_cycle.u[i];
+        self->cycle.v[i] = self->first_cycle.v[i];
+    }
 }
 
+/* Filter `count` values of every column from `time`, and add their cross-products over F. */
 static inline void add_cycle(const pyts_series *series, layered *self, group *own,
                              const lane *weighted, ptrdiff_t time, int count, layer_sizes n) {
     for (int j = 0, stride; j < series->column_count; j++) {
@@ -90,33 +106,36 @@ static inline void keep_products(const cycle_basis *basis, lane out[][2 * LARGES
             out[i][j] = out[j][i] = basis->products[i][j];
 }
 
-/* Sum e' e. Returns the sum of the logarithms of the seasons' variances. */
+/* Sum e' e into own->products. Returns the sum over time of log F. */
 static inline lane run_cycles(pyts_context *context, const pyts_series *series, layered *self,
                               group *own, basis_products *products, layer_sizes n) {
     const double work = 20.0 * n.period * series->column_count * series->column_count;
     cycle_basis basis;
-    lane product = splat(1), before = product;
+    lane long_product = splat(1), short_product = splat(1); /* of a season's variances */
     start_basis(self->minus_ma, &basis, n);
     restart_cycles(self, n.seasonal);
     products->growth = splat(1);
     EACH(i, n.regular)
         products->growth += dot(basis.power[i], basis.power[i], n.regular);
-    products->reached = (int)((series->length - 1) % n.period) + 1;
+    products->long_seasons = (int)((series->length - 1) % n.period) + 1;
     for (ptrdiff_t time = 0; time < series->length; time += n.period) {
         const int count = (int)PYTS_MIN(n.period, series->length - time);
-        if (time + n.period >= series->length)
-            keep_products(&basis, products->values[1], n.regular + n.seasonal), before = product;
+        if (time + n.period >= series->length) {
+            keep_products(&basis, products->values[SHORT_SEASON], n.regular + n.seasonal);
+            short_product = long_product;
+        }
         next_gains(&self->cycle, n.seasonal);
         next_basis(&self->seasonal, &self->cycle, &basis, n);
         add_cycle(series, self, own, basis.weighted, time, count, n);
-        product *= self->cycle.variance;
-        if (series->length > 4096 && pyts_should_stop(context, work))
+        long_product *= self->cycle.variance;
+        if (series->length > SHORTEST_INTERRUPTIBLE && pyts_should_stop(context, work))
             break;
     }
-    keep_products(&basis, products->values[0], n.regular + n.seasonal);
-    return n.seasonal ? logarithm(product) * (double)products->reached +
-                            logarithm(before) * (double)(n.period - products->reached)
-                      : ZERO;
+    keep_products(&basis, products->values[LONG_SEASON], n.regular + n.seasonal);
+    if (!n.seasonal)
+        return ZERO;
+    return logarithm(long_product) * (double)products->long_seasons +
+           logarithm(short_product) * (double)(n.period - products->long_seasons);
 }
 
 #endif
