@@ -34,15 +34,18 @@ static pyts_status require(call *self, bool condition) {
 
 static pyts_status open_model(call *self, pyts_shape shape) {
     pyts_context_open(&self->context, pyts_best_simd(), NULL);
-    if (require(self, shape.periods >= 1 && shape.periods <= MOST_PERIODS && shape.orders[3] == 1))
+    if (require(self, shape.periods >= 1 && shape.periods <= MOST_PERIODS))
         return self->context.status;
     double degree = 0;
     for (int i = 0; i < shape.periods; i++) {
         const int *part = shape.orders + 4 * i;
-        self->orders[i] = (pyts_order){part[0], part[1], part[2], part[3]};
-        degree += ((double)part[0] + part[1] + part[2]) * part[3];
-        require(self, part[0] >= 0 && part[1] >= 0 && part[1] <= MOST_DIFFERENCES && part[2] >= 0 &&
-                          part[3] > (i > 0));
+        const pyts_order order = {
+            .ar = part[0], .differences = part[1], .ma = part[2], .period = part[3]};
+        const bool has_valid_period = i == 0 ? order.period == 1 : order.period > 1;
+        self->orders[i] = order;
+        degree += ((double)order.ar + order.differences + order.ma) * order.period;
+        require(self, order.ar >= 0 && order.ma >= 0 && order.differences >= 0 &&
+                          order.differences <= MOST_DIFFERENCES && has_valid_period);
     }
     if (require(self, degree <= LONGEST_LAG))
         return self->context.status;
@@ -61,8 +64,9 @@ static pyts_status add_series(call *self, const double *y, ptrdiff_t n, int extr
 }
 
 static int autocovariances(const double *y, ptrdiff_t n, int nlags, double *out) {
+    const pyts_shape white_noise = {.periods = 1, .orders = (int[]){0, 0, 0, 1}};
     call self;
-    if (!open_model(&self, (pyts_shape){1, (int[]){0, 0, 0, 1}}) && !add_series(&self, y, n, 1) &&
+    if (!open_model(&self, white_noise) && !add_series(&self, y, n, 1) &&
         !require(&self, nlags >= 0 && nlags < n && nlags < 1 << 30)) {
         const pyts_centred series = pyts_centre(&self.context, y, n);
         double *pairs = PYTS_NEW(&self.context, double, nlags + 1);
@@ -99,8 +103,10 @@ static int loglik(pyts_shape shape, const double *coefficients, double sigma2, c
 static void run_fit(call *self, pyts_fit *result) {
     const int width = self->model.coefficient_count;
     double *fixed = PYTS_NEW(&self->context, double, width);
-    const pyts_fit_options options = {PYTS_ML, fixed, PYTS_NEW(&self->context, double, width),
-                                      false, MOST_ITERATIONS};
+    const pyts_fit_options options = {.method = PYTS_ML,
+                                      .fixed = fixed,
+                                      .start = PYTS_NEW(&self->context, double, width),
+                                      .most_iterations = MOST_ITERATIONS};
     result->covariance = PYTS_NEW(&self->context, double, (width + 1) * (width + 1));
     result->units = PYTS_NEW(&self->context, double, width + 1);
     if (self->context.status)
@@ -138,7 +144,11 @@ static int forecast(pyts_shape shape, const double *coefficients, const double *
 }
 
 const pyts_api *pyts_get_api(void) {
-    static const pyts_api table = {PYTS_API_VERSION, autocovariances, weights, loglik, fit,
-                                   forecast};
+    static const pyts_api table = {.version = PYTS_API_VERSION,
+                                   .autocovariances = autocovariances,
+                                   .weights = weights,
+                                   .loglik = loglik,
+                                   .fit = fit,
+                                   .forecast = forecast};
     return &table;
 }

@@ -54,9 +54,10 @@ static bool add_chunk(pyts_context *context, size_t size) {
     if (!chunk)
         return false;
     char *start = (char *)(chunk + 1);
-    *chunk = (struct pyts_chunk){context->top.chunk,
-                                 start + ALIGNMENT - (uintptr_t)start % ALIGNMENT, size};
-    context->top = (pyts_mark){chunk, 0};
+    *chunk = (struct pyts_chunk){.previous = context->top.chunk,
+                                 .bytes = start + ALIGNMENT - (uintptr_t)start % ALIGNMENT,
+                                 .size = size};
+    context->top = (pyts_mark){.chunk = chunk, .used = 0};
     return true;
 }
 

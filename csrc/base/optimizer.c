@@ -26,7 +26,10 @@ typedef struct {
 pyts_status pyts_point_make(pyts_context *context, int size, pyts_point *point) {
     double *memory = PYTS_NEW(context, double, size * (size + 2));
     if (memory)
-        *point = (pyts_point){INFINITY, memory, memory + size, memory + 2 * size};
+        *point = (pyts_point){.value = INFINITY,
+                              .x = memory,
+                              .gradient = memory + size,
+                              .curvature = memory + 2 * size};
     return context->status;
 }
 

@@ -45,10 +45,12 @@ static bool leave_saddle(estimator *self) {
         for (int i = 0; i < size; i++)
             direction[i] /= length;
     }
-    for (int k = 0; k < SADDLE_PROBES; k++)
+    for (int k = 0; k < SADDLE_PROBES; k++) {
+        const int pair = k / 2; /* each distance is tried both ways */
+        const double distance = (k % 2 ? -0.3 : 0.3) * pow(0.2, pair);
         for (int i = 0; i < size; i++)
-            xs[k * size + i] =
-                self->point.x[i] + (k % 2 ? -0.3 : 0.3) * pow(0.2, k / 2) * direction[i];
+            xs[k * size + i] = self->point.x[i] + distance * direction[i];
+    }
     pyts_objective_values(&self->objective, SADDLE_PROBES, xs, values, NULL, NULL);
     int best = 0;
     for (int k = 1; k < SADDLE_PROBES; k++)
@@ -71,7 +73,7 @@ static bool has_ar_root_on_circle(estimator *self) {
     pyts_decode(&self->objective, self->point.x, coefficients);
     const unsigned boundary = pyts_find_boundaries(&self->objective, coefficients);
     for (int f = 0; f < model->factor_count; f++)
-        if (boundary >> f & 1 && model->factors[f].sign == PYTS_AR)
+        if ((boundary & (1u << f)) && model->factors[f].sign == PYTS_AR)
             return true;
     return false;
 }
@@ -81,8 +83,11 @@ static void refine(estimator *self, int most_iterations, pyts_fit *fit) {
     pyts_context *context = self->objective.likelihood.context;
     const pyts_problem problem = pyts_objective_problem(&self->objective);
     const double length = (double)self->objective.likelihood.series->length;
-    pyts_run run = {TOLERANCE + TOLERANCE_PER_OBSERVATION * length, INFINITY,
-                    most_iterations - fit->iterations, self, record};
+    pyts_run run = {.tolerance = TOLERANCE + TOLERANCE_PER_OBSERVATION * length,
+                    .cutoff = INFINITY,
+                    .iterations = most_iterations - fit->iterations,
+                    .observer = self,
+                    .observe = record};
     /* An AR root that heads for the circle has no maximum to converge to, only a limit. */
     const bool at_edge = has_ar_root_on_circle(self);
     if (at_edge)
@@ -126,8 +131,10 @@ static void report(const estimator *self, pyts_fit *fit) {
     }
     const double constant = pyts_likelihood_constant(likelihood);
     fit->log_likelihood = constant - self->point.value;
-    for (ptrdiff_t row = 0; row < fit->history.count; row++)
-        fit->history.rows[row * (2 + width)] = constant - fit->history.rows[row * (2 + width)];
+    for (ptrdiff_t row = 0; row < fit->history.count; row++) {
+        double *value = fit->history.rows + row * pyts_history_width(width) + PYTS_HISTORY_VALUE;
+        *value = constant - *value;
+    }
 }
 
 pyts_status pyts_fit_run(pyts_context *context, const pyts_model *model, const pyts_data *data,

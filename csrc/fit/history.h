@@ -4,11 +4,16 @@
 
 #include "fit/objective.h"
 
-/* Each row is the objective, the damping of the step that led there, and the coefficients. */
+/* The columns of a row: the objective, the damping of the step that led there, the coefficients. */
+enum { PYTS_HISTORY_VALUE, PYTS_HISTORY_DAMPING, PYTS_HISTORY_COEFFICIENTS };
 typedef struct {
-    double *rows; /* [capacity][2 + coefficient_count]; NULL to record nothing */
+    double *rows; /* [capacity][pyts_history_width]; NULL to record nothing */
     int count, capacity;
 } pyts_history;
+
+static inline ptrdiff_t pyts_history_width(int coefficient_count) {
+    return PYTS_HISTORY_COEFFICIENTS + coefficient_count;
+}
 
 /* A full history overwrites its last row. */
 void pyts_history_add(pyts_history *history, const pyts_objective *objective,

@@ -15,6 +15,8 @@
 /* Second differences must exceed the rounding error this many times, or longer steps are tried. */
 #define CLEAR_OF_ROUNDING 1e3
 #define MOST_STENCILS 3
+/* A move this small changes the objective by its rounding error alone. */
+#define NUDGE 1e-13
 
 /* Coordinates serve as axes unless the curvature has a pivot this much smaller than its entry. Then
  * they are all stiff, and steps along them would be too short to measure the soft directions. */
@@ -28,6 +30,9 @@ typedef struct {
     bool ill_conditioned; /* if not, U is the identity and `unit` is not read */
     double *unit, *steps, *values, *betas;
 } stencil;
+
+/* Values are stored from the last point down, so these two come first. */
+enum { CENTRE_SLOT, NUDGED_SLOT };
 
 static int pair_of(int i, int j) {
     return i * (i + 1) / 2 + j;
@@ -46,7 +51,7 @@ static void place_point(const stencil *grid, const double *x, int index, double 
             pyts_solve_upper(grid->unit, grid->size, grid->size, out);
     }
     for (int i = 0; i < grid->size; i++)
-        out[i] += x[i] + (index == grid->count - 2 ? 1e-13 : 0);
+        out[i] += x[i] + (index == grid->count - 2 ? NUDGE : 0);
 }
 
 /* Set `unit`, and the steps: `standard_errors` standard errors along each axis, within `widest`. A
@@ -113,14 +118,14 @@ static int slot_of(const stencil *grid, int i, int j) {
 
 static double second_difference(const stencil *grid, int i, int j) {
     const double *values = grid->values + slot_of(grid, i, j);
-    return (values[0] - grid->values[0]) + (values[-1] - grid->values[0]);
+    return (values[0] - grid->values[CENTRE_SLOT]) + (values[-1] - grid->values[CENTRE_SLOT]);
 }
 
 static void take_differences(const stencil *grid, int regressors, pyts_point *point,
                              double *beta_slopes) {
     const int size = grid->size;
     const double *h = grid->steps;
-    point->value = grid->values[0];
+    point->value = grid->values[CENTRE_SLOT];
     for (int i = 0; i < size; i++) {
         const int slot = slot_of(grid, i, i);
         const double *betas = grid->betas + (ptrdiff_t)slot * regressors;
@@ -161,7 +166,8 @@ static bool is_definite_with(const stencil *grid, const double *curvature, doubl
 /* If the flattest direction is lost in rounding, return its bound, and put the curvature to plan a
  * better stencil by in `next_curvature`. Otherwise return 0: it plainly curves up, or down. */
 static double rounding_bound(const stencil *grid, const double *curvature, double *next_curvature) {
-    const double bound = CLEAR_OF_ROUNDING * fabs(grid->values[1] - grid->values[0]);
+    const double bound =
+        CLEAR_OF_ROUNDING * fabs(grid->values[NUDGED_SLOT] - grid->values[CENTRE_SLOT]);
     if (is_definite_with(grid, curvature, -bound, next_curvature) ||
         !is_definite_with(grid, curvature, bound, next_curvature))
         return 0;
@@ -192,8 +198,10 @@ static void factorise(const pyts_point *point, int size, pyts_information *infor
     while (isfinite(information->shift) &&
            pyts_cholesky(point->curvature, size, information->shift, information->factor) < size)
         information->shift = fmax(SMALLEST_SHIFT, 2 * information->shift);
-    if (information->shift > 0) /* step well clear of singularity */
-        pyts_cholesky(point->curvature, size, information->shift *= 2, information->factor);
+    if (information->shift > 0) { /* step well clear of singularity */
+        information->shift *= 2;
+        pyts_cholesky(point->curvature, size, information->shift, information->factor);
+    }
     memcpy(work, point->gradient, (size_t)size * sizeof(double));
     pyts_solve_lower(information->factor, size, size, work);
     information->predicted_gain = pyts_dot(work, work, size) / 2;
@@ -218,13 +226,13 @@ pyts_status pyts_information_measure(pyts_objective *objective, pyts_point *poin
     grid.values = PYTS_NEW(context, double, grid.count);
     grid.betas = PYTS_NEW(context, double, (ptrdiff_t)grid.count * regressors);
     double *xs = PYTS_NEW(context, double, POINTS_IN_A_PASS * size);
-    double *next_curvature = PYTS_NEW(context, double, size * size),
-           standard_errors = STEP_IN_ERRORS, widest = LARGEST_STEP;
+    double *next_curvature = PYTS_NEW(context, double, size * size);
+    double standard_errors = STEP_IN_ERRORS, widest = LARGEST_STEP;
     grid.unit = PYTS_NEW(context, double, size * size);
     for (int round = 0; round < MOST_STENCILS && !context->status; round++, widest *= 3) {
         choose_axes(round ? next_curvature : point->curvature, standard_errors, widest, &grid, xs);
         if (!fill_within_region(objective, point->x, &grid, xs)) {
-            if (!isfinite(grid.values[0]))
+            if (!isfinite(grid.values[CENTRE_SLOT]))
                 pyts_fail(context, PYTS_NOT_COMPUTABLE);
             break;
         }

@@ -37,7 +37,10 @@ pyts_status pyts_minima_make(pyts_objective *objective, int most_iterations, dou
                              pyts_minima *self) {
     pyts_context *context = objective->likelihood.context;
     const int width = objective->likelihood.model->coefficient_count;
-    *self = (pyts_minima){objective, most_iterations, tolerance, .width = width};
+    *self = (pyts_minima){.objective = objective,
+                          .most_iterations = most_iterations,
+                          .tolerance = tolerance,
+                          .width = width};
     self->minima = PYTS_NEW(context, double, PYTS_MOST_MINIMA * width);
     self->work = PYTS_NEW(context, double, width);
     pyts_point_make(context, objective->size, &self->point);
@@ -46,8 +49,11 @@ pyts_status pyts_minima_make(pyts_objective *objective, int most_iterations, dou
 
 void pyts_minima_run(pyts_minima *self, const double *start) {
     const pyts_problem problem = pyts_objective_problem(self->objective);
-    pyts_run run = {self->tolerance, self->best.value + self->margin, self->most_iterations, self,
-                    observe};
+    pyts_run run = {.tolerance = self->tolerance,
+                    .cutoff = self->best.value + self->margin,
+                    .iterations = self->most_iterations,
+                    .observer = self,
+                    .observe = observe};
     self->history.count = 0;
     pyts_encode(self->objective, start, self->point.x);
     if (!pyts_minimise(self->objective->likelihood.context, &problem, &run, false, &self->point))

@@ -10,8 +10,8 @@
 typedef struct {
     pyts_objective *objective;
     int most_iterations;
-    double tolerance,
-        margin; /* runs that will end more than `margin` above the best are cut short */
+    double tolerance;
+    double margin; /* runs that will end more than `margin` above the best are cut short */
     int width, count;
     double *minima; /* [count][width] coefficients */
     double values[PYTS_MOST_MINIMA];

@@ -59,7 +59,8 @@ static pyts_status make_regular_pilot(const pyts_minima *self, pyts_minima *pilo
     double *filtered = PYTS_NEW(context, double, whole->series->length);
     if (context->status)
         return context->status;
-    const pyts_order order = {whole->model->orders->ar, 0, whole->model->orders->ma, 1};
+    const pyts_order order = {
+        .ar = whole->model->orders->ar, .ma = whole->model->orders->ma, .period = 1};
     for (int j = 0; j < self->width; j++)
         self->work[j] = j < order.ar + order.ma ? 0 : pyts_minimum_at(self, self->best_index)[j];
     const pyts_data data = {.length = whole->series->length, .y = filtered};
@@ -181,7 +182,8 @@ static bool residuals_suffice(pyts_minima *self, const double *start) {
         residuals.length < VALUES_PER_REGRESSOR * residuals.column_count)
         return false;
     residuals.columns += residuals.column_count - 1;
-    residuals.column_count = 1, residuals.constant = false;
+    residuals.column_count = 1;
+    residuals.constant = false;
     pyts_minima pilot;
     run_pilot(self, &residuals, self->objective->likelihood.method, start, &pilot);
     return self->count &&
@@ -208,9 +210,10 @@ int pyts_multistart(pyts_objective *objective, const double *start, bool alone, 
                          &self))
         return 0;
     self.best_history = self.history = *history;
-    if (history->rows &&
-        !(self.history.rows =
-              PYTS_NEW(context, double, (ptrdiff_t)history->capacity * (2 + self.width))))
+    if (history->rows)
+        self.history.rows =
+            PYTS_NEW(context, double, history->capacity * pyts_history_width(self.width));
+    if (context->status)
         return 0;
     if (alone)
         pyts_minima_run(&self, start);

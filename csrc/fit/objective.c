@@ -224,5 +224,6 @@ static bool recentre(void *owner, double *x) {
 }
 
 pyts_problem pyts_objective_problem(pyts_objective *objective) {
-    return (pyts_problem){objective->size, objective, evaluate, recentre};
+    return (pyts_problem){
+        .size = objective->size, .owner = objective, .evaluate = evaluate, .recentre = recentre};
 }

@@ -7,11 +7,11 @@ static const struct {
     bool seasonal;
     double ar[2], ma[2];
 } PAIRS[PYTS_START_KINDS - 1] = {
-    {false, {0.97, 0}, {-0.85, 0}},        /* a peak at frequency 0 */
-    {false, {-0.9, 0}, {0.9, 0}},          /* frequency 1/2 */
-    {true, {0.9, 0}, {-0.8, 0}},           /* seasonal peaks */
-    {false, {1.74, -0.81}, {-1.74, 0.81}}, /* frequency 1/24 */
-    {false, {-0.9, -0.81}, {0.9, 0.81}},   /* frequency 1/3 */
+    {.seasonal = false, .ar = {0.97, 0}, .ma = {-0.85, 0}},        /* a peak at frequency 0 */
+    {.seasonal = false, .ar = {-0.9, 0}, .ma = {0.9, 0}},          /* frequency 1/2 */
+    {.seasonal = true, .ar = {0.9, 0}, .ma = {-0.8, 0}},           /* seasonal peaks */
+    {.seasonal = false, .ar = {1.74, -0.81}, .ma = {-1.74, 0.81}}, /* frequency 1/24 */
+    {.seasonal = false, .ar = {-0.9, -0.81}, .ma = {0.9, 0.81}},   /* frequency 1/3 */
 };
 
 #define NEAR_THE_CIRCLE 0.97

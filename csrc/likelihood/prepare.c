@@ -5,6 +5,11 @@
 #include "base/linear.h"
 #include "likelihood/likelihood.h"
 
+/* What earlier columns leave of a column is rounding error below this size for each value, plus
+ * this share of what they explain. */
+#define REGRESSOR_RESOLUTION 1e-11
+#define SMALLEST_SHARE 1e-7
+
 /* Filled gaps can hide that a column is zero, or collinear, where y was observed, and effects have
  * not been looked at yet. Under white noise the filter's cross-products are those of the observed
  * values alone. Decays get rates that no two share. */
@@ -23,8 +28,9 @@ static pyts_status check_observed_rank(pyts_context *context, const pyts_model *
     const int positive = pyts_cholesky(factor, columns, 0, factor);
     for (int j = 0; j < columns; j++) {
         const double *row = factor + j * columns;
-        double floor = j < columns - 1 ? 1e-11 : series->resolution;
-        floor = floor * sqrt((double)series->length) + 1e-7 * sqrt(pyts_dot(row, row, j));
+        const double resolution = j < columns - 1 ? REGRESSOR_RESOLUTION : series->resolution;
+        const double floor = resolution * sqrt((double)series->length) +
+                             SMALLEST_SHARE * sqrt(pyts_dot(row, row, j));
         if (j == positive || row[j] <= floor) {
             *collinear_column = j;
             return pyts_fail(context, j < columns - 1 ? PYTS_COLLINEAR : PYTS_NO_VARIATION);

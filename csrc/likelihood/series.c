@@ -41,9 +41,17 @@ static double *new_column(pyts_context *context, int margin, ptrdiff_t room) {
     return column + margin;
 }
 
+static double *constant_column(pyts_context *context, int ar_degree) {
+    double *column = new_column(context, ar_degree, ar_degree + PYTS_BLOCK);
+    for (int t = 0; column && t < ar_degree + PYTS_BLOCK; t++)
+        column[t] = 1;
+    return column;
+}
+
 static void load_column(pyts_context *context, const pyts_model *model, const pyts_data *data,
                         const double *values, double largest, pyts_series *series, int index) {
-    double *column = series->columns[index] = new_column(context, model->ar.degree, data->length);
+    double *column = new_column(context, model->ar.degree, data->length);
+    series->columns[index] = column;
     if (!column)
         return;
     frexp(largest, &series->exponents[index]);
@@ -87,9 +95,8 @@ pyts_status pyts_series_make(pyts_context *context, const pyts_model *model, con
     if (context->status)
         return context->status;
     list_gaps(data, model->differences.degree, series);
-    if (data->constant && (series->columns[0] = new_column(context, p, p + PYTS_BLOCK)))
-        for (int t = 0; t < p + PYTS_BLOCK; t++)
-            series->columns[0][t] = 1;
+    if (data->constant)
+        series->columns[0] = constant_column(context, p);
     for (int j = 0; j < data->regressor_count; j++) {
         const double *values = data->x + j * data->length;
         load_column(context, model, data, values, largest_observed(data, values), series,
@@ -123,7 +130,8 @@ static double project_out(pyts_context *context, pyts_series *series, int index,
     const int earlier = PYTS_MIN(index, pyts_first_effect(series));
     for (int i = series->constant; i < earlier && !pyts_should_stop(context, (double)length); i++) {
         const double *other = series->columns[i];
-        double weight = weights[i] = reductions->inner(column, other, length) / (double)length;
+        const double weight = reductions->inner(column, other, length) / (double)length;
+        weights[i] = weight;
         for (ptrdiff_t t = 0; t < length; t++)
             column[t] -= weight * other[t];
         explained += weight * weight;

@@ -24,7 +24,7 @@ pyts_status pyts_tail_attach(pyts_context *context, pyts_series *series) {
     double *sums = PYTS_NEW(context, double, capacity);
     if (context->status)
         return context->status;
-    *tail = (pyts_tail){series, 0, capacity, products, sums};
+    *tail = (pyts_tail){.series = series, .capacity = capacity, .products = products, .sums = sums};
     const double *w = values_of(tail);
     if (series->constant) {
         sums[0] = pyts_reductions_for(context)->sum(w + PYTS_TAIL_START,
@@ -65,8 +65,8 @@ pyts_status pyts_tail_extend(pyts_context *context, pyts_tail *tail, int lags) {
     double *c = tail->products;
     for (int k = tail->lags; k < lags; k++) {
         c[k * stride] = c[k];
-        for (int j = 1; j <= k;
-             j++) /* one step down a diagonal moves the range of the sum by one */
+        /* One step down a diagonal moves the range of the sum by one. */
+        for (int j = 1; j <= k; j++)
             c[j * stride + k] = c[k * stride + j] =
                 c[(j - 1) * stride + k - 1] + head[-j] * head[-k] - end[-j] * end[-k];
     }

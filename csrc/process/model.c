@@ -11,10 +11,11 @@ void pyts_list_lags(const double *polynomial, pyts_support *support) {
 
 static void add_factor(pyts_model *model, int sign, int order, int period) {
     if (order)
-        model->factors[model->factor_count++] =
-            (pyts_factor){sign, order, period, model->coefficient_count};
+        model->factors[model->factor_count++] = (pyts_factor){
+            .sign = sign, .order = order, .period = period, .offset = model->coefficient_count};
     model->coefficient_count += order;
-    (sign == PYTS_AR ? &model->ar : &model->ma)->degree += order * period;
+    pyts_support *support = sign == PYTS_AR ? &model->ar : &model->ma;
+    support->degree += order * period;
 }
 
 static void expand_differences(pyts_model *model) {
@@ -75,7 +76,8 @@ pyts_status pyts_model_add_decay(pyts_context *context, pyts_model *model, int o
     if (!factors)
         return context->status;
     memcpy(factors, model->factors, (size_t)model->factor_count * sizeof *factors);
-    factors[model->factor_count++] = (pyts_factor){PYTS_AR, order, 1, model->coefficient_count};
+    factors[model->factor_count++] = (pyts_factor){
+        .sign = PYTS_AR, .order = order, .period = 1, .offset = model->coefficient_count};
     model->factors = factors;
     model->coefficient_count += order;
     return PYTS_OK;

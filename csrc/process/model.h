@@ -19,6 +19,9 @@ static inline int pyts_layer_size(pyts_order order) {
     return PYTS_MAX(order.ar, order.ma);
 }
 
+/* The places of p, q, P and Q, where a model with one period lists its orders. */
+enum { PYTS_REGULAR_AR, PYTS_REGULAR_MA, PYTS_SEASONAL_AR, PYTS_SEASONAL_MA, PYTS_FACTOR_KINDS };
+
 enum { PYTS_AR = -1, PYTS_MA = 1 };
 
 /* The polynomial 1 + sign (c[offset] B^period + ... + c[offset + order - 1] B^(order period)). */
@@ -41,7 +44,7 @@ typedef struct {
     pyts_support ar, ma, differences;
     double *delta;   /* expanded */
     int arma_degree; /* max(deg phi, deg theta) */
-    int state_size;  /* max(deg phi + deg delta, deg theta) */
+    int state_size;  /* of the filter: max(deg phi + deg delta, deg theta) */
 } pyts_model;
 
 /* Append to an empty support the lags at which the polynomial is not zero. */

@@ -91,7 +91,7 @@ pyts_status pyts_process_simulate(pyts_context *context, const pyts_model *model
 pyts_status pyts_divide(pyts_context *context, const double *polynomial, int degree, double *values,
                         ptrdiff_t first, ptrdiff_t length) {
     pyts_mark mark = context->top;
-    pyts_support support = {degree, 0, PYTS_NEW(context, int, degree)};
+    pyts_support support = {.degree = degree, .lags = PYTS_NEW(context, int, degree)};
     if (context->status)
         return context->status;
     pyts_list_lags(polynomial, &support);

@@ -31,8 +31,10 @@ bool pyts_to_partials(pyts_factor factor, double *values) {
 
 void pyts_scale_roots(pyts_factor factor, double *values, double ratio) {
     double power = 1;
-    for (int j = 0; j < factor.order; j++)
-        values[j] *= power *= ratio;
+    for (int j = 0; j < factor.order; j++) {
+        power *= ratio;
+        values[j] *= power;
+    }
 }
 
 bool pyts_roots_beyond(pyts_factor factor, const double *values, double radius, double *work) {

@@ -85,8 +85,11 @@ pyts_status pyts_burg(pyts_context *context, const double *y, ptrdiff_t length, 
         double cross = 0, squares = 0, count = 0;
         for (ptrdiff_t t = 0; t + k < length; t++) {
             const double ahead = forward[t + k], behind = backward[t];
-            if (!isnan(ahead * behind))
-                cross += ahead * behind, squares += ahead * ahead + behind * behind, count++;
+            if (!isnan(ahead * behind)) {
+                cross += ahead * behind;
+                squares += ahead * ahead + behind * behind;
+                count++;
+            }
         }
         const bool perfect = squares <= NEGLIGIBLE_SHARE * NEGLIGIBLE_SHARE * count;
         const double partial = perfect ? 0 : fmax(-1, fmin(1, 2 * cross / squares));
@@ -95,7 +98,8 @@ pyts_status pyts_burg(pyts_context *context, const double *y, ptrdiff_t length, 
             forward[t + k] -= partial * backward[t];
             backward[t] -= partial * ahead;
         }
-        partials[k - 1] = partial, times[k - 1] = count;
+        partials[k - 1] = partial;
+        times[k - 1] = count;
     }
     return context->status;
 }

@@ -17,7 +17,7 @@ static void load_chunk(pyts_centred source, ptrdiff_t first, ptrdiff_t length, i
     const double scale = as_ones ? 0 : source.scale, centre = as_ones ? -1 : source.centre;
     if (source.missing)
         for (int t = 0; t < count; t++)
-            buffer[t] = values[t] == values[t] ? values[t] * scale - centre : 0;
+            buffer[t] = isnan(values[t]) ? 0 : values[t] * scale - centre;
     else
         for (int t = 0; t < count; t++)
             buffer[t] = values[t] * scale - centre;

@@ -117,6 +117,8 @@ double pyts_dickey_fuller(pyts_context *context, const double *y, ptrdiff_t leng
     for (int j = 0; j < width; j++)
         if (!(triangle[j * width + j] > 1e-11 * sqrt(squares[j])))
             return NAN;
-    const double *corner = triangle + width * width - 1;
-    return corner[-width] / corner[0] * sqrt((double)*degrees_of_freedom);
+    /* The last column of R ends in the previous value's share of the change, and the residuals'
+     * norm. */
+    const double share = triangle[(width - 1) * width - 1], norm = triangle[width * width - 1];
+    return share / norm * sqrt((double)*degrees_of_freedom);
 }

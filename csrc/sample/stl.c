@@ -23,8 +23,11 @@ static double fit_at(const loess *self, ptrdiff_t place) {
     for (ptrdiff_t i = first; i < first + used; i++) {
         const double x = (double)(i - place) * inverse, near = 1 - fabs(x * x * x);
         const double weight = near * near * near, y = self->values[i * self->stride];
-        w += weight, wx += weight * x, wxx += weight * x * x, wy += weight * y,
-            wxy += weight * x * y;
+        w += weight;
+        wx += weight * x;
+        wxx += weight * x * x;
+        wy += weight * y;
+        wxy += weight * x * y;
     }
     const double determinant = w * wxx - wx * wx;
     return self->linear && determinant > 1e-9 * w * w ? (wxx * wy - wx * wxy) / determinant
@@ -50,8 +53,11 @@ static void smooth(pyts_context *context, const loess *self, double *out) {
 static void smooth_seasons(pyts_context *context, const double *detrended, ptrdiff_t length,
                            int period, int window, double *cycles) {
     for (int season = 0; season < period; season++) {
-        const loess own = {detrended + season, (length - season - 1) / period + 1, period, window,
-                           false};
+        const loess own = {.values = detrended + season,
+                           .count = (length - season - 1) / period + 1,
+                           .stride = period,
+                           .span = window,
+                           .linear = false};
         cycles[season] = fit_at(&own, -1);
         smooth(context, &own, cycles + period + season);
         cycles[season + (own.count + 1) * period] = fit_at(&own, own.count);
@@ -72,14 +78,19 @@ static ptrdiff_t moving_average(double *values, ptrdiff_t length, int span) {
     return length - span + 1;
 }
 
+static ptrdiff_t next_odd(ptrdiff_t number) {
+    return number % 2 ? number : number + 1;
+}
+
 pyts_status pyts_stl(pyts_context *context, const double *y, ptrdiff_t length, int period,
                      int window, double *season, double *trend) {
     const ptrdiff_t extended = length + 2 * period;
     double *cycles = PYTS_NEW(context, double, extended),
            *work = PYTS_NEW(context, double, extended);
-    const loess low_pass = {work, length, 1, period | 1, true};
-    const loess long_run = {work, length, 1, (ptrdiff_t)ceil(1.5 * period / (1 - 1.5 / window)) | 1,
-                            true};
+    const loess low_pass = {
+        .values = work, .count = length, .stride = 1, .span = next_odd(period), .linear = true};
+    loess long_run = low_pass;
+    long_run.span = next_odd((ptrdiff_t)ceil(1.5 * period / (1 - 1.5 / window)));
     memset(trend, 0, (size_t)length * sizeof(double));
     for (int pass = 0; pass < PASSES && !pyts_should_stop(context, 100.0 * (double)length);
          pass++) {
@@ -88,8 +99,9 @@ pyts_status pyts_stl(pyts_context *context, const double *y, ptrdiff_t length, i
         smooth_seasons(context, work, length, period, window, cycles);
         /* What passes a low-pass filter belongs to the trend, not to the season. */
         memcpy(work, cycles, (size_t)extended * sizeof(double));
-        moving_average(work, moving_average(work, moving_average(work, extended, period), period),
-                       3);
+        ptrdiff_t remaining = moving_average(work, extended, period);
+        remaining = moving_average(work, remaining, period);
+        moving_average(work, remaining, 3);
         smooth(context, &low_pass, season);
         for (ptrdiff_t t = 0; t < length; t++) {
             season[t] = cycles[period + t] - season[t];

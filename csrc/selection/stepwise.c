@@ -8,18 +8,23 @@
 
 #define MOST_FACTORS 32
 #define LONG_SERIES 60
+/* How many of STARTING_MODELS are tried. */
+#define STARTS_IF_LONG 6
+#define STARTS_IF_SHORT 4
 /* Criteria this close are a tie, which should not decide where the search goes. */
 #define TIE 0.25
 #define ANOTHER_MAXIMUM 0.3
 
 /* The first can always be fitted. The last two get a long series out of local optima; on a short
  * one they only find ways to overfit. */
-static const int STARTING_MODELS[][4] = {{0, 0, 0, 0}, {1, 1, 1, 1}, {1, 0, 1, 0},
-                                         {0, 1, 0, 1}, {2, 2, 0, 1}, {4, 0, 1, 0}};
+static const int STARTING_MODELS[][PYTS_FACTOR_KINDS] = {{0, 0, 0, 0}, {1, 1, 1, 1}, {1, 0, 1, 0},
+                                                         {0, 1, 0, 1}, {2, 2, 0, 1}, {4, 0, 1, 0}};
 
 /* Moves in (P, Q) and then in (p, q), in the order in which they are tried. */
-static const int MOVES[8][2] = {{-1, 0},  {0, -1}, {1, 0},  {0, 1},
-                                {-1, -1}, {-1, 1}, {1, -1}, {1, 1}};
+#define MOVE_COUNT 8
+static const struct {
+    int ar, ma;
+} MOVES[MOVE_COUNT] = {{-1, 0}, {0, -1}, {1, 0}, {0, 1}, {-1, -1}, {-1, 1}, {1, -1}, {1, 1}};
 
 double pyts_clock(void) {
     struct timespec now = {0};
@@ -28,11 +33,12 @@ double pyts_clock(void) {
 }
 
 static int total_order(pyts_specification shape) {
-    return shape.orders[0] + shape.orders[1] + shape.orders[2] + shape.orders[3];
+    return shape.orders[PYTS_REGULAR_AR] + shape.orders[PYTS_REGULAR_MA] +
+           shape.orders[PYTS_SEASONAL_AR] + shape.orders[PYTS_SEASONAL_MA];
 }
 
 static bool is_allowed(const pyts_stepwise *search, pyts_specification shape) {
-    for (int f = 0; f < 4; f++)
+    for (int f = 0; f < PYTS_FACTOR_KINDS; f++)
         if (shape.orders[f] < 0 || shape.orders[f] > search->highest[f])
             return false;
     return search->series[shape.constant] && total_order(shape) <= search->max_order;
@@ -40,10 +46,16 @@ static bool is_allowed(const pyts_stepwise *search, pyts_specification shape) {
 
 static pyts_status make_model(pyts_context *context, const pyts_stepwise *search, const int *orders,
                               pyts_model *model) {
-    pyts_order parts[] = {
-        {.ar = orders[0], .differences = search->d, .ma = orders[1], .period = 1},
-        {.ar = orders[2], .differences = search->D, .ma = orders[3], .period = search->period}};
-    pyts_model_make(context, parts, orders[2] || search->D || orders[3] ? 2 : 1, model);
+    pyts_order parts[] = {{.ar = orders[PYTS_REGULAR_AR],
+                           .differences = search->d,
+                           .ma = orders[PYTS_REGULAR_MA],
+                           .period = 1},
+                          {.ar = orders[PYTS_SEASONAL_AR],
+                           .differences = search->D,
+                           .ma = orders[PYTS_SEASONAL_MA],
+                           .period = search->period}};
+    const bool seasonal = orders[PYTS_SEASONAL_AR] || search->D || orders[PYTS_SEASONAL_MA];
+    pyts_model_make(context, parts, seasonal ? 2 : 1, model);
     for (int j = 0; j < search->decay_count && !context->status; j++)
         pyts_model_add_decay(context, model, search->decays[j]);
     return context->status;
@@ -56,14 +68,22 @@ static void apply_root_rule(const pyts_stepwise *search, const double *moduli,
                             pyts_candidate *candidate) {
     double limit = fmax(0.99, 1 - 10.0 / (double)search->observations);
     candidate->rejection = PYTS_NOT_REJECTED;
-    for (int f = 0; f < 3 && !candidate->rejection; f++)
-        if (candidate->shape.orders[f] && (candidate->modulus = *moduli++) > limit)
+    const int *orders = candidate->shape.orders;
+    for (int f = 0; f < PYTS_SEASONAL_MA; f++) {
+        if (!orders[f])
+            continue;
+        candidate->modulus = *moduli++;
+        if (candidate->modulus > limit) {
             candidate->rejection = (pyts_rejection)(PYTS_AR_ROOT + f);
-    /* The last coefficient is the product of the inverse roots. */
-    if (!candidate->rejection && candidate->shape.orders[3] > 1 &&
-        (candidate->modulus = fabs(candidate->coefficients[total_order(candidate->shape) - 1])) >
-            limit * limit)
-        candidate->rejection = PYTS_SEASONAL_MA_ROOTS;
+            return;
+        }
+    }
+    if (orders[PYTS_SEASONAL_MA] >
+        1) { /* the last coefficient is the product of the inverse roots */
+        candidate->modulus = fabs(candidate->coefficients[total_order(candidate->shape) - 1]);
+        if (candidate->modulus > limit * limit)
+            candidate->rejection = PYTS_SEASONAL_MA_ROOTS;
+    }
 }
 
 void pyts_score_candidate(pyts_context *context, const pyts_stepwise *search,
@@ -103,7 +123,7 @@ static void copy_start(const pyts_stepwise *search, const pyts_candidate *origin
                        pyts_candidate *candidate) {
     double *to = candidate->coefficients;
     const double *from = origin ? origin->coefficients : search->decay_start;
-    for (int f = 0; f < 4; f++) {
+    for (int f = 0; f < PYTS_FACTOR_KINDS; f++) {
         int had = origin ? origin->shape.orders[f] : 0, has = candidate->shape.orders[f];
         for (int j = 0; j < had && j < has; j++)
             to[j] = from[j];
@@ -116,8 +136,9 @@ static void copy_start(const pyts_stepwise *search, const pyts_candidate *origin
 
 /* Whether two candidates with the same mixed regular part have different estimates of it. */
 static bool is_at_another_maximum(const pyts_candidate *known, const pyts_candidate *origin) {
-    const int p = known->shape.orders[0], q = known->shape.orders[1];
-    if (!origin || !p || !q || origin->shape.orders[0] != p || origin->shape.orders[1] != q)
+    const int p = known->shape.orders[PYTS_REGULAR_AR], q = known->shape.orders[PYTS_REGULAR_MA];
+    if (!origin || !p || !q || origin->shape.orders[PYTS_REGULAR_AR] != p ||
+        origin->shape.orders[PYTS_REGULAR_MA] != q)
         return false;
     for (int j = 0; j < p + q; j++)
         if (fabs(known->coefficients[j] - origin->coefficients[j]) > ANOTHER_MAXIMUM)
@@ -155,19 +176,27 @@ bool pyts_try_candidate(pyts_context *context, pyts_stepwise *search, pyts_speci
     return true;
 }
 
-static bool try_neighbours(pyts_context *context, pyts_stepwise *search, pyts_candidate *here) {
-    here->neighbours_tried = true;
-    for (int move = 0; move < 16; move++) {
+/* Make each move in these two orders, until one gives a new best. */
+static bool try_moves(pyts_context *context, pyts_stepwise *search, const pyts_candidate *here,
+                      int ar, int ma) {
+    for (int move = 0; move < MOVE_COUNT; move++) {
         pyts_specification shape = here->shape;
-        int first = move < 8 ? 2 : 0;
-        shape.orders[first] += MOVES[move % 8][0];
-        shape.orders[first + 1] += MOVES[move % 8][1];
+        shape.orders[ar] += MOVES[move].ar;
+        shape.orders[ma] += MOVES[move].ma;
         if (pyts_try_candidate(context, search, shape, here))
             return true;
     }
+    return false;
+}
+
+static void try_neighbours(pyts_context *context, pyts_stepwise *search, pyts_candidate *here) {
+    here->neighbours_tried = true;
+    if (try_moves(context, search, here, PYTS_SEASONAL_AR, PYTS_SEASONAL_MA) ||
+        try_moves(context, search, here, PYTS_REGULAR_AR, PYTS_REGULAR_MA))
+        return;
     pyts_specification other = here->shape;
     other.constant = !other.constant;
-    return pyts_try_candidate(context, search, other, here);
+    pyts_try_candidate(context, search, other, here);
 }
 
 /* The best candidate whose neighbours are untried, if it is as good as the best of all. */
@@ -182,14 +211,15 @@ static pyts_candidate *next_origin(const pyts_stepwise *search) {
 }
 
 void pyts_stepwise_search(pyts_context *context, pyts_stepwise *search) {
-    for (int i = 0; i < (search->observations >= LONG_SERIES ? 6 : 4); i++) {
+    const int starts = search->observations >= LONG_SERIES ? STARTS_IF_LONG : STARTS_IF_SHORT;
+    for (int i = 0; i < starts; i++) {
         pyts_specification shape = {.constant = search->first_constant};
-        for (int f = 0; f < 4; f++)
+        for (int f = 0; f < PYTS_FACTOR_KINDS; f++)
             shape.orders[f] = PYTS_MIN(STARTING_MODELS[i][f], search->highest[f]);
         pyts_try_candidate(context, search, shape, NULL);
     }
     pyts_try_candidate(context, search, (pyts_specification){.constant = !search->first_constant},
                        NULL);
-    for (pyts_candidate *here; (here = next_origin(search));)
+    for (pyts_candidate *here = next_origin(search); here; here = next_origin(search))
         try_neighbours(context, search, here);
 }

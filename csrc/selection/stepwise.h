@@ -5,8 +5,8 @@
 #include "likelihood/series.h"
 
 typedef struct {
-    int orders[4]; /* p, q, P, Q */
-    int constant;  /* 0 or 1 */
+    int orders[PYTS_FACTOR_KINDS]; /* p, q, P, Q */
+    int constant;                  /* 0 or 1 */
 } pyts_specification;
 
 /* Why a candidate cannot be chosen. The roots follow the sequence of pyts_specification.orders. */
@@ -32,7 +32,7 @@ typedef struct pyts_candidate {
 } pyts_candidate;
 
 typedef struct {
-    int d, D, period, highest[4], max_order;
+    int d, D, period, highest[PYTS_FACTOR_KINDS], max_order;
     ptrdiff_t observations;
     int first_constant;           /* the constant that the search starts with */
     const pyts_series *series[2]; /* by constant; NULL where that choice is not allowed */

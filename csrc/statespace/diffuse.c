@@ -5,8 +5,10 @@
 #define ROUNDING 1e-10
 
 pyts_status pyts_diffuse_make(pyts_context *context, int count, pyts_diffuse *known) {
-    *known = (pyts_diffuse){count, count, PYTS_NEW(context, double, count * (count + 1)),
-                            PYTS_NEW(context, double, count), 0};
+    *known = (pyts_diffuse){.count = count,
+                            .undetermined = count,
+                            .rows = PYTS_NEW(context, double, count * (count + 1)),
+                            .variances = PYTS_NEW(context, double, count)};
     for (int j = 0; j < count && !context->status; j++)
         known->variances[j] = INFINITY;
     return context->status;

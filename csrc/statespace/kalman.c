@@ -153,7 +153,8 @@ static void drop_diffuse_columns(filter *self, ptrdiff_t t) {
         return;
     for (int i = 0; i < size; i++)
         self->columns[i] = self->columns[i * width + width - 1];
-    self->pass.width = 1, self->pass.diffuse_end = t;
+    self->pass.width = 1;
+    self->pass.diffuse_end = t;
 }
 
 static bool step(filter *self, ptrdiff_t t, bool may_repeat, pyts_extent n) {
@@ -163,7 +164,8 @@ static bool step(filter *self, ptrdiff_t t, bool may_repeat, pyts_extent n) {
     const bool wanted = view->count && t >= view->first;
     for (int i = 0; i < system->outputs; i++)
         may_repeat &= !isnan(y[i]);
-    if (!(self->steady &= may_repeat))
+    self->steady &= may_repeat;
+    if (!self->steady)
         memcpy(self->before, self->covariance,
                (size_t)(system->size * system->size) * sizeof(double));
     if (wanted && view->given != PYTS_GIVEN_PRESENT)
@@ -230,7 +232,8 @@ static double run(pyts_context *context, const pyts_system *system, const pyts_v
             drop_diffuse_columns(&self, t);
         if (pivots_only && (!self.pass.known.undetermined || self.pass.width == 1))
             break;
-        if (!any_step(&self, sums->failure_time = t, may_repeat))
+        sums->failure_time = t;
+        if (!any_step(&self, t, may_repeat))
             pyts_fail(context, PYTS_NOT_COMPUTABLE);
     }
     if (self.pass.stack && !context->status)
@@ -248,8 +251,9 @@ static double pivots_without_noise(pyts_context *context, const pyts_system *sys
     for (int i = 0; ones && i < system->outputs; i++)
         ones[i] = 1;
     pyts_system noiseless = *system;
-    noiseless.noise = noiseless.drive = (pyts_varying){noiseless.start_covariance = zeros, 0};
-    noiseless.variances = (pyts_varying){ones, 0};
+    noiseless.start_covariance = zeros;
+    noiseless.noise = noiseless.drive = (pyts_varying){.values = zeros};
+    noiseless.variances = (pyts_varying){.values = ones};
     pyts_kalman_sums unused;
     return context->status ? 0 : run(context, &noiseless, &(pyts_view){0}, true, &unused);
 }

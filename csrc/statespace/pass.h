@@ -26,15 +26,19 @@ typedef struct {
     int size, width, count;
 } pyts_extent;
 
+/* The mean alone, with a view of the whole state. */
+#define PYTS_SQUARE_EXTENT(states) ((pyts_extent){.size = states, .width = 1, .count = states})
+
 /* Return function(..., extent). For the smallest models, whose loops cost more than their bodies,
  * the extent is a constant, so that a caller marked PYTS_FLATTEN gets them unrolled. */
 #define PYTS_FLATTEN __attribute__((flatten))
 #define PYTS_RETURN_UNROLLED(pass, function, ...)                                                  \
-    const pyts_extent extent = {(pass)->system->size, (pass)->width, (pass)->view->count};         \
+    const pyts_extent extent = {                                                                   \
+        .size = (pass)->system->size, .width = (pass)->width, .count = (pass)->view->count};       \
     const int unrolled = extent.width == 1 && extent.count == extent.size ? extent.size : 0;       \
-    return unrolled == 1   ? function(__VA_ARGS__, (pyts_extent){1, 1, 1})                         \
-           : unrolled == 2 ? function(__VA_ARGS__, (pyts_extent){2, 1, 2})                         \
-           : unrolled == 3 ? function(__VA_ARGS__, (pyts_extent){3, 1, 3})                         \
+    return unrolled == 1   ? function(__VA_ARGS__, PYTS_SQUARE_EXTENT(1))                          \
+           : unrolled == 2 ? function(__VA_ARGS__, PYTS_SQUARE_EXTENT(2))                          \
+           : unrolled == 3 ? function(__VA_ARGS__, PYTS_SQUARE_EXTENT(3))                          \
                            : function(__VA_ARGS__, extent)
 
 static inline const double *pyts_at(pyts_varying matrix, ptrdiff_t t) {

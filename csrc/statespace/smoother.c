@@ -16,7 +16,8 @@ typedef struct {
 } smoother;
 
 static const double *pop(pyts_pass *pass, int count) {
-    return pass->stack -= count;
+    pass->stack -= count;
+    return pass->stack;
 }
 
 static void smooth_output(smoother *self, const double *z, pyts_extent n) {
@@ -90,8 +91,8 @@ PYTS_FLATTEN static bool any_step(smoother *self, ptrdiff_t t) {
 /* Before `diffuse_end` the scores have a column for each unknown too; the later data say nothing.
  */
 static void widen(smoother *self) {
-    const int size = self->pass->system->size,
-              width = self->pass->width = self->pass->system->unknowns + 1;
+    const int size = self->pass->system->size, width = self->pass->system->unknowns + 1;
+    self->pass->width = width;
     memcpy(self->row, self->scores, (size_t)size * sizeof(double));
     pyts_clear(self->scores, size * width);
     for (int i = 0; i < size; i++)
@@ -102,9 +103,11 @@ void pyts_kalman_smooth(pyts_pass *pass) {
     pyts_context *context = pass->context;
     const pyts_system *system = pass->system;
     const int size = system->size, width = system->unknowns + 1;
-    smoother self = {
-        pass, PYTS_NEW(context, double, size * width), PYTS_NEW(context, double, size * size),
-        PYTS_NEW(context, double, size * size), PYTS_NEW(context, double, size + width)};
+    smoother self = {.pass = pass,
+                     .scores = PYTS_NEW(context, double, size * width),
+                     .information = PYTS_NEW(context, double, size * size),
+                     .backward = PYTS_NEW(context, double, size * size),
+                     .row = PYTS_NEW(context, double, size + width)};
     const double work = (double)size * size * (size + system->outputs + pass->view->count) + 50;
     for (ptrdiff_t t = system->length - 1; t >= pass->view->first; t--) {
         if (pyts_should_stop(context, work))

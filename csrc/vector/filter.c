@@ -53,7 +53,7 @@ static void whiten(const pyts_vector_model *model, const pyts_vector_gains *gain
 static column whiten_gap(const pyts_vector_model *model, const pyts_vector_gains *gains,
                          const pyts_vector_data *data, int gap, double *work, double *state) {
     const int k = model->k;
-    const ptrdiff_t at = data->gaps[2 * gap], series = data->gaps[2 * gap + 1];
+    const ptrdiff_t at = data->gaps[gap].row, series = data->gaps[gap].series;
     const ptrdiff_t first = PYTS_MAX(at, 0);
     ptrdiff_t t = first;
     while (t < data->length &&
@@ -77,7 +77,8 @@ static bool extend_factor(pyts_context *context, column *columns, int j) {
     column *own = columns + j;
     while (own->neighbour < j && columns[own->neighbour].end <= own->first)
         own->neighbour++;
-    if (!(own->factor = PYTS_NEW(context, double, j - own->neighbour + 1)))
+    own->factor = PYTS_NEW(context, double, j - own->neighbour + 1);
+    if (!own->factor)
         return false;
     for (int i = own->neighbour; i <= j; i++) {
         const column *other = columns + i;
@@ -110,7 +111,8 @@ static void project(const column *columns, int count, double *errors, double *fi
     }
     for (int j = count - 1; j >= 0; j--) {
         const column *own = columns + j;
-        const double fill_error = fill_errors[j] /= own->factor[j - own->neighbour];
+        fill_errors[j] /= own->factor[j - own->neighbour];
+        const double fill_error = fill_errors[j];
         for (int i = own->neighbour; i < j; i++)
             fill_errors[i] -= own->factor[i - own->neighbour] * fill_error;
         for (ptrdiff_t i = own->first; i < own->end; i++)
@@ -130,7 +132,8 @@ static bool integrate_gaps(pyts_context *context, const pyts_vector_model *model
         column *own = columns + j;
         *own = whiten_gap(model, gains, data, j, work, states + j * width);
         const size_t bytes = (size_t)(own->end - own->first) * sizeof(double);
-        if (!(own->values = pyts_reserve(context, bytes, 1)))
+        own->values = pyts_reserve(context, bytes, 1);
+        if (!own->values)
             return false;
         memcpy(own->values, work, bytes);
         own->neighbour = j ? own[-1].neighbour : 0;

@@ -8,13 +8,17 @@
 #include "vector/model.h"
 
 typedef struct {
+    ptrdiff_t row; /* of w; negative among the values that differencing uses up */
+    ptrdiff_t series;
+} pyts_vector_gap;
+
+typedef struct {
     ptrdiff_t length;
     const double *w;           /* [length][k], differenced, with the gaps filled */
     int difference_degree;     /* of the longest differences */
     const double *differences; /* [k][difference_degree + 1] */
     int gap_count;
-    const ptrdiff_t
-        *gaps;        /* [gap_count][2]: row of w, which may be negative, and series; ascending */
+    const pyts_vector_gap *gaps; /* [gap_count], ascending */
     bool conditional; /* on the first ar_degree rows and on zero errors before; no gaps */
     const double
         *unmixing; /* [k][k]: w holds these combinations of the series that have the gaps */

@@ -29,7 +29,8 @@ typedef struct {
 } objective;
 
 static int matrix_count(const pyts_vector_orders *orders) {
-    return orders->orders[0] + orders->orders[1] + orders->orders[2] + orders->orders[3];
+    return orders->orders[PYTS_REGULAR_AR] + orders->orders[PYTS_REGULAR_MA] +
+           orders->orders[PYTS_SEASONAL_AR] + orders->orders[PYTS_SEASONAL_MA];
 }
 
 /* Scale the roots of a factor that has left the allowed region back on to its edge, which keeps its
@@ -37,15 +38,18 @@ static int matrix_count(const pyts_vector_orders *orders) {
 static void project_roots(objective *self, double *penalties) {
     const int k = self->model.k;
     double *matrices = self->values;
-    for (int f = 0; f < 4; f++) {
+    for (int f = 0; f < PYTS_FACTOR_KINDS; f++) {
         const int order = self->orders->orders[f];
-        const double limit = f % 2 ? 1 : LARGEST_AR_ROOT;
+        const bool is_ma = f == PYTS_REGULAR_MA || f == PYTS_SEASONAL_MA;
+        const double limit = is_ma ? 1 : LARGEST_AR_ROOT;
         const double radius =
-            order ? pyts_vector_radius(self->context, k, order, f % 2 ? -1 : 1, matrices, limit)
+            order ? pyts_vector_radius(self->context, k, order, is_ma ? -1 : 1, matrices, limit)
                   : 0;
         penalties[f] = sqrt((double)self->length) * fmax(radius - limit, 0);
-        for (int i = 0; radius > limit && i < order * k * k; i++)
-            matrices[i] *= pow(limit / radius, i / (k * k) + 1);
+        for (int i = 0; radius > limit && i < order * k * k; i++) {
+            const int lag = i / (k * k) + 1;
+            matrices[i] *= pow(limit / radius, lag);
+        }
         matrices += order * k * k;
     }
 }
@@ -58,9 +62,12 @@ static void decode(objective *self, const double *x, double *penalties) {
         self->values[self->fit->free[j]] = *x++;
     project_roots(self, penalties);
     pyts_vector_expand(self->orders, self->values, &self->model);
-    for (int i = 0; i < k; i++)
-        for (int j = 0; j < k; j++)
-            self->work[i * k + j] = j < i ? *x++ : j == i ? exp(*x++) : 0;
+    memset(self->work, 0, bytes);
+    for (int i = 0; i < k; i++) {
+        for (int j = 0; j < i; j++)
+            self->work[i * k + j] = *x++;
+        self->work[i * k + i] = exp(*x++);
+    }
     memset(self->root, 0, bytes);
     pyts_add_product(k, k, k, 1, self->fit->root, self->work, self->root);
     for (int i = 0; i < k * k; i++)
@@ -80,7 +87,7 @@ static const double *parameters_at(objective *self, const double *z) {
 /* Fill in the errors and return the log determinant, or NaN. */
 static double errors_at(objective *self, const double *x, double *errors) {
     pyts_vector_filtered out = {.errors = errors};
-    decode(self, parameters_at(self, x), errors + self->length - 4);
+    decode(self, parameters_at(self, x), errors + self->length - PYTS_FACTOR_KINDS);
     return pyts_vector_filter(self->context, &self->model, self->data, &out) ? out.log_determinant
                                                                              : NAN;
 }
@@ -93,8 +100,10 @@ static void fill_curvature(objective *self, double *curvature) {
             curvature[i * size + j] = curvature[j * size + i] =
                 pyts_long_dot(self->jacobian + i * length, self->jacobian + j * length, length);
     /* The errors' slopes show only half of the information on a log standard deviation. */
-    for (int i = 0, at = self->fit->free_count; i < self->model.k; at += ++i + 1)
-        curvature[at * (size + 1)] *= 2;
+    for (int i = 0; i < self->model.k; i++) {
+        const int diagonal = self->fit->free_count + i * (i + 1) / 2 + i;
+        curvature[diagonal * size + diagonal] *= 2;
+    }
 }
 
 /* The errors are nearly linear in the parameters, so their forward differences are accurate. */
@@ -126,7 +135,8 @@ static void evaluate(void *owner, pyts_point *point, bool with_curvature) {
 }
 
 static bool never_recentre(void *owner, double *x) {
-    (void)owner, (void)x;
+    (void)owner;
+    (void)x;
     return false;
 }
 
@@ -135,7 +145,7 @@ static pyts_status allocate(objective *self) {
     const int k = self->orders->k;
     self->size = self->fit->free_count + k * (k + 1) / 2;
     self->value_count = matrix_count(self->orders) * k * k + k;
-    self->length = self->data->length * k + 4;
+    self->length = self->data->length * k + PYTS_FACTOR_KINDS;
     self->values = PYTS_NEW(context, double, self->value_count);
     self->parameters = PYTS_NEW(context, double, self->size);
     self->root = PYTS_NEW(context, double, k * k);
@@ -187,7 +197,8 @@ static bool refine(objective *self, const pyts_problem *problem, pyts_run *run, 
 
 /* Minimise in rounds, each from fresh curvature, until one gains nothing. */
 static bool minimise_in_rounds(objective *self, pyts_vector_fit *fit, pyts_point *point) {
-    pyts_problem problem = {self->size, self, evaluate, never_recentre};
+    pyts_problem problem = {
+        .size = self->size, .owner = self, .evaluate = evaluate, .recentre = never_recentre};
     double *factor = PYTS_NEW(self->context, double, 2 * self->size * self->size);
     pyts_point rescaled;
     if (pyts_point_make(self->context, self->size, &rescaled))

@@ -64,17 +64,17 @@ static bool start_recursion(pyts_context *context, const pyts_vector_model *mode
     if (!small)
         return false;
     double *large = small + 7 * area;
-    *now = (recursion){small,
-                       small + area,
-                       small + 2 * area,
-                       small + 3 * area,
-                       small + 4 * area,
-                       small + 5 * area,
-                       small + 6 * area,
-                       large,
-                       large + tall,
-                       large + 2 * tall,
-                       large + 3 * tall};
+    *now = (recursion){.F = small,
+                       .inverse = small + area,
+                       .M = small + 2 * area,
+                       .root = small + 3 * area,
+                       .ZWM = small + 4 * area,
+                       .MWZ = small + 5 * area,
+                       .work = small + 6 * area,
+                       .G = large,
+                       .W = large + tall,
+                       .TW = large + 2 * tall,
+                       .gain = large + 3 * tall};
     for (int i = 0; i < tall; i++) {
         now->W[i] = covariance[i / k * size + i % k];
         now->TW[i] = model->ar[i] + model->ma[i];
@@ -133,7 +133,8 @@ bool pyts_vector_exact_gains(pyts_context *context, const pyts_vector_model *mod
     if (context->status || !pyts_vector_covariance(context, model, start) ||
         !start_recursion(context, model, start, &now))
         return false;
-    double logarithm = gains->log_determinant = write_step(model, &now, gains->steps);
+    double logarithm = write_step(model, &now, gains->steps);
+    gains->log_determinant = logarithm;
     for (int i = 0; i < k * k; i++)
         now.M[i] = -now.inverse[i];
     for (gains->count = 1; !isnan(logarithm); gains->count++) {
@@ -153,7 +154,8 @@ bool pyts_vector_steady_gains(pyts_context *context, const pyts_vector_model *mo
                               ptrdiff_t length, pyts_vector_gains *gains) {
     const int k = model->k;
     double *root = PYTS_NEW(context, double, k * k);
-    *gains = (pyts_vector_gains){1, PYTS_NEW(context, double, (k + model->size) * k), 0};
+    *gains = (pyts_vector_gains){.count = 1,
+                                 .steps = PYTS_NEW(context, double, (k + model->size) * k)};
     if (context->status)
         return false;
     gains->log_determinant = (double)length * invert_root(k, model->sigma, root, gains->steps);

@@ -10,32 +10,42 @@
 pyts_status pyts_vector_model_make(pyts_context *context, const pyts_vector_orders *orders,
                                    pyts_vector_model *model) {
     const int k = orders->k, *order = orders->orders;
-    *model = (pyts_vector_model){.k = k,
-                                 .ar_degree = order[0] + order[2] * orders->period,
-                                 .ma_degree = order[1] + order[3] * orders->period};
+    *model = (pyts_vector_model){
+        .k = k,
+        .ar_degree = order[PYTS_REGULAR_AR] + order[PYTS_SEASONAL_AR] * orders->period,
+        .ma_degree = order[PYTS_REGULAR_MA] + order[PYTS_SEASONAL_MA] * orders->period};
     model->size = k * PYTS_MAX(PYTS_MAX(model->ar_degree, model->ma_degree), 1);
     model->ar = PYTS_NEW(context, double, model->size * k);
     model->ma = PYTS_NEW(context, double, model->size * k);
     return context->status;
 }
 
+/* out[size][k] gets the matrices of the product of a regular and a seasonal factor. */
+static void expand_factors(const pyts_vector_orders *orders, int sign, const double *regular,
+                           const double *seasonal, int size, double *out) {
+    const int k = orders->k, area = k * k;
+    const int regular_order = orders->orders[sign == PYTS_AR ? PYTS_REGULAR_AR : PYTS_REGULAR_MA];
+    const int seasonal_order =
+        orders->orders[sign == PYTS_AR ? PYTS_SEASONAL_AR : PYTS_SEASONAL_MA];
+    pyts_clear(out, size * k);
+    for (int i = 0; i < regular_order * area; i++)
+        out[i] = regular[i];
+    for (int j = 1; j <= seasonal_order; j++, seasonal += area) {
+        double *at = out + (j * orders->period - 1) * area;
+        for (int i = 0; i < area; i++)
+            at[i] += seasonal[i];
+        pyts_add_product(regular_order * k, k, k, sign, regular, seasonal, at + area);
+    }
+}
+
 void pyts_vector_expand(const pyts_vector_orders *orders, const double *matrices,
                         pyts_vector_model *model) {
-    const int k = orders->k, area = k * k, *order = orders->orders;
-    const double *regular = matrices, *seasonal = matrices + (order[0] + order[1]) * area;
-    for (int side = 0; side < 2; side++) {
-        double *out = side ? model->ma : model->ar;
-        pyts_clear(out, model->size * k);
-        for (int i = 0; i < order[side] * area; i++)
-            out[i] = regular[i];
-        for (int j = 1; j <= order[side + 2]; j++, seasonal += area) {
-            double *at = out + (j * orders->period - 1) * area;
-            for (int i = 0; i < area; i++)
-                at[i] += seasonal[i];
-            pyts_add_product(order[side] * k, k, k, side ? 1 : -1, regular, seasonal, at + area);
-        }
-        regular += order[side] * area;
-    }
+    const int area = orders->k * orders->k;
+    const double *regular_ma = matrices + orders->orders[PYTS_REGULAR_AR] * area;
+    const double *seasonal_ar = regular_ma + orders->orders[PYTS_REGULAR_MA] * area;
+    const double *seasonal_ma = seasonal_ar + orders->orders[PYTS_SEASONAL_AR] * area;
+    expand_factors(orders, PYTS_AR, matrices, seasonal_ar, model->size, model->ar);
+    expand_factors(orders, PYTS_MA, regular_ma, seasonal_ma, model->size, model->ma);
 }
 
 /* The matrix that moves a state on: `matrices` down its first block column, then a shift. */

@@ -9,10 +9,11 @@
 
 #include "base/context.h"
 #include "base/linear.h"
+#include "process/model.h"
 
 typedef struct {
     int k, period;
-    int orders[4]; /* p, q, P, Q */
+    int orders[PYTS_FACTOR_KINDS]; /* p, q, P, Q */
 } pyts_vector_orders;
 
 typedef struct {

@@ -2,6 +2,7 @@
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_New
+from libc.math cimport isnan
 from libc.string cimport memcpy, memset
 
 from pyts_core._native cimport csrc
@@ -53,7 +54,7 @@ def limit_simd(name):
     simd = min(SIMD_NAMES.index(name), <int>csrc.pyts_best_simd())
 
 
-limit_simd(os.environ.get("PYTS_CORE_SIMD") or SIMD_NAMES[3])
+limit_simd(os.environ.get("PYTS_CORE_SIMD") or "avx512")
 
 
 cdef int interrupted() noexcept nogil:
@@ -82,6 +83,12 @@ cdef inline int require(bint condition) except -1:
 
 cdef inline double *start_of(const double[::1] values) noexcept nogil:
     return <double *>&values[0]
+
+
+cdef inline csrc.pyts_data plain_data(const double[::1] y) noexcept:
+    return csrc.pyts_data(
+        length=y.shape[0], y=&y[0], regressor_count=0, x=NULL, constant=False, size=0,
+        effect_count=0, effects=NULL)
 
 
 @cython.final
@@ -115,8 +122,8 @@ cdef class Call:
         return self.check()
 
     cdef int describe(self, const double[::1] y, csrc.pyts_data *data) except -1:
-        require(y.shape[0] > self.model.differences.degree and y[0] == y[0])
-        data[0] = csrc.pyts_data(y.shape[0], &y[0], 0, NULL, False, 0, 0, NULL)
+        require(y.shape[0] > self.model.differences.degree and not isnan(y[0]))
+        data[0] = plain_data(y)
         return 0
 
     cdef int describe_regression(

@@ -218,13 +218,15 @@ cdef extern from "vector/fit.h" nogil:
         double *ma
         const double *sigma
         const double *mean
+    ctypedef struct pyts_vector_gap:
+        pass
     ctypedef struct pyts_vector_data:
         ptrdiff_t length
         const double *w
         int difference_degree
         const double *differences
         int gap_count
-        const ptrdiff_t *gaps
+        const pyts_vector_gap *gaps
         bint conditional
         const double *unmixing
     ctypedef struct pyts_vector_filtered:

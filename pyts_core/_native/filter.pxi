@@ -60,7 +60,7 @@ def innovations(
     Py_ssize_t spacing=1,
 ):
     cdef Call call = call_with_model(orders, coefficients.shape[0])
-    cdef csrc.pyts_data data = csrc.pyts_data(y.shape[0], &y[0], 0, NULL, False, 0, 0, NULL)
+    cdef csrc.pyts_data data = plain_data(y)
     cdef csrc.pyts_filter_state state
     cdef csrc.pyts_filter_state *origin = NULL
     cdef csrc.pyts_filtered out
@@ -92,11 +92,12 @@ def forecast(tuple orders, const double[::1] coefficients, arrays, Py_ssize_t ho
     cdef csrc.pyts_filter_state state
     import_state(&call.model, arrays, &state)
     means, variances = empty(horizon), empty(horizon)
-    cdef double *first = start_of(means)
-    cdef double *second = start_of(variances)
+    cdef double *mean_values = start_of(means)
+    cdef double *variance_values = start_of(variances)
     cdef PyThreadState *thread = release_if_long(horizon * (call.model.state_size + 10.0))
     csrc.pyts_forecast(
-        &call.context, &call.model, &coefficients[0], &state, horizon, first, second)
+        &call.context, &call.model, &coefficients[0], &state, horizon, mean_values,
+        variance_values)
     reacquire(thread)
     call.finish()
     return means, variances

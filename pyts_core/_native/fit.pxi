@@ -20,11 +20,13 @@ def fit(
     cdef csrc.pyts_data data
     call.describe_regression(y, x, constant, effects, &data)
     for j in range(width):
-        free += fixed[j] != fixed[j]
+        if isnan(fixed[j]):
+            free += 1
     require(len(orders) <= 16 and 0 <= method <= 2)
     require(free < 10_000 and 0 <= most_iterations < 2**30)
     cdef csrc.pyts_fit_options options = csrc.pyts_fit_options(
-        <csrc.pyts_method>method, &fixed[0], sized(start, width), start_alone, most_iterations)
+        method=<csrc.pyts_method>method, fixed=&fixed[0], start=sized(start, width),
+        start_alone=start_alone, most_iterations=most_iterations)
 
     cdef csrc.pyts_fit out
     cdef int regressors = <int>constant + data.regressor_count + data.effect_count
@@ -34,7 +36,7 @@ def fit(
     out.estimates = start_of(numbers)
     out.covariance = out.estimates + width + regressors
     out.units = &out.covariance[side * side]
-    out.history = csrc.pyts_history(NULL, 0, rows)
+    out.history = csrc.pyts_history(rows=NULL, count=0, capacity=rows)
     if with_history:
         out.history.rows = &out.units[side]
     out.collinear_column = 0
@@ -43,13 +45,15 @@ def fit(
     call.collinear_column = out.collinear_column
     call.finish()
 
-    cdef int first = width + regressors
-    cdef int second = first + side * side
+    cdef int covariance_at = width + regressors
+    cdef int units_at = covariance_at + side * side
+    cdef int history_at = units_at + side
     history = None
     if with_history:
-        history = numbers[second + side:].reshape(rows, 2 + width)[:out.history.count]
+        history = numbers[history_at:].reshape(rows, 2 + width)[:out.history.count]
     return (
-        numbers[:first], numbers[first:second].reshape(side, side), numbers[second:second + side],
+        numbers[:covariance_at], numbers[covariance_at:units_at].reshape(side, side),
+        numbers[units_at:history_at],
         out.log_likelihood, out.deviation, out.term_count, out.iterations, out.converged,
         out.identified, out.boundary, history,
     )

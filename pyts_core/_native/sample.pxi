@@ -23,11 +23,15 @@ def centred_lagged_sums(const double[:, ::1] left, const double[:, ::1] right, i
     return sums, pairs, scales
 
 
+cdef csrc.pyts_centred as_centred(const double[::1] values) noexcept:
+    return csrc.pyts_centred(values=&values[0], scale=1, centre=0, missing=0)
+
+
 def lagged_sums(const double[::1] left, const double[::1] right, int lags):
     cdef Call call = Call.__new__(Call)
     require(right.shape[0] == left.shape[0] and 0 <= lags < 2**30)
-    cdef csrc.pyts_centred first = csrc.pyts_centred(&left[0], 1, 0, 0)
-    cdef csrc.pyts_centred second = csrc.pyts_centred(&right[0], 1, 0, 0)
+    cdef csrc.pyts_centred first = as_centred(left)
+    cdef csrc.pyts_centred second = as_centred(right)
     sums = empty(lags + 1)
     cdef double *out = start_of(sums)
     with nogil:

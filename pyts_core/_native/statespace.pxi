@@ -5,7 +5,7 @@ cdef csrc.pyts_varying varying(
     const double[:, ::1] values, Py_ssize_t width, Py_ssize_t length
 ) except *:
     require(values.shape[1] == width and (values.shape[0] == 1 or values.shape[0] >= length))
-    return csrc.pyts_varying(&values[0, 0], 0 if values.shape[0] == 1 else width)
+    return csrc.pyts_varying(values=&values[0, 0], stride=0 if values.shape[0] == 1 else width)
 
 
 def kalman(
@@ -19,14 +19,16 @@ def kalman(
     cdef Py_ssize_t count = rows.shape[1] // size
     require(0 <= first <= length and 0 <= given <= 2 and count < 10_000)
     cdef csrc.pyts_system system = csrc.pyts_system(
-        size, outputs, start.shape[1] - 1, length, varying(transition, size * size, length),
-        varying(drive, size, length), varying(noise, size * size, length),
-        varying(observation, outputs * size, length), varying(variances, outputs, length),
-        &y[0, 0], &start[0, 0], &start_covariance[0, 0])
+        size=size, outputs=outputs, unknowns=start.shape[1] - 1, length=length,
+        transition=varying(transition, size * size, length), drive=varying(drive, size, length),
+        noise=varying(noise, size * size, length),
+        observation=varying(observation, outputs * size, length),
+        variances=varying(variances, outputs, length),
+        y=&y[0, 0], start=&start[0, 0], start_covariance=&start_covariance[0, 0])
     means, covariances = empty((length - first, count)), empty((length - first, count, count))
     cdef csrc.pyts_view view = csrc.pyts_view(
-        count, varying(rows, count * size, length), <csrc.pyts_given>given, first,
-        start_of(means.ravel()), start_of(covariances.ravel()))
+        count=count, rows=varying(rows, count * size, length), given=<csrc.pyts_given>given,
+        first=first, means=start_of(means.ravel()), covariances=start_of(covariances.ravel()))
     cdef csrc.pyts_kalman_sums sums
     cdef Call call = Call.__new__(Call)
     with nogil:

@@ -27,8 +27,9 @@ cdef class Prepared:
 
 cdef csrc.pyts_specification import_shape(shape) except *:
     cdef csrc.pyts_specification out
-    out.orders[0], out.orders[1], out.orders[2], out.orders[3] = shape[:4]
-    out.constant = bool(shape[4])
+    p, q, P, Q, constant = shape
+    out.orders = [p, q, P, Q]
+    out.constant = bool(constant)
     return out
 
 
@@ -63,7 +64,8 @@ cdef class Board:
         search.storage = &self.owner.context
         search.d, search.D, search.period, highest, search.max_order = space[:5]
         search.highest[0], search.highest[1], search.highest[2], search.highest[3] = highest
-        search.observations, search.first_constant = observations, bool(choices[0][0])
+        first_constant, _, _ = choices[0]
+        search.observations, search.first_constant = observations, bool(first_constant)
         for constant, prepared, count in choices:
             require(0 < count < penalties.shape[0] - search.max_order)
             search.series[constant], search.base_parameter_count[constant] = &prepared.series, count

@@ -39,8 +39,10 @@ cdef class VectorCall:
             require((gaps[j - 1, 0] if j else -difference_degree) <= gaps[j, 0] < w.shape[0])
             require(0 <= gaps[j, 1] < k)
         self.data = csrc.pyts_vector_data(
-            w.shape[0], &w[0, 0], difference_degree, &differences[0, 0], gaps.shape[0],
-            <const ptrdiff_t *>&gaps[0, 0], conditional, &unmixing[0, 0])
+            length=w.shape[0], w=&w[0, 0], difference_degree=difference_degree,
+            differences=&differences[0, 0], gap_count=gaps.shape[0],
+            gaps=<const csrc.pyts_vector_gap *>&gaps[0, 0], conditional=conditional,
+            unmixing=&unmixing[0, 0])
         return 0
 
     def polynomials(self):
@@ -82,8 +84,9 @@ cdef class VectorCall:
         errors, states = empty((self.data.length, k)), zeros((1 + gaps, size + k))
         covariance, fill_errors, root = zeros((size, size)), zeros(gaps), zeros((gaps, gaps))
         cdef csrc.pyts_vector_filtered out = csrc.pyts_vector_filtered(
-            start_of(errors.ravel()), 0, start_of(states.ravel()), start_of(covariance.ravel()),
-            start_of(fill_errors), start_of(root.ravel()))
+            errors=start_of(errors.ravel()), log_determinant=0, states=start_of(states.ravel()),
+            covariance=start_of(covariance.ravel()), fill_errors=start_of(fill_errors),
+            root=start_of(root.ravel()))
         cdef bint done
         with nogil:
             done = csrc.pyts_vector_filter(&self.call.context, &self.model, &self.data, &out)
