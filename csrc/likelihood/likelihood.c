@@ -25,6 +25,7 @@ pyts_status pyts_likelihood_make(pyts_context *context, const pyts_model *model,
     likelihood->routing = pyts_plan_route(model, series, method == PYTS_CSS, PYTS_ROUTE_AUTOMATIC);
     likelihood->factor = PYTS_NEW(context, double, columns * columns);
     likelihood->beta = PYTS_NEW(context, double, columns);
+    likelihood->work = pyts_reserve(context, (size_t)columns, sizeof(double));
     for (int j = 0; j < series->effect_count && !context->status; j++)
         if (!isnan(series->effects[j].fixed_value))
             likelihood->beta[pyts_first_effect(series) + j] = series->effects[j].fixed_value;
@@ -106,28 +107,44 @@ pyts_status pyts_likelihood_products(pyts_likelihood *likelihood, const double *
     return likelihood->context->status;
 }
 
+/* beta[column_count - 1] gets the best regression, from Cholesky's factor of the products. */
+static void solve_regression(const pyts_sweep *sweep, const double *factor, double *beta) {
+    const int columns = sweep->series->column_count, last = columns - 1;
+    for (int j = 0; j < last; j++)
+        beta[j] = factor[last * columns + j];
+    pyts_solve_upper(factor, columns, last, beta);
+    for (int j = 0; j < last && sweep->centred; j++)
+        beta[j] += sweep->beta[j];
+}
+
+/* Keep what the rest of a fit needs of the first point. This moves sweep->beta. */
+static void keep_point(pyts_likelihood *likelihood, const pyts_sweep *sweep, const double *factor,
+                       double sum_squares) {
+    const int columns = sweep->series->column_count;
+    memcpy(likelihood->factor, factor, (size_t)(columns * columns) * sizeof(double));
+    likelihood->sum_squares = sum_squares;
+    solve_regression(sweep, factor, likelihood->work);
+    for (int j = 0; j < columns - 1; j++)
+        likelihood->beta[j] = likelihood->work[j];
+}
+
 /* The series is the last column, so the last row of Cholesky's factor holds the regression and the
- * root of its sum of squares. */
+ * root of its sum of squares. `beta` may be NULL. */
 static double concentrate(pyts_likelihood *likelihood, const pyts_sweep *sweep, int point,
                           double *beta) {
-    const int columns = sweep->series->column_count, last = columns - 1;
+    const int columns = sweep->series->column_count;
     double *factor = sweep->products + (ptrdiff_t)point * columns * columns;
-    const double log_determinant = sweep->log_determinants[point],
-                 term_count = (double)sweep->term_count;
+    const double log_determinant = sweep->log_determinants[point];
+    const double term_count = (double)sweep->term_count;
     fix_columns(sweep->series, true, factor);
     if (pyts_should_stop(likelihood->context, (double)columns * columns * columns) ||
         pyts_cholesky(factor, columns, 0, factor) < columns || !isfinite(log_determinant))
         return INFINITY;
     const double sum_squares = factor[columns * columns - 1] * factor[columns * columns - 1];
-    memcpy(beta, factor + last * columns, (size_t)last * sizeof(double));
-    pyts_solve_upper(factor, columns, last, beta);
-    for (int j = 0; j < last && sweep->centred; j++)
-        beta[j] += sweep->beta[j];
-    if (point == 0) {
-        memcpy(likelihood->factor, factor, (size_t)(columns * columns) * sizeof(double));
-        memcpy(likelihood->beta, beta, (size_t)last * sizeof(double));
-        likelihood->sum_squares = sum_squares;
-    }
+    if (beta)
+        solve_regression(sweep, factor, beta);
+    if (point == 0)
+        keep_point(likelihood, sweep, factor, sum_squares);
     return term_count / 2 * log(sum_squares / (term_count * sweep->series->variance)) +
            log_determinant / 2;
 }
@@ -156,16 +173,14 @@ static bool evaluate_once(pyts_likelihood *likelihood, int count, const double *
     pyts_context *context = likelihood->context;
     const int columns = likelihood->series->column_count, regressors = columns - 1;
     pyts_mark mark = context->top;
-    double *unwanted = PYTS_NEW(context, double, regressors);
     pyts_sweep sweep = run_centred_sweep(likelihood, count, points, scoring);
     if (likelihood->method == PYTS_ULS)
         remove_complete_determinant(likelihood, &sweep);
     const double total = context->status ? NAN : sweep.products[columns * columns - 1];
     for (int point = count - 1; point >= 0; point--) /* the first one moves sweep.beta */
-        values[point] = context->status
-                            ? INFINITY
-                            : concentrate(likelihood, &sweep, point,
-                                          betas ? betas + point * regressors : unwanted);
+        values[point] = context->status ? INFINITY
+                                        : concentrate(likelihood, &sweep, point,
+                                                      betas ? betas + point * regressors : NULL);
     if (scoring && isfinite(values[0]))
         fill_scoring(likelihood, &sweep, scoring);
     const bool is_computable = isfinite(total) && isfinite(sweep.log_determinants[0]);
