@@ -1,0 +1,66 @@
+"""The folders of csrc/: their order, their size, and a slip that no compiler reports."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2] / "csrc"
+SOURCES = sorted(ROOT.rglob("*.[ch]"))
+#: A file may include from its own folder and from those before it. api.c comes after them all.
+FOLDERS = [
+    *("base", "simd", "process", "sample", "likelihood", "fit", "forecast", "selection"),
+    *("statespace", "vector"),
+]
+MOST_UNITS = 15
+MOST_LINES = 300
+
+
+def code_of(file):
+    return re.sub(r"/\*.*?\*/", "", file.read_text(), flags=re.DOTALL)
+
+
+def rank_of(path):
+    return FOLDERS.index(path.parts[0]) if len(path.parts) > 1 else len(FOLDERS)
+
+
+def includes_of(file):
+    pattern = r'^#(?:include|define PYTS_TARGET_CODE) "(.+)"'
+    return [Path(name) for name in re.findall(pattern, code_of(file), flags=re.MULTILINE)]
+
+
+def test_every_folder_has_a_place_in_the_order():
+    assert {file.relative_to(ROOT).parts[0] for file in SOURCES} == {
+        *FOLDERS,
+        "api.c",
+        "pyts_core.h",
+    }
+
+
+def test_includes_point_one_way():
+    pairs = [(file.relative_to(ROOT), each) for file in SOURCES for each in includes_of(file)]
+    assert len(pairs) > 100
+    for file, included in pairs:
+        assert ROOT / included in SOURCES, f"{file} must name {included} from csrc/"
+        assert rank_of(included) <= rank_of(file), f"{file} includes {included}"
+
+
+@pytest.mark.parametrize("folder", sorted({file.parent for file in SOURCES}), ids=lambda f: f.name)
+def test_folders_and_files_stay_small(folder):
+    files = [file for file in SOURCES if file.parent == folder]
+    assert len({file.stem for file in files}) <= MOST_UNITS  # a .c with its .h is one unit
+    for file in files:
+        assert len(file.read_text().splitlines()) <= MOST_LINES, file
+
+
+def integer_reciprocals(code):
+    """Find each `1 / LIMIT` whose LIMIT is an integer, and which is therefore 0."""
+    names = re.findall(r"^#define (\w+) +\d+ *$", code, flags=re.MULTILINE)
+    divisor = "|".join([r"\d+", *names])
+    return re.findall(rf"(?<![\w.])1 / (?:{divisor})(?![\w.])", code)
+
+
+def test_no_reciprocal_is_taken_of_an_integer():
+    example = "#define WHOLE 30\n#define REAL 30.0\n1 - 1 / WHOLE, 1 - 1 / REAL, 1 / 2.0"
+    assert integer_reciprocals(example) == ["1 / WHOLE"]
+    assert integer_reciprocals("\n".join(map(code_of, SOURCES))) == []
