@@ -1,4 +1,4 @@
-/* Recursive least squares for unknowns d with a flat prior, by Gentleman's (1973) rotations.
+/* Recursive least squares for unknowns d with a flat prior, by Gentleman's rotations.
  *
  * A row r[count + 1] stands for the linear function r[0] d[0] + ... + r[count]. What is known of d
  * is a unit triangle of such rows that are independent and normal about zero. Keeping variances in

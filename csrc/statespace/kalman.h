@@ -5,7 +5,7 @@
  *     x[0] = start (d, 1) + e,                           Var e = start_covariance,
  *
  * where d has a flat prior. Outputs are taken one at a time. The response of the state to each
- * entry of d is filtered beside its mean (de Jong 1991) until it has died away, so the covariances
+ * entry of d is filtered beside its mean (de Jong) until it has died away, so the covariances
  * never hold a large number for d. The caller owns every array; all are row-major. */
 #ifndef PYTS_STATESPACE_KALMAN_H
 #define PYTS_STATESPACE_KALMAN_H

@@ -1,4 +1,4 @@
-/* The backward recursion of de Jong (1989), which inverts nothing. With L = I - gain z,
+/* The backward recursion of de Jong, which inverts nothing. With L = I - gain z,
  *
  *     r <- z' error / total + L' r,    N <- z' z / total + L' N L,
  *
