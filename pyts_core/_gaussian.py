@@ -1,4 +1,4 @@
-"""The normal law: a log-likelihood from its terms, and the reach of an interval."""
+"""The normal law: a log-likelihood from its terms, and its critical values."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ def gaussian_loglik(deviation: float, norm: float, log_determinant: float, count
     return -count * (_HALF_LOG_TWO_PI + math.log(deviation)) - (log_determinant + size * size) / 2
 
 
-def normal_reach(level: float) -> float:
-    """Return how many standard errors a central interval of `level` percent reaches each way."""
+def normal_critical_value(level: float) -> float:
+    """Return the half-width, in standard errors, of a central interval of `level` percent."""
     from scipy.special import ndtri
 
     return float(ndtri(0.5 + level / 200))

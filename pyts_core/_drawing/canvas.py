@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._gaussian import normal_reach
+from pyts_core._gaussian import normal_critical_value
 from pyts_core._inputs.arguments import percentage, show
 from pyts_core._inputs.series import Series
 from pyts_core._types import Floats
@@ -81,7 +81,7 @@ def draw_series(ax: Any, series: Series, title: str) -> None:
 
 def draw_band(ax: Any, series: Series, stderr: Any, level: float) -> None:
     """Draw the normal confidence band about a series."""
-    half_width = normal_reach(percentage(level, "level")) * np.asarray(stderr)
+    half_width = normal_critical_value(percentage(level, "level")) * np.asarray(stderr)
     lower, upper = series.values - half_width, series.values + half_width
     ax.fill_between(series_times(series), lower, upper, color=MODEL, alpha=0.2, linewidth=0)
 

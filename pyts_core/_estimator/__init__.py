@@ -3,15 +3,15 @@
 from pyts_core._estimator.caveats import boundary_factors, list_caveats, warn_of_caveats
 from pyts_core._estimator.collinearity import explain_collinearity
 from pyts_core._estimator.design import Design, Memories, design_of
-from pyts_core._estimator.estimate import (
+from pyts_core._estimator.exact import starting_columns
+from pyts_core._estimator.fitting import (
     METHODS,
     Estimate,
     estimate,
     estimate_from,
     regression_under,
 )
-from pyts_core._estimator.exact import starting_columns
-from pyts_core._estimator.native_data import NativeArguments, NativeEffect, native_data
+from pyts_core._estimator.native_arguments import NativeArguments, NativeEffect, native_data
 from pyts_core._estimator.overfitting import overfits
 from pyts_core._estimator.power import estimate_with_power, read_boxcox, safe_power, sum_of_logs
 from pyts_core._estimator.problem import Problem, Sample, problem_of, response_of, sample_of

@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from pyts_core._errors import BoundaryWarning, ConvergenceWarning, DataWarning, PytsWarning, warn
 from pyts_core._estimator.design import Design
-from pyts_core._estimator.estimate import Estimate
+from pyts_core._estimator.fitting import Estimate
 from pyts_core._estimator.starts import polynomials_of
 
 _SMALLEST_SIGMA, _LARGEST_SIGMA = 1e-153, 1e153

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._estimator.exact import differenced_columns, starting_columns
-from pyts_core._estimator.native_data import Column
+from pyts_core._estimator.native_arguments import Column
 from pyts_core._estimator.problem import Problem
 from pyts_core._interrupts import least_squares
 

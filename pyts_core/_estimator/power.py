@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import BoundaryWarning, DataWarning, FitError, InputError, warn
-from pyts_core._estimator.estimate import Estimate, estimate
+from pyts_core._estimator.fitting import Estimate, estimate
 from pyts_core._estimator.problem import Problem
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, real_number

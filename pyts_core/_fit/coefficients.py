@@ -10,7 +10,7 @@ import numpy as np
 
 from pyts_core._estimator import boundary_factors
 from pyts_core._fit.fitted import FitFace
-from pyts_core._gaussian import normal_reach
+from pyts_core._gaussian import normal_critical_value
 from pyts_core._inputs.arguments import percentage
 from pyts_core._storage.pickling import storable
 from pyts_core._types import Floats, frozen
@@ -118,7 +118,7 @@ class Coefficients(FitFace):
         >>> np.round(pt.arima(pt.datasets.nile(), order=(0, 1, 1)).conf_int()["ma1"], 2)
         array([-0.96, -0.51])
         """
-        critical = normal_reach(percentage(level, "level"))
+        critical = normal_critical_value(percentage(level, "level"))
         params, stderr = self.params, self.stderr
         return {
             name: (params[name] - critical * stderr[name], params[name] + critical * stderr[name])

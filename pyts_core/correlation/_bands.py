@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._gaussian import normal_reach
+from pyts_core._gaussian import normal_critical_value
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import choice, percentage, whole_number
 from pyts_core._inputs.arrays import read_acf
@@ -38,7 +38,7 @@ def band(y: Data, nlags: int | None = None, method: str = "white", *, level: flo
     array([0.   , 0.196, 0.24 , 0.262])
     """
     bartlett = choice(method, "method", ("white", "bartlett")) == "bartlett"
-    critical_value = normal_reach(percentage(level, "level"))
+    critical_value = normal_critical_value(percentage(level, "level"))
     rows = read_rows(y)
     nlags = read_nlags(nlags, rows.values.shape[1])
     correlations, pairs = autocorrelations(rows, nlags)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._gaussian import normal_reach
+from pyts_core._gaussian import normal_critical_value
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import percentage, show, whole_number
 from pyts_core._inputs.panel import Rows
@@ -150,7 +150,7 @@ def acf_with_band(
     count = pairs + np.arange(nlags + 1)
     # Where the limiting variance vanishes, terms of order 1 / n^2 are what is left.
     variances = (np.maximum(shares, 0) + (1 - shares) * 2 / count) / count
-    band = normal_reach(level) * np.sqrt(variances)
+    band = normal_critical_value(level) * np.sqrt(variances)
     band[0] = 0
     return ResidualAcf(frozen(correlations), frozen(band))
 

@@ -63,13 +63,13 @@ def ahead_of_origins(values: Floats, horizon: int, spacing: int) -> Floats:
 def evaluation_of(actual: Floats, forecasts: Floats, naive_error: float | None) -> Evaluation:
     """Compare two tables of the same shape, step by step."""
     errors = actual - forecasts
-    with collected() as doubts:
+    with collected() as messages:
         by_step = tuple(
             accuracy_of(outcomes[known], predicted[known], naive_error) if known.any() else None
             for outcomes, predicted, known in zip(
                 actual.T, forecasts.T, ~np.isnan(errors.T), strict=True
             )
         )
-    for doubt in dict.fromkeys(doubts):
-        warn(doubt, DataWarning)
+    for message in dict.fromkeys(messages):
+        warn(message, DataWarning)
     return Evaluation(frozen(forecasts), frozen(errors), by_step)

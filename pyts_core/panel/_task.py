@@ -11,7 +11,7 @@ import numpy as np
 
 from pyts_core._errors import FitError, InputError, collected
 from pyts_core._fit import fitted_model
-from pyts_core._gaussian import normal_reach
+from pyts_core._gaussian import normal_critical_value
 from pyts_core._types import Floats
 from pyts_core.estimation import ArimaFit, arima
 from pyts_core.forecasting._distribution import LocationScale
@@ -80,7 +80,7 @@ class Task(NamedTuple):
 
     def _multiples(self) -> Floats:
         """Return, as a column, how many standard errors each row lies above a normal mean."""
-        limits = [sign * normal_reach(level) for level in self.levels for sign in (-1, 1)]
+        limits = [sign * normal_critical_value(level) for level in self.levels for sign in (-1, 1)]
         return np.array([0.0, 0.0, 0.0, *limits])[:, None]
 
     def run(self, members: Sequence[Member], stopped: Callable[[], bool] = bool) -> Outcome:
@@ -88,7 +88,7 @@ class Task(NamedTuple):
         multiples = self._multiples()
         table = np.full((len(multiples), len(members), self.horizon), np.nan)
         outcome = Outcome([None] * len(members), table, [None] * len(members), {}, {})
-        with collected() as doubts:
+        with collected() as messages:
             for place, member in enumerate(members):
                 if stopped():
                     break
@@ -104,7 +104,7 @@ class Task(NamedTuple):
                         outcome.fits[place] = fit.compact() if self.compact else fit
                 except (InputError, FitError, MemoryError) as error:
                     outcome.errors[place] = str(error)
-                if doubts:
-                    outcome.warnings[place] = tuple(doubts)
-                    doubts.clear()
+                if messages:
+                    outcome.warnings[place] = tuple(messages)
+                    messages.clear()
         return outcome

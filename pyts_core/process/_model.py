@@ -26,9 +26,9 @@ class State(NamedTuple):
 
     def generators(self, orders: Orders) -> tuple[Floats, Floats, Floats]:
         """Return u, v and the columns of A, which make up the covariance of the future."""
-        ar, used_up, ma = degrees(orders)
-        memory = max(ar + used_up, ma)
-        columns = self.values[3 * memory + 2 + ar + used_up :][: self.excess * memory]
+        ar, differencing_degree, ma = degrees(orders)
+        memory = max(ar + differencing_degree, ma)
+        columns = self.values[3 * memory + 2 + ar + differencing_degree :][: self.excess * memory]
         u, v = self.values[: 2 * memory + 2].reshape(2, -1)
         return u, v, columns.reshape(self.excess, memory)
 
@@ -94,14 +94,15 @@ class Model(NamedTuple):
     def likelihood_terms(self, y: Floats) -> tuple[float, float, int]:
         """Return the root of w' inv(V) w, log det V and the count of terms; V is over sigma2."""
         y = y[first_observed(y) :]
-        used_up = degrees(self.orders)[1]
+        differencing_degree = degrees(self.orders)[1]
         norm, log_determinant, count = 0.0, 0.0, 0
-        if len(y) > used_up:
+        if len(y) > differencing_degree:
             with computable():
                 norm, log_determinant, count = core.likelihood_terms(*self, y)
         if not count:
             raise InputError(
-                f"y has too few observations: differencing uses up {used_up}, which leaves none."
+                f"y has too few observations: differencing uses up {differencing_degree}, "
+                "which leaves none."
             )
         return norm, log_determinant, count
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyts_core._drawing import draw_spectrum
 from pyts_core._errors import InputError
-from pyts_core._gaussian import normal_reach
+from pyts_core._gaussian import normal_critical_value
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import percentage, whole_number
 from pyts_core._interrupts import irfft, least_squares, rfft
@@ -108,7 +108,7 @@ class Spectrum:
         level = percentage(level, "level")
         with np.errstate(over="ignore", invalid="ignore"):
             if self.df is None or self.bandwidth is None:
-                factor = np.exp(np.minimum(normal_reach(level) * self._log_stderr, 700))
+                factor = np.exp(np.minimum(normal_critical_value(level) * self._log_stderr, 700))
                 return self.density / factor, self.density * factor
             at_end = np.minimum(self.freqs, 0.5 - self.freqs) < 0.499 * self.bandwidth
             lower = self.density * _limit_factors(0.5 - level / 200, self.df, at_end)

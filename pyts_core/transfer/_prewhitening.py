@@ -14,7 +14,7 @@ from pyts_core._drawing import draw_prewhitened
 from pyts_core._errors import DataWarning, FallbackWarning, FitError, InputError, collected, warn
 from pyts_core._filters import filled_by_lines
 from pyts_core._fit import fitted_model
-from pyts_core._gaussian import normal_reach
+from pyts_core._gaussian import normal_critical_value
 from pyts_core._inputs.arguments import check_class, real_number, show, text
 from pyts_core._inputs.series import first_observed
 from pyts_core._results import HypothesisTest, chi_squared_test
@@ -88,7 +88,9 @@ class Prewhitened(Readable):
 
 def _significant(values: Floats, count: int, alpha: float) -> Any:
     """Mark the correlations that are significant by Bonferroni's bound."""
-    return np.abs(values) * math.sqrt(count) > normal_reach(100 * (1 - alpha / len(values)))
+    return np.abs(values) * math.sqrt(count) > normal_critical_value(
+        100 * (1 - alpha / len(values))
+    )
 
 
 def _presample_input(pair: Pair) -> float | None:
@@ -187,7 +189,7 @@ def prewhiten(
     pair, alpha = read_pair(x, y, period, d, D), real_number(alpha, "alpha", above=0, below=1)
     model = _read_model(model, pair.x.values, pair)
     found, ratio = _correlate(pair, model, nlags)
-    band = normal_reach(100 * (1 - alpha)) / math.sqrt(found.pairs)
+    band = normal_critical_value(100 * (1 - alpha)) / math.sqrt(found.pairs)
     return Prewhitened(
         lags=np.arange(-found.nlags, found.nlags + 1),
         correlations=frozen(found.values),

@@ -53,11 +53,11 @@ def _difference_columns(values: Floats, layout: Layout, length: int) -> Floats:
     return np.column_stack([column[-length:] for column in columns])
 
 
-def _gap_positions(values: Floats, used_up: Any) -> Any:
+def _gap_positions(values: Floats, differencing_degrees: Any) -> Any:
     """Return the row of w and the series of each gap that enters w. Its row may be negative."""
-    gaps = np.argwhere(np.isnan(values)) - [used_up.max(), 0]
+    gaps = np.argwhere(np.isnan(values)) - [differencing_degrees.max(), 0]
     rows, series = gaps.T
-    gaps = np.ascontiguousarray(gaps[rows + used_up[series] >= 0], dtype=np.intp)
+    gaps = np.ascontiguousarray(gaps[rows + differencing_degrees[series] >= 0], dtype=np.intp)
     if len(gaps) > limits.VECTOR_GAPS:
         raise InputError(f"Y has {len(gaps):,} gaps; the limit is {limits.VECTOR_GAPS:,}.")
     return gaps
@@ -65,21 +65,24 @@ def _gap_positions(values: Floats, used_up: Any) -> Any:
 
 def difference_table(table: Table, layout: Layout, conditional: bool) -> Differenced:
     """Difference each series by its own orders."""
-    used_up = np.array(layout.used_up)
-    most, conditioned_rows = int(used_up.max()), layout.degrees[0] if conditional else 0
+    differencing_degrees = np.array(layout.differencing_degrees)
+    most, conditioned_rows = (
+        int(differencing_degrees.max()),
+        layout.degrees[0] if conditional else 0,
+    )
     if len(table.values) <= most + conditioned_rows:
         raise InputError(
             f"Y has {len(table.values)} rows, and the model uses up {most + conditioned_rows}."
         )
     if conditional and np.isnan(table.values).any():
         raise InputError('Y has missing values, which only method="ml" can take.')
-    presample = np.full((0 if conditional else most - used_up.min(), layout.k), np.nan)
+    presample = np.full((0 if conditional else most - differencing_degrees.min(), layout.k), np.nan)
     values = np.vstack([presample, table.values])
     length, filled = len(values) - most, _filled(values)
     return Differenced(
         w=_difference_columns(filled, layout, length),
         observed=_difference_columns(values, layout, length),
-        gaps=_gap_positions(values, used_up),
+        gaps=_gap_positions(values, differencing_degrees),
         recent=filled[length:],
         differences=layout.differences(),
         conditional=conditional,

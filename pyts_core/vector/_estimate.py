@@ -220,7 +220,7 @@ def estimate(problem: Problem, maxiter: int, start: Model | None = None) -> Esti
     """Estimate on standardised series, so that their units and levels do not matter."""
     data, layout = problem.differenced(), problem.layout
     check_enough_data(problem, data)
-    what = "Y after differencing" if any(layout.used_up) else "Y"
+    what = "Y after differencing" if any(layout.differencing_degrees) else "Y"
     sparse = np.isfinite(data.observed).sum(axis=0).min() < 3
     _, centres, units = standardised(data.w if sparse else data.observed, problem.table.names, what)
     has_mean = problem.free[-layout.k :]

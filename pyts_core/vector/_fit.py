@@ -21,8 +21,8 @@ from pyts_core.forecasting._origin import METHODS as PATH_METHODS
 from pyts_core.forecasting._origin import read_paths
 from pyts_core.vector import _storage
 from pyts_core.vector._canonical import Canonical
+from pyts_core.vector._caveats import caveats
 from pyts_core.vector._differenced import Differenced
-from pyts_core.vector._doubts import doubts
 from pyts_core.vector._estimate import METHODS, Estimate, Problem, estimate
 from pyts_core.vector._forecast import VectorForecast
 from pyts_core.vector._identification import CorrelationMatrices, cross_correlations, portmanteau
@@ -80,8 +80,8 @@ class VarmaFit(Coefficients):
         )
 
     def _warned(self) -> VarmaFit:
-        for doubt in doubts(self._estimate):
-            warn(*doubt)
+        for caveat in caveats(self._estimate):
+            warn(*caveat)
         return self
 
     @cached_property
@@ -165,7 +165,7 @@ class VarmaFit(Coefficients):
         values, data = self._problem.table.values, self._data
         residuals = np.full(values.shape, np.nan)
         residuals[-len(data.w) :] = self._filtered.whitened @ np.linalg.cholesky(self.sigma).T
-        residuals[: max(self._model.layout.used_up) + data.conditioned_rows] = np.nan
+        residuals[: max(self._model.layout.differencing_degrees) + data.conditioned_rows] = np.nan
         residuals[np.isnan(values).any(axis=1)] = np.nan
         return frozen(residuals)
 
@@ -307,11 +307,11 @@ class VarmaFit(Coefficients):
         names = ("loglik", "aic", "aicc", "bic", "hqic")
         criteria = ", ".join(f"{name} {getattr(self, name):.2f}" for name in names)
         heading = f"{self._model.layout.describe()} of {', '.join(self.names)}"
-        notes = [criteria, *(message for message, _ in doubts(self._estimate))]
+        notes = [criteria, *(message for message, _ in caveats(self._estimate))]
         return Page(f"{heading}\n{self.nobs} observations, {METHODS[self.method]}", rows, (), notes)
 
     def summary(self) -> str:
-        """Return the table of estimates, the criteria and any doubts."""
+        """Return the table of estimates, the criteria and any caveats."""
         return Summary(self._page().text())
 
     def _repr_html_(self) -> str:

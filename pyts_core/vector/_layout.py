@@ -65,7 +65,7 @@ class Layout(NamedTuple):
         return self.k * max(*self.degrees, 1)
 
     @property
-    def used_up(self) -> list[int]:
+    def differencing_degrees(self) -> list[int]:
         """How many values each series loses to its differences."""
         return [sum(self.lags(j)) for j in range(self.k)]
 
@@ -75,7 +75,7 @@ class Layout(NamedTuple):
 
     def differences(self) -> Floats:
         """Return each series' differencing polynomial, from B^0 up."""
-        table = np.zeros((self.k, max(self.used_up) + 1))
+        table = np.zeros((self.k, max(self.differencing_degrees) + 1))
         table[:, 0] = 1
         for column, row in enumerate(table):
             for lag in self.lags(column):

@@ -119,7 +119,7 @@ class Model(NamedTuple):
         """Return the start of `count` paths with no past."""
         layout = self.layout
         states = np.zeros((count, layout.state_size + layout.k))
-        return Start(states, np.zeros((count, max(layout.used_up), layout.k)))
+        return Start(states, np.zeros((count, max(layout.differencing_degrees), layout.k)))
 
     def generate(self, start: Start, shocks: Floats) -> Floats:
         """Drive the model by shocks, as (paths, steps, series)."""

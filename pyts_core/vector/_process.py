@@ -171,7 +171,7 @@ class VectorProcess(Coefficients):
     @property
     def is_stationary(self) -> bool:
         """Whether there are no differences and every AR root is outside the unit circle."""
-        return self._is_stable and not any(self._model.layout.used_up)
+        return self._is_stable and not any(self._model.layout.differencing_degrees)
 
     @property
     def _is_stable(self) -> bool:

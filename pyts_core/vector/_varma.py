@@ -86,7 +86,9 @@ def varma(
     k = len(table.names)
     layout = read_layout(order, seasonal, k)
     free = np.ones(k * (layout.matrix_count * k + 1), dtype=bool)
-    free[-k:] = np.equal(layout.used_up, 0) if constant is None else flag(constant, "constant")
+    free[-k:] = (
+        np.equal(layout.differencing_degrees, 0) if constant is None else flag(constant, "constant")
+    )
     if method == "ls":
         free[-k:] = free[-k:].any()
     unrestricted = free.sum()

@@ -10,8 +10,8 @@ from pyts_core.vector._estimate import Estimate
 _FACTORS = ("AR", "MA", "seasonal AR", "seasonal MA")
 
 
-def doubts(found: Estimate) -> Iterator[tuple[str, type[PytsWarning]]]:
-    """Yield each doubt with its class of warning."""
+def caveats(found: Estimate) -> Iterator[tuple[str, type[PytsWarning]]]:
+    """Yield each caveat with its class of warning."""
     if not found.converged:
         yield "The optimiser stopped short. Raise maxiter, or lower the orders.", ConvergenceWarning
     if not found.identified:

@@ -12,7 +12,7 @@ from pyts_core._errors import FitError, InputError
 from pyts_core._estimator.collinearity import explain_collinearity
 from pyts_core._estimator.design import Design
 from pyts_core._estimator.exact import exact_fit
-from pyts_core._estimator.native_data import Column, NativeArguments, native_data
+from pyts_core._estimator.native_arguments import Column, NativeArguments, native_data
 from pyts_core._estimator.problem import Problem
 from pyts_core._estimator.starts import allowed_start
 from pyts_core._gaussian import gaussian_loglik
