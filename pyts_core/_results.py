@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 
 
 @storable("pyts_core.diagnostics")

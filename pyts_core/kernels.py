@@ -17,11 +17,16 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._filters import filtered
 from pyts_core._gaussian import gaussian_loglik
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import real_number, whole_number
-from pyts_core._inputs.arrays import as_floats, complete_vector
-from pyts_core._inputs.orders import check_orders
-from pyts_core._inputs.series import first_observed, read_series
+from pyts_core._inputs import (
+    as_floats,
+    check_orders,
+    complete_vector,
+    first_observed,
+    limits,
+    read_series,
+    real_number,
+    whole_number,
+)
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, Orders
 

@@ -1,49 +1,110 @@
+"""The layout that docs/architecture.md describes. Every import counts, wherever it stands."""
+
 import ast
+import graphlib
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
+
+import pytest
 
 import pyts_core as pt
 
 #: A module may import from its own layer and from those before it.
 LAYERS = [
-    *(
-        "_errors",
-        "_types",
-        "_interrupts",
-        "_text",
-        "_gaussian",
-        "_native",
-        "_filters",
-        "_inputs",
-        "_drawing",
-        "_storage",
-        "_results",
-        "kernels",
-        "process",
-        "correlation",
-    ),
-    *("transform", "forecasting", "diagnostics", "_criteria", "_effects", "_estimator", "_fit"),
-    *("estimation", "selection", "transfer", "vector"),
-    *("spectral", "statespace", "seasonality", "panel", "plot", "compat", "datasets"),
+    *("_errors", "_types", "_interrupts", "_gaussian", "_criteria", "_native", "_filters"),
+    *("_text", "_inputs", "_drawing", "_storage", "_results", "kernels", "process", "correlation"),
+    *("transform", "forecasting", "diagnostics", "_effects", "_estimator", "_fit", "estimation"),
+    *("selection", "transfer", "vector", "spectral", "statespace", "seasonality"),
+    *("panel", "plot", "compat", "datasets"),
 ]
+#: Besides a package itself and its `_internal`, other packages may import only these.
+FURTHER_DOORS = {"_inputs.limits", "_native.core"}
+MOST_MODULES = 16
 ROOT = Path(pt.__file__).parent
+FILES = [file for file in ROOT.rglob("*.py") if file != ROOT / "__init__.py"]
+TREES = {
+    ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
+        file.read_text()
+    )
+    for file in FILES
+}
 
 
-def imported_layers(file):
-    for node in ast.walk(ast.parse(file.read_text())):
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("pyts_core"):
-            for alias in node.names:
-                yield f"{node.module}.{alias.name}".split(".")[1], node.col_offset > 0
+def package_of(module):
+    return module.partition(".")[0]
+
+
+def imported_by(module):
+    for node in ast.walk(TREES[module]):
+        if isinstance(node, ast.Import):
+            assert not any(alias.name.startswith("pyts_core") for alias in node.names), module
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, module
+            for alias in node.names if node.module.startswith("pyts_core") else ():
+                name = f"{node.module}.{alias.name}".removeprefix("pyts_core.")
+                yield name if name in TREES or name in FURTHER_DOORS else name.rpartition(".")[0]
+
+
+IMPORTS = {module: set(imported_by(module)) for module in TREES}
 
 
 def test_imports_point_one_way():
-    files = [file for file in ROOT.rglob("*.py") if file != ROOT / "__init__.py"]
-    assert len(files) > 20
-    for file in files:
-        own = LAYERS.index(file.relative_to(ROOT).parts[0].removesuffix(".py"))
-        for layer, inside_function in imported_layers(file):
-            assert LAYERS.index(layer) <= own or (layer == "plot" and inside_function), file
+    assert len(IMPORTS) > 100
+    for module, imported in IMPORTS.items():
+        for other in imported:
+            assert LAYERS.index(package_of(other)) <= LAYERS.index(package_of(module)), module
+
+
+def test_no_import_circle():
+    try:
+        graphlib.TopologicalSorter(IMPORTS).prepare()
+    except graphlib.CycleError as error:
+        pytest.fail(" -> ".join(error.args[1]))
+
+
+def test_a_package_is_reached_through_its_doors():
+    for module, imported in IMPORTS.items():
+        for other in imported - FURTHER_DOORS:
+            package = package_of(other)
+            assert package == package_of(module) or other in (package, f"{package}._internal"), (
+                f"{module} imports {other}"
+            )
+
+
+def private_attributes(tree):
+    """Return the private attributes that a module defines, and those it reads of other objects."""
+    defined, read = set(), set()
+    for node in ast.walk(tree):
+        match node:
+            case ast.FunctionDef(name=name) | ast.AnnAssign(target=ast.Name(id=name)):
+                defined.add(name)
+            case ast.Attribute(ctx=ast.Store(), attr=name):
+                defined.add(name)
+            case ast.Attribute(value=ast.Name(id="self" | "cls")):
+                pass
+            case ast.Attribute(attr=name) if name.startswith("_") and not name.endswith("__"):
+                read.add(name)
+    return defined, read
+
+
+def test_no_package_reads_the_private_attributes_of_another():
+    defined, read = {layer: set() for layer in LAYERS}, {layer: set() for layer in LAYERS}
+    for module, tree in TREES.items():
+        own, foreign = private_attributes(tree)
+        defined[package_of(module)] |= own
+        read[package_of(module)] |= foreign
+    ours = set().union(*defined.values())
+    del read["_storage"]  # it calls the hooks that results define for it
+    for package, names in read.items():
+        foreign = (names & ours) - defined[package]
+        assert not foreign, package
+
+
+def test_no_folder_is_crowded():
+    counts = Counter(file.parent for file in FILES if file.name != "__init__.py")
+    assert max(counts.values()) <= MOST_MODULES, counts.most_common(1)
 
 
 def test_a_fit_imports_only_numpy():

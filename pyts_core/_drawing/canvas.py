@@ -8,8 +8,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._gaussian import normal_critical_value
-from pyts_core._inputs.arguments import percentage, show
-from pyts_core._inputs.series import Series
+from pyts_core._inputs import Series, percentage, show
 from pyts_core._types import Floats
 
 DATA, MODEL, ALARM, GUIDE = "#1f3b57", "#2a7fc1", "#d1495b", "0.55"

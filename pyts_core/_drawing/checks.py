@@ -18,7 +18,7 @@ from pyts_core._drawing.canvas import (
     tidy_time_axis,
 )
 from pyts_core._drawing.correlations import CorrelationPanel
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import read_series
 from pyts_core._types import Floats, Labelled
 
 _MOST_QUANTILES = 4000

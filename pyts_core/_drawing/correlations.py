@@ -9,7 +9,7 @@ import numpy as np
 
 from pyts_core._drawing.canvas import ALARM, axes_for, draw_series, draw_stems, grid_layout
 from pyts_core._errors import InputError
-from pyts_core._inputs.series import Series
+from pyts_core._inputs import Series
 from pyts_core._types import Floats
 
 _MOST_SERIES = 12

@@ -9,9 +9,7 @@ import numpy as np
 
 from pyts_core._drawing.canvas import ALARM, DATA, MODEL, axes_for, tidy_time_axis, times_of
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
-from pyts_core._inputs.series import Series, read_series
+from pyts_core._inputs import Series, limits, read_series, whole_number
 from pyts_core._types import Data, Floats, Labelled
 
 

@@ -18,7 +18,7 @@ from pyts_core._drawing.canvas import (
     grid_layout,
     series_times,
 )
-from pyts_core._inputs.series import Series, read_series
+from pyts_core._inputs import Series, read_series
 from pyts_core._types import Floats, Labelled
 
 

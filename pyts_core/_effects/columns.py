@@ -20,12 +20,9 @@ from pyts_core._effects.term import (
     Times,
     TransferFunction,
 )
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size, text, whole_number
-from pyts_core._inputs.index import Timeline
-from pyts_core._inputs.series import Series
+from pyts_core._inputs import Series, Timeline, check_size, limits, text, whole_number
 from pyts_core._types import Floats
-from pyts_core.process._model import Model
+from pyts_core.process._internal import Model
 
 
 class ColumnEffect(Effect):

@@ -11,12 +11,8 @@ import numpy as np
 from pyts_core._effects.columns import ColumnEffect
 from pyts_core._effects.effect import check_name
 from pyts_core._effects.term import Times
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import real_number, whole_number
-from pyts_core._inputs.period import first_season
-from pyts_core._inputs.series import Series
-from pyts_core._storage.checks import demand
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import Series, first_season, limits, real_number, whole_number
+from pyts_core._storage._internal import demand, storable
 from pyts_core._types import Floats
 
 

@@ -12,12 +12,10 @@ import numpy as np
 from pyts_core._effects.effect import check_name
 from pyts_core._effects.term import EffectTerm, TransferFunction, signed
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
+from pyts_core._inputs import limits, whole_number
 from pyts_core._native import core
 from pyts_core._types import Floats, Orders
-from pyts_core.process._model import Model
-from pyts_core.process._polynomials import Factor
+from pyts_core.process._internal import Factor, Model
 
 #: A geometric decay is followed until its logarithm falls this low, far below rounding error.
 _LOG_NEGLIGIBLE = -45

@@ -6,8 +6,7 @@ from abc import ABC, abstractmethod
 from typing import Any, ClassVar, NamedTuple
 
 from pyts_core._effects.term import NO_INPUTS, EffectTerm
-from pyts_core._inputs.arguments import choice, text
-from pyts_core._inputs.series import Series
+from pyts_core._inputs import Series, choice, text
 from pyts_core._types import Floats
 
 _KINDS: dict[str, type[Effect]] = {}

@@ -12,16 +12,21 @@ from pyts_core._effects.dynamic import DynamicTerm, Ratio, check_dynamics, divid
 from pyts_core._effects.effect import BoundEffect, Effect, check_name, effect_class
 from pyts_core._effects.term import Component, FilterInput, Memory, Times, signed
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import real_number, show, text, whole_number
-from pyts_core._inputs.index import Timeline
-from pyts_core._inputs.orders import degrees
-from pyts_core._inputs.places import label_at, position_of
-from pyts_core._inputs.series import Series
-from pyts_core._storage.checks import demand
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import (
+    Series,
+    Timeline,
+    degrees,
+    label_at,
+    limits,
+    position_of,
+    real_number,
+    show,
+    text,
+    whole_number,
+)
+from pyts_core._storage._internal import demand, storable
 from pyts_core._types import Floats, Orders
-from pyts_core.process._model import Model
+from pyts_core.process._internal import Model
 
 
 def _position(effect: Intervention | Innovation, series: Series) -> int:

@@ -11,10 +11,7 @@ from pyts_core._effects.effect import BoundEffect, Effect
 from pyts_core._effects.regressors import RegressorTerm
 from pyts_core._effects.term import NO_INPUTS, EffectTerm
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import one_or_many, show
-from pyts_core._inputs.regressors import read_x
-from pyts_core._inputs.series import Series
+from pyts_core._inputs import Series, limits, one_or_many, read_x, show
 from pyts_core._types import Data, Floats, frozen
 
 

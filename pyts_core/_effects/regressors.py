@@ -9,7 +9,7 @@ import numpy as np
 
 from pyts_core._effects.term import Component, Memory, Term, Times, TransferFunction, signed
 from pyts_core._types import Floats
-from pyts_core.process._model import Model
+from pyts_core.process._internal import Model
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
-from pyts_core._inputs.index import Timeline
+from pyts_core._inputs import Timeline
 from pyts_core._types import Floats, Orders, frozen
-from pyts_core.process._model import Model
+from pyts_core.process._internal import Model
 
 #: The part of a series that a term belongs to. "outside" is the work of an observed input.
 Component = Literal["trend", "seasonal", "calendar", "irregular", "outside"]

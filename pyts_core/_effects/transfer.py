@@ -12,15 +12,10 @@ from pyts_core._effects.dynamic import DynamicTerm, check_dynamics, divided_afte
 from pyts_core._effects.effect import BoundEffect, Effect
 from pyts_core._effects.term import Component, FilterInput, Memory, Times, TransferFunction
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import real_number, text
-from pyts_core._inputs.arrays import complete_vector
-from pyts_core._inputs.index import Timeline
-from pyts_core._inputs.regressors import check_alignment
-from pyts_core._inputs.series import Series
-from pyts_core._storage.checks import demand
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import Series, Timeline, check_alignment, complete_vector, real_number, text
+from pyts_core._storage._internal import demand, storable
 from pyts_core._types import Data, Floats, Orders
-from pyts_core.process._model import Model
+from pyts_core.process._internal import Model
 
 
 @storable("pyts_core")

@@ -19,8 +19,8 @@ from pyts_core._effects import (
 from pyts_core._errors import InputError
 from pyts_core._estimator.specification import PlacedTerm, Specification, specification_of
 from pyts_core._types import Floats, Orders
-from pyts_core.process._model import Model
-from pyts_core.transform._scale import Scale
+from pyts_core.process._internal import Model
+from pyts_core.transform._internal import Scale
 
 #: By the name of each effect that has one.
 Memories = Mapping[str, Memory]

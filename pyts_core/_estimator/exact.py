@@ -12,7 +12,7 @@ from pyts_core._estimator.starts import default_start
 from pyts_core._interrupts import least_squares
 from pyts_core._native import core
 from pyts_core._types import Floats
-from pyts_core.process._model import differences_of
+from pyts_core.process._internal import differences_of
 
 
 def differenced_columns(problem: Problem, series: list[Floats]) -> Floats:

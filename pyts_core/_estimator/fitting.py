@@ -16,11 +16,10 @@ from pyts_core._estimator.native_arguments import Column, NativeArguments, nativ
 from pyts_core._estimator.problem import Problem
 from pyts_core._estimator.starts import allowed_start
 from pyts_core._gaussian import gaussian_loglik
-from pyts_core._inputs import limits
-from pyts_core._inputs.orders import describe
+from pyts_core._inputs import describe, limits
 from pyts_core._native import core
 from pyts_core._types import Floats
-from pyts_core.process._model import Model
+from pyts_core.process._internal import Model
 
 #: In the order of pyts_method in csrc/likelihood.h.
 METHODS = ("ml", "css", "uls")

@@ -11,11 +11,10 @@ import numpy as np
 from pyts_core._errors import BoundaryWarning, DataWarning, FitError, InputError, warn
 from pyts_core._estimator.fitting import Estimate, estimate
 from pyts_core._estimator.problem import Problem
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, real_number
-from pyts_core._inputs.series import Series
-from pyts_core.process._model import differences_of
-from pyts_core.transform._boxcox import boxcox_lambda, minimise_over
+from pyts_core._inputs import Series, choice, limits, real_number
+from pyts_core.process._internal import differences_of
+from pyts_core.transform import boxcox_lambda
+from pyts_core.transform._internal import minimise_over
 
 _LOWEST, _HIGHEST = -1.0, 2.0
 _CURVATURE_STEP = 0.02

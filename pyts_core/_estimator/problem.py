@@ -10,10 +10,9 @@ import numpy as np
 from pyts_core._effects import Covariates, EffectTerm, Times
 from pyts_core._estimator.design import Design, Memories, design_of
 from pyts_core._estimator.specification import PlacedTerm, Specification
-from pyts_core._inputs.arguments import read_coefficients
-from pyts_core._inputs.series import Series, first_observed
+from pyts_core._inputs import Series, first_observed, read_coefficients
 from pyts_core._types import Floats, Orders
-from pyts_core.transform._scale import Scale, check_positive
+from pyts_core.transform._internal import Scale, check_positive
 
 
 class Sample(NamedTuple):

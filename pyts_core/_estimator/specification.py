@@ -10,8 +10,7 @@ import numpy as np
 
 from pyts_core._effects import ConstantTerm, Term
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import flag
-from pyts_core._inputs.orders import degrees, read_orders
+from pyts_core._inputs import degrees, flag, read_orders
 from pyts_core._types import Floats, Orders, frozen
 
 

@@ -12,7 +12,7 @@ from pyts_core._errors import InputError
 from pyts_core._estimator.design import Design
 from pyts_core._estimator.specification import Polynomial
 from pyts_core._types import Floats
-from pyts_core.process._polynomials import Factor
+from pyts_core.process._internal import Factor
 
 
 class Start(NamedTuple):

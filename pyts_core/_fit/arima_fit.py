@@ -16,17 +16,15 @@ from pyts_core._fit.reading import read_fit, read_problem, read_search
 from pyts_core._fit.summary import summary_page, title
 from pyts_core._fit.updating import Updating
 from pyts_core._fit.writing import write_problem, write_search
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_class, flag, show, whole_number
-from pyts_core._inputs.index import labelled
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import check_class, flag, labelled, limits, show, whole_number
+from pyts_core._storage._internal import storable
 from pyts_core._text import Summary
 from pyts_core._types import Data, frozen
-from pyts_core.diagnostics._monitoring import Monitoring, box_tiao, cusum
-from pyts_core.diagnostics._report import Diagnosis, build_report
-from pyts_core.forecasting._average import Average
-from pyts_core.forecasting._forecast import Forecast
-from pyts_core.process._process import process_of
+from pyts_core.diagnostics import Diagnosis, Monitoring, box_tiao, cusum
+from pyts_core.diagnostics._internal import build_report
+from pyts_core.forecasting import Forecast
+from pyts_core.forecasting._internal import Average
+from pyts_core.process._internal import process_of
 
 _NEGLIGIBLE_WEIGHT = 1e-4
 

@@ -9,8 +9,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from pyts_core._estimator import specification_of
-from pyts_core._inputs.orders import describe
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import describe
+from pyts_core._storage._internal import storable
 from pyts_core._text import Page, Readable, visible_rows
 from pyts_core._types import Immutable, Orders
 

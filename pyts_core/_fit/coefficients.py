@@ -11,10 +11,11 @@ import numpy as np
 from pyts_core._estimator import boundary_factors
 from pyts_core._fit.fitted import FitFace
 from pyts_core._gaussian import normal_critical_value
-from pyts_core._inputs.arguments import percentage
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import percentage
+from pyts_core._storage._internal import storable
 from pyts_core._types import Floats, frozen
-from pyts_core.process._process import Process, process_of
+from pyts_core.process import Process
+from pyts_core.process._internal import process_of
 
 
 @storable("pyts_core.estimation")

@@ -9,10 +9,9 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._estimator import Memories, Sample
-from pyts_core._inputs.index import Timeline
-from pyts_core._inputs.series import Series
+from pyts_core._inputs import Series, Timeline
 from pyts_core._types import Floats, frozen
-from pyts_core.process._model import State
+from pyts_core.process._internal import State
 
 
 class EndState(NamedTuple):

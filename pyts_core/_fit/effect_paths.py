@@ -10,9 +10,9 @@ import numpy as np
 
 from pyts_core._drawing import draw_effect
 from pyts_core._fit.fitted import FittedModel
-from pyts_core._inputs.arguments import choice
+from pyts_core._inputs import choice
 from pyts_core._interrupts import symmetric_eigen
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Floats, Labelled, frozen
 
 _STEP = 1e-4  # in standard errors

@@ -22,13 +22,18 @@ from pyts_core._gaussian import gaussian_loglik
 from pyts_core._interrupts import interruptibly
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, Immutable, frozen
-from pyts_core.forecasting._distribution import LocationScale, on_data_scale
-from pyts_core.forecasting._evaluation import ahead_of_origins
-from pyts_core.forecasting._forecast import Past
-from pyts_core.forecasting._forecaster import Continuation, Forecaster, Prediction
-from pyts_core.forecasting._origin import Origin
-from pyts_core.process._model import Model, State, computable
-from pyts_core.transform._scale import Scale
+from pyts_core.forecasting._internal import (
+    Continuation,
+    Forecaster,
+    LocationScale,
+    Origin,
+    Past,
+    Prediction,
+    ahead_of_origins,
+    on_data_scale,
+)
+from pyts_core.process._internal import Model, State, computable
+from pyts_core.transform._internal import Scale
 
 
 class OneStep(NamedTuple):

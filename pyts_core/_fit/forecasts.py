@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from pyts_core._fit.in_sample import InSample
-from pyts_core._inputs.arguments import choice, generator, percentages
+from pyts_core._inputs import choice, generator, percentages
 from pyts_core._types import Data, Floats, Seed
-from pyts_core.forecasting._forecast import Forecast
-from pyts_core.forecasting._forecaster import read_horizon
-from pyts_core.forecasting._origin import METHODS, read_paths
+from pyts_core.forecasting import Forecast
+from pyts_core.forecasting._internal import METHODS, read_horizon, read_paths
 
 
 class Forecasts(InSample):

@@ -11,11 +11,16 @@ import numpy as np
 from pyts_core._effects import NO_INPUTS
 from pyts_core._estimator import Design
 from pyts_core._fit.data import FitData
-from pyts_core._inputs.arrays import is_from
-from pyts_core._inputs.regressors import Regressors, lost_to_gaps, read_future_regressors
-from pyts_core._inputs.series import Series, read_series
+from pyts_core._inputs import (
+    Regressors,
+    Series,
+    is_from,
+    lost_to_gaps,
+    read_future_regressors,
+    read_series,
+)
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.forecasting._forecaster import Continuation
+from pyts_core.forecasting._internal import Continuation
 
 
 def read_inputs(

@@ -12,9 +12,9 @@ from pyts_core._estimator import sum_of_logs
 from pyts_core._fit.coefficients import Coefficients
 from pyts_core._fit.effect_paths import EffectPath, effect_path
 from pyts_core._fit.interpolation import Interpolation, smooth_gaps
-from pyts_core._inputs.arguments import choice, one_or_many
+from pyts_core._inputs import choice, one_or_many
 from pyts_core._types import Floats, Labelled, frozen
-from pyts_core.forecasting._distribution import on_data_scale
+from pyts_core.forecasting._internal import on_data_scale
 
 
 class InSample(Coefficients):

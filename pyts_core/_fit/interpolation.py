@@ -13,12 +13,11 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._estimator import NativeArguments, NativeEffect, regression_under
 from pyts_core._filters import filled_by_lines
-from pyts_core._inputs.orders import degrees
-from pyts_core._inputs.series import first_observed
+from pyts_core._inputs import degrees, first_observed
 from pyts_core._native import core
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Floats, Labelled
-from pyts_core.process._model import Model, computable
+from pyts_core.process._internal import Model, computable
 
 #: Gaps are estimated this many at a time, while the filter steps over the others.
 _GAPS_AT_ONCE = 24

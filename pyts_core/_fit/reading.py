@@ -21,18 +21,29 @@ from pyts_core._fit.candidates import Scored, SearchRecord
 from pyts_core._fit.data import EndState, FitData
 from pyts_core._fit.fitted import FittedModel
 from pyts_core._fit.writing import FORMAT
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, flag, read_coefficients, real_number, whole_number
-from pyts_core._inputs.index import Timeline
-from pyts_core._inputs.orders import degrees, read_orders
-from pyts_core._inputs.series import Series
+from pyts_core._inputs import (
+    Series,
+    Timeline,
+    choice,
+    degrees,
+    flag,
+    limits,
+    read_coefficients,
+    read_orders,
+    real_number,
+    whole_number,
+)
 from pyts_core._native import core
-from pyts_core._storage.checks import demand, reading, stored_array, stored_number
-from pyts_core._storage.index import read_stored_timeline
+from pyts_core._storage._internal import (
+    demand,
+    read_stored_timeline,
+    reading,
+    stored_array,
+    stored_number,
+)
 from pyts_core._types import Floats, Orders, frozen
-from pyts_core.process._model import Model, State
-from pyts_core.process._polynomials import Factor
-from pyts_core.transform._scale import Scale
+from pyts_core.process._internal import Factor, Model, State
+from pyts_core.transform._internal import Scale
 
 
 def _orders(stored: Any) -> Orders:

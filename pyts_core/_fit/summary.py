@@ -7,7 +7,7 @@ import numpy as np
 from pyts_core._estimator import list_caveats
 from pyts_core._fit.coefficients import Coefficients
 from pyts_core._fit.fitted import fitted_model
-from pyts_core._inputs.orders import describe
+from pyts_core._inputs import describe
 from pyts_core._text import Page, number
 
 _METHOD_NAMES = {

@@ -19,14 +19,10 @@ from pyts_core._fit.fitted import FittedModel
 from pyts_core._fit.forecasts import Forecasts
 from pyts_core._fit.future import read_inputs
 from pyts_core._gaussian import gaussian_loglik
-from pyts_core._inputs.arguments import flag
-from pyts_core._inputs.regressors import lost_to_gaps
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import flag, lost_to_gaps, read_series
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.forecasting._distribution import on_data_scale
-from pyts_core.forecasting._evaluation import Evaluation
-from pyts_core.forecasting._forecaster import Continuation, read_origins
-from pyts_core.transform._scale import check_positive
+from pyts_core.forecasting._internal import Continuation, Evaluation, on_data_scale, read_origins
+from pyts_core.transform._internal import check_positive
 
 
 def _applied(fitted: FittedModel, y_other: Data, x: Data) -> FittedModel:

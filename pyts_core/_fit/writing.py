@@ -10,7 +10,7 @@ import numpy as np
 from pyts_core._estimator import Design, Estimate, Problem, Sample
 from pyts_core._fit.candidates import SearchRecord
 from pyts_core._fit.data import EndState, FitData
-from pyts_core._storage.index import write_timeline
+from pyts_core._storage._internal import write_timeline
 from pyts_core._types import Floats
 
 FORMAT = 1

@@ -1,1 +1,96 @@
 """The one door for user data: arrays, frames, time indexes and argument checks."""
+
+from pyts_core._inputs.arguments import (
+    check_class,
+    check_size,
+    choice,
+    flag,
+    generator,
+    is_sequence,
+    one_or_many,
+    percentage,
+    percentages,
+    read_coefficients,
+    real_number,
+    show,
+    text,
+    whole_number,
+)
+from pyts_core._inputs.arrays import (
+    as_floats,
+    as_vector,
+    bounded,
+    complete_vector,
+    count_missing,
+    finite_array,
+    is_from,
+    read_acf,
+)
+from pyts_core._inputs.index import Timeline, labelled, read_timeline
+from pyts_core._inputs.orders import check_orders, degrees, describe, read_differences, read_orders
+from pyts_core._inputs.panel import Rows, read_rows
+from pyts_core._inputs.period import first_season, read_period, read_seasons
+from pyts_core._inputs.places import label_at, position_of
+from pyts_core._inputs.regressors import (
+    Regressors,
+    check_alignment,
+    check_same_times,
+    lost_to_gaps,
+    read_future_regressors,
+    read_regressors,
+    read_x,
+)
+from pyts_core._inputs.series import Series, first_observed, read_series
+from pyts_core._inputs.table import Table, read_table
+
+__all__ = [
+    "Regressors",
+    "Rows",
+    "Series",
+    "Table",
+    "Timeline",
+    "as_floats",
+    "as_vector",
+    "bounded",
+    "check_alignment",
+    "check_class",
+    "check_orders",
+    "check_same_times",
+    "check_size",
+    "choice",
+    "complete_vector",
+    "count_missing",
+    "degrees",
+    "describe",
+    "finite_array",
+    "first_observed",
+    "first_season",
+    "flag",
+    "generator",
+    "is_from",
+    "is_sequence",
+    "label_at",
+    "labelled",
+    "lost_to_gaps",
+    "one_or_many",
+    "percentage",
+    "percentages",
+    "position_of",
+    "read_acf",
+    "read_coefficients",
+    "read_differences",
+    "read_future_regressors",
+    "read_orders",
+    "read_period",
+    "read_regressors",
+    "read_rows",
+    "read_seasons",
+    "read_series",
+    "read_table",
+    "read_timeline",
+    "read_x",
+    "real_number",
+    "show",
+    "text",
+    "whole_number",
+]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import show
+from pyts_core._inputs import show
 from pyts_core._types import Floats
 
 

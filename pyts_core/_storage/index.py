@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.index import Timeline
+from pyts_core._inputs import Timeline
 
 
 def _plain(value: Any) -> Any:

@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._inputs.index import Timeline
-from pyts_core._inputs.series import Series
-from pyts_core._inputs.table import Table
+from pyts_core._inputs import Series, Table, Timeline
 from pyts_core._storage.checks import demand
 from pyts_core._types import Floats
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._inputs.index import Timeline
+from pyts_core._inputs import Timeline
 from pyts_core._storage.index import write_timeline
 from pyts_core._storage.old_names import OLD_NAMES, Positional
 from pyts_core._storage.parts import store_column_type

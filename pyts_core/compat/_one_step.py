@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pyts_core._fit import fitted_model
 from pyts_core.estimation import ArimaFit
-from pyts_core.forecasting._distribution import LocationScale
+from pyts_core.forecasting._internal import LocationScale
 
 
 def one_step_law(fit: ArimaFit) -> LocationScale:

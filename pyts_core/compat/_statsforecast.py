@@ -9,12 +9,12 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import flag, one_or_many, percentages, text
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import flag, one_or_many, percentages, text
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats
 from pyts_core.compat._one_step import one_step_law
 from pyts_core.estimation import ArimaFit, arima
-from pyts_core.forecasting._distribution import Distribution
+from pyts_core.forecasting._internal import Distribution, distribution_of
 from pyts_core.selection import auto_arima
 
 Levels = Sequence[float] | None
@@ -107,7 +107,7 @@ class _Model:
     @staticmethod
     def _results(fit: ArimaFit, h: int, X: Data, level: Levels, fitted: bool) -> dict[str, Floats]:
         forecast = fit.forecast(h, _regressors(X), level=None)
-        results = _columns(forecast._distribution, level, "mean", "")
+        results = _columns(distribution_of(forecast), level, "mean", "")
         if flag(fitted, "fitted"):
             results |= _columns(one_step_law(fit), level, "fitted", "fitted-")
         return results

@@ -11,12 +11,12 @@ import pandas as pd
 from sktime.forecasting.base import BaseForecaster
 
 from pyts_core._errors import FitError, InputError
-from pyts_core._inputs.orders import read_orders
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import read_orders
+from pyts_core._storage._internal import storable
 from pyts_core._types import Floats
 from pyts_core.compat._one_step import one_step_law
 from pyts_core.estimation import ArimaFit, arima
-from pyts_core.forecasting._distribution import Distribution
+from pyts_core.forecasting._internal import Distribution, distribution_of
 from pyts_core.selection import auto_arima
 
 __all__ = ["ArimaForecaster"]
@@ -136,7 +136,7 @@ class ArimaForecaster(BaseForecaster):  # type: ignore[misc]
                 self.cutoff
             )
             laws.append(
-                fit.forecast(len(times), self._regressors(X, times), level=None)._distribution
+                distribution_of(fit.forecast(len(times), self._regressors(X, times), level=None))
             )
         places = len(known) - 1 + steps
         values = np.column_stack([np.concatenate([read(law) for law in laws]) for read in readings])

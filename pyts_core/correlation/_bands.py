@@ -7,15 +7,12 @@ from typing import Any
 import numpy as np
 
 from pyts_core._gaussian import normal_critical_value
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, percentage, whole_number
-from pyts_core._inputs.arrays import read_acf
-from pyts_core._inputs.panel import read_rows
+from pyts_core._inputs import choice, limits, percentage, read_acf, read_rows, whole_number
 from pyts_core._native import core
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import autocorrelations, lagged_sums, read_nlags
-from pyts_core.process._model import Model, computable
-from pyts_core.process._process import Process
+from pyts_core.process import Process
+from pyts_core.process._internal import Model, computable, stationary_model_of
 
 
 def band(y: Data, nlags: int | None = None, method: str = "white", *, level: float = 95) -> Floats:
@@ -89,7 +86,7 @@ def bartlett_covariance(acf: Data, nlags: int) -> Floats:
     nlags = whole_number(nlags, "nlags", 1, limits.MATRIX_SIDE)
     if isinstance(acf, Process):
         with computable():
-            return bartlett_of_model(acf._stationary_model, np.arange(1, nlags + 1))
+            return bartlett_of_model(stationary_model_of(acf), np.arange(1, nlags + 1))
     values = read_acf(acf, "acf")
     both_sides = np.concatenate([values[:0:-1], values])
     padded = np.concatenate([values, np.zeros(nlags)])[: nlags + 1]

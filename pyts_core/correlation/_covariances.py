@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.panel import Rows, read_rows
-from pyts_core._inputs.regressors import check_same_times
+from pyts_core._inputs import Rows, check_same_times, read_rows
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import autocorrelations, covariances, read_nlags, refuse_constant
 

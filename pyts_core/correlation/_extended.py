@@ -7,11 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from pyts_core._inputs.arguments import whole_number
-from pyts_core._inputs.panel import Rows
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import Rows, read_series, whole_number
 from pyts_core._native import core
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._text import table
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.correlation._partial import check_enough_rows, standardised

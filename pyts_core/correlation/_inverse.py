@@ -6,9 +6,7 @@ import math
 
 import numpy as np
 
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, whole_number
-from pyts_core._inputs.panel import read_rows
+from pyts_core._inputs import choice, limits, read_rows, whole_number
 from pyts_core._native import core
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import autocorrelations, lagged_sums, read_nlags

@@ -5,9 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice
-from pyts_core._inputs.panel import Rows, read_rows
+from pyts_core._inputs import Rows, choice, limits, read_rows
 from pyts_core._native import core
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import autocorrelations, centred, read_nlags, refuse_constant

@@ -7,12 +7,8 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
-from pyts_core._inputs.arrays import as_vector, count_missing
-from pyts_core._inputs.series import first_observed
-from pyts_core._storage.parts import checked_array
-from pyts_core._storage.pickling import set_fields, storable
+from pyts_core._inputs import as_vector, count_missing, first_observed, limits, whole_number
+from pyts_core._storage._internal import checked_array, set_fields, storable
 from pyts_core._types import Data, Floats
 from pyts_core.correlation._sums import Covariances, lagged_sums
 

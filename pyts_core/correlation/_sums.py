@@ -9,10 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
-from pyts_core._inputs.panel import Rows
-from pyts_core._inputs.series import first_observed
+from pyts_core._inputs import Rows, first_observed, limits, whole_number
 from pyts_core._interrupts import irfft, rfft
 from pyts_core._native import core
 from pyts_core._types import Floats

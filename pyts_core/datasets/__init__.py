@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pyts_core._inputs.arguments import flag
+from pyts_core._inputs import flag
 from pyts_core._types import Labelled
 
 __all__ = ["airline", "nile", "sales", "sales_indicator", "sunspots"]

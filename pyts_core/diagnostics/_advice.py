@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyts_core._inputs.places import label_at
-from pyts_core._inputs.series import Series
+from pyts_core._inputs import Series, label_at
 from pyts_core._results import HypothesisTest
 from pyts_core.diagnostics._correlation import ResidualAcf
 from pyts_core.diagnostics._distribution import VarianceChange

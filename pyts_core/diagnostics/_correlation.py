@@ -9,18 +9,16 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._gaussian import normal_critical_value
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import percentage, show, whole_number
-from pyts_core._inputs.panel import Rows
+from pyts_core._inputs import Rows, limits, percentage, show, whole_number
 from pyts_core._interrupts import symmetric_inverse
 from pyts_core._native import core
 from pyts_core._results import HypothesisTest, chi_squared_test
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.correlation._sums import autocorrelations, read_nlags
+from pyts_core.correlation._internal import autocorrelations, read_nlags
 from pyts_core.diagnostics._residuals import read_residuals
-from pyts_core.process._model import Model
-from pyts_core.process._process import Process
+from pyts_core.process import Process
+from pyts_core.process._internal import Model, stationary_model_of
 
 #: 1 / factor(B) is summed this far for the information; only a unit root has anything left.
 _INFORMATION_LAGS = 20_000
@@ -160,7 +158,7 @@ def read_process(process: object) -> Model | None:
     if process is None:
         return None
     if isinstance(process, Process):
-        return process._stationary_model
+        return stationary_model_of(process)
     raise InputError(f"process must be a pt.Process, such as fit.process, not {show(process)}.")
 
 

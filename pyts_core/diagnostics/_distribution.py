@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import read_series
 from pyts_core._results import HypothesisTest, chi_squared_test
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats
 from pyts_core.diagnostics._residuals import defined_residuals
 

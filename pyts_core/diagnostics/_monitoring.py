@@ -11,10 +11,9 @@ import numpy as np
 
 from pyts_core._drawing import draw_cusum
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import real_number, whole_number
-from pyts_core._inputs.series import Series, read_series
+from pyts_core._inputs import Series, read_series, real_number, whole_number
 from pyts_core._results import HypothesisTest, chi_squared_test
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats, Labelled, frozen
 
 

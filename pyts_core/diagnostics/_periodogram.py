@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pyts_core._inputs.arguments import percentage
+from pyts_core._inputs import percentage
 from pyts_core._interrupts import rfft
 from pyts_core._results import HypothesisTest
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.diagnostics._residuals import read_residuals
 

@@ -11,10 +11,9 @@ import numpy as np
 
 from pyts_core._drawing import CorrelationPanel, PeriodogramPanel, PvaluePanel, draw_residuals
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import real_number
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import read_series, real_number
 from pyts_core._results import HypothesisTest
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._text import Page, Readable
 from pyts_core._types import Data, Labelled, frozen
 from pyts_core.diagnostics import _advice, _distribution
@@ -31,8 +30,8 @@ from pyts_core.diagnostics._correlation import (
 from pyts_core.diagnostics._periodogram import CumulativePeriodogram, cumulative_periodogram
 from pyts_core.diagnostics._residuals import read_residuals
 from pyts_core.diagnostics._roots import check_roots
-from pyts_core.process._model import Model
-from pyts_core.process._process import Process
+from pyts_core.process import Process
+from pyts_core.process._internal import Model
 
 
 @storable("pyts_core.diagnostics")

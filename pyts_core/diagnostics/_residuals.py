@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import read_series
 from pyts_core._types import Data, Floats
 
 

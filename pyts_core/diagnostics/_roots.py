@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import real_number
+from pyts_core._inputs import real_number
 from pyts_core.diagnostics._correlation import read_process
-from pyts_core.process._polynomials import Factor
-from pyts_core.process._process import Process
+from pyts_core.process import Process
+from pyts_core.process._internal import Factor
 
 #: A complex inverse root within this angle of 1 acts like a real one.
 _REAL_ANGLE = 0.1

@@ -17,10 +17,15 @@ from pyts_core._estimator import (
     warn_of_caveats,
 )
 from pyts_core._fit import ArimaFit, FittedModel
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, flag, read_coefficients, whole_number
-from pyts_core._inputs.period import read_period
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import (
+    choice,
+    flag,
+    limits,
+    read_coefficients,
+    read_period,
+    read_series,
+    whole_number,
+)
 from pyts_core._types import Data
 
 

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
-from pyts_core._inputs.period import read_period
-from pyts_core._inputs.series import Series, read_series
+from pyts_core._inputs import Series, read_period, read_series
 from pyts_core._native import core
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats
 from pyts_core.forecasting._forecast import Forecast
 

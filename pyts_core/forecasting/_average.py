@@ -8,12 +8,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from pyts_core._storage.checks import demand, reading, stored_array
+from pyts_core._storage._internal import demand, reading, stored_array
 from pyts_core._types import Data, Floats
 from pyts_core.forecasting._distribution import LocationScale, Mixture
 from pyts_core.forecasting._forecast import Past
 from pyts_core.forecasting._forecaster import Continuation, Forecaster, Prediction
-from pyts_core.transform._scale import Scale
+from pyts_core.transform._internal import Scale
 
 FORMAT = 1
 

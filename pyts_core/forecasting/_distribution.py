@@ -7,10 +7,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from pyts_core._storage.checks import demand
-from pyts_core._storage.parts import checked_array
+from pyts_core._storage._internal import checked_array, demand
 from pyts_core._types import Floats
-from pyts_core.transform._scale import Scale
+from pyts_core.transform._internal import Scale
 
 _BISECTIONS = 45
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import DataWarning, collected, warn
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._text import Page, Readable, number, visible_rows
 from pyts_core._types import Floats, frozen
 from pyts_core.forecasting._accuracy import Accuracy, accuracy_of

@@ -10,12 +10,15 @@ import numpy as np
 
 from pyts_core._drawing import draw_forecast
 from pyts_core._errors import DataWarning, warn
-from pyts_core._inputs.arguments import real_number
-from pyts_core._inputs.arrays import complete_vector
-from pyts_core._inputs.index import labelled
-from pyts_core._inputs.series import Series
-from pyts_core._storage.parts import checked_array, restore_series, store_series
-from pyts_core._storage.pickling import fields_of, set_fields, storable
+from pyts_core._inputs import Series, complete_vector, labelled, real_number
+from pyts_core._storage._internal import (
+    checked_array,
+    fields_of,
+    restore_series,
+    set_fields,
+    storable,
+    store_series,
+)
 from pyts_core._text import Page, Readable, number, visible_rows
 from pyts_core._types import Data, Floats, Immutable, Labelled, frozen
 from pyts_core.forecasting._distribution import Distribution, LocationScale, restore_distribution
@@ -240,3 +243,13 @@ def forecast_columns(levels: Sequence[float]) -> list[str]:
 def forecast_table(forecast: Forecast) -> list[Floats]:
     """Return those numbers of one forecast."""
     return list(forecast._columns().values())
+
+
+def distribution_of(forecast: Forecast) -> Distribution:
+    """Return the distribution behind a forecast."""
+    return forecast._distribution
+
+
+def labels_of(forecast: Forecast) -> Any:
+    """Return its pandas labels, or None."""
+    return forecast._labels

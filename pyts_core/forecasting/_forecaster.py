@@ -9,15 +9,14 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, generator, percentages, whole_number
+from pyts_core._inputs import choice, generator, limits, percentages, whole_number
 from pyts_core._types import Data, Floats, Seed
 from pyts_core.forecasting._accuracy import naive_error
 from pyts_core.forecasting._distribution import Distribution, on_data_scale
 from pyts_core.forecasting._evaluation import Evaluation, ahead_of_origins, evaluation_of
 from pyts_core.forecasting._forecast import Forecast, Past
 from pyts_core.forecasting._origin import METHODS, read_paths
-from pyts_core.transform._scale import Scale
+from pyts_core.transform._internal import Scale
 
 
 class Prediction(NamedTuple):

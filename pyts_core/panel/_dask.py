@@ -8,7 +8,7 @@ import dask.dataframe as dd
 import pandas as pd
 
 from pyts_core._errors import InputError
-from pyts_core.forecasting._forecast import forecast_columns
+from pyts_core.forecasting._internal import forecast_columns
 from pyts_core.panel._gathering import gather
 from pyts_core.panel._long import read_long, regressor_names
 from pyts_core.panel._records import Columns

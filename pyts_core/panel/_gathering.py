@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._types import frozen
-from pyts_core.forecasting._forecast import forecast_columns
+from pyts_core.forecasting._internal import forecast_columns
 from pyts_core.panel._records import Columns, Panel
 from pyts_core.panel._results import PanelFit, PanelForecast
 from pyts_core.panel._running import run_panel

@@ -9,11 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import show
-from pyts_core._inputs.arrays import as_vector, count_missing
-from pyts_core._inputs.index import Timeline, read_timeline
-from pyts_core._inputs.series import Series
-from pyts_core._storage.parts import store_column_type
+from pyts_core._inputs import Series, Timeline, as_vector, count_missing, read_timeline, show
+from pyts_core._storage._internal import store_column_type
 from pyts_core._types import Data
 from pyts_core.panel._records import Columns, FrameType, Member, Panel
 

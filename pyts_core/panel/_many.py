@@ -6,9 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pyts_core._errors import DataWarning, InputError, warn
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import flag, percentages, text, whole_number
-from pyts_core._inputs.arrays import is_from
+from pyts_core._inputs import flag, is_from, limits, percentages, text, whole_number
 from pyts_core._types import Data
 from pyts_core.panel._gathering import gather
 from pyts_core.panel._records import Columns

@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._storage.parts import checked_array
-from pyts_core._storage.pickling import fields_of, set_fields, storable
+from pyts_core._storage._internal import checked_array, fields_of, set_fields, storable
 from pyts_core._types import Floats
 from pyts_core.estimation import ArimaFit
-from pyts_core.forecasting._forecast import forecast_columns
+from pyts_core.forecasting._internal import forecast_columns
 from pyts_core.panel._records import Columns, FrameType
 
 

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import show
+from pyts_core._inputs import show
 from pyts_core.panel._records import Panel
 from pyts_core.panel._task import Outcome, Task
 

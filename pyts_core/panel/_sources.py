@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import show
-from pyts_core._inputs.arrays import is_from
+from pyts_core._inputs import is_from, show
 from pyts_core._types import Data
 from pyts_core.panel._records import Columns, Member, Panel
 

@@ -14,9 +14,12 @@ from pyts_core._fit import fitted_model
 from pyts_core._gaussian import normal_critical_value
 from pyts_core._types import Floats
 from pyts_core.estimation import ArimaFit, arima
-from pyts_core.forecasting._distribution import LocationScale
-from pyts_core.forecasting._forecast import forecast_columns, forecast_table
-from pyts_core.forecasting._forecaster import Forecaster
+from pyts_core.forecasting._internal import (
+    Forecaster,
+    LocationScale,
+    forecast_columns,
+    forecast_table,
+)
 from pyts_core.panel._records import Member
 from pyts_core.selection import auto_arima
 

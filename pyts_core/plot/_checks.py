@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from pyts_core._drawing import draw_cusum, draw_roots
-from pyts_core._inputs.arguments import check_class
+from pyts_core._inputs import check_class
 from pyts_core._types import Data
 from pyts_core.diagnostics import Cusum, Diagnosis, diagnose
 from pyts_core.estimation import ArimaFit

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyts_core._inputs.arguments import check_class
+from pyts_core._inputs import check_class
 from pyts_core._types import Data
 from pyts_core.forecasting import Forecast
 

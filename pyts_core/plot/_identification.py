@@ -6,11 +6,9 @@ from typing import Any
 
 from pyts_core import correlation, transform
 from pyts_core._drawing import CorrelationPanel, draw_correlogram, draw_range_mean
-from pyts_core._inputs.arguments import check_class
-from pyts_core._inputs.period import read_period
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import check_class, read_period, read_series
 from pyts_core._types import Data, Floats
-from pyts_core.correlation._sums import read_nlags
+from pyts_core.correlation._internal import read_nlags
 from pyts_core.process import Process
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyts_core._inputs.arguments import check_class
+from pyts_core._inputs import check_class
 from pyts_core.estimation import EffectPath
 from pyts_core.selection import Outliers
 from pyts_core.transfer import Prewhitened

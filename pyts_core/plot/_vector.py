@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import show
-from pyts_core.vector._identification import LagMatrices
+from pyts_core._inputs import show
+from pyts_core.vector._internal import LagMatrices
 
 
 def matrices(result: LagMatrices, *, ax: Any = None) -> Any:

@@ -12,21 +12,22 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._gaussian import gaussian_loglik
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import (
+from pyts_core._inputs import (
+    check_orders,
+    complete_vector,
+    degrees,
     flag,
     generator,
+    limits,
     one_or_many,
+    read_series,
     real_number,
     show,
     whole_number,
 )
-from pyts_core._inputs.arrays import complete_vector
-from pyts_core._inputs.orders import check_orders, degrees
-from pyts_core._inputs.series import read_series
 from pyts_core._interrupts import normal_draws
 from pyts_core._native import core
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats, Seed
 from pyts_core.process._model import Model, computable
 from pyts_core.process._polynomials import Factor
@@ -366,3 +367,13 @@ def process_of(model: Model, mean: float, sigma2: float) -> Process:
     (_, ar, ma, d), *rest = model.parts()
     seasonal = [Seasonal(period, ar, ma, d=d) for period, ar, ma, d in rest]
     return Process(ar, ma, d, seasonal=seasonal, mean=mean, sigma2=sigma2)
+
+
+def model_of(process: Process) -> Model:
+    """Return the working form of a process."""
+    return process._model
+
+
+def stationary_model_of(process: Process) -> Model:
+    """Return the same, or refuse a process whose differences are not stationary."""
+    return process._stationary_model

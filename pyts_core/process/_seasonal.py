@@ -5,10 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
-from pyts_core._inputs.arrays import complete_vector
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import complete_vector, limits, whole_number
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data
 
 

@@ -10,12 +10,11 @@ from numpy.polynomial import chebyshev, polynomial
 
 from pyts_core._errors import FitError, InputError
 from pyts_core._fit import ArimaFit
-from pyts_core._inputs.arguments import check_class
-from pyts_core._inputs.orders import degrees
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import check_class, degrees
+from pyts_core._storage._internal import storable
 from pyts_core._types import Floats
-from pyts_core.process._polynomials import from_inverse_roots
-from pyts_core.process._process import Process
+from pyts_core.process import Process
+from pyts_core.process._internal import from_inverse_roots, model_of, stationary_model_of
 from pyts_core.seasonality._cosines import factorise, gain_at, lowest_ratio, product, squared_gain
 
 _HIGHEST_DEGREE = 400
@@ -72,7 +71,7 @@ class Component(NamedTuple):
 
 def _ar_of_components(process: Process) -> list[Floats]:
     """Give the AR roots at frequency 0 to the trend, those at seasonal ones to the seasonal."""
-    orders, inverse = process._model.orders, 1 / process.ar_roots
+    orders, inverse = model_of(process).orders, 1 / process.ar_roots
     frequencies, strong = np.abs(np.angle(inverse)) / (2 * np.pi), np.abs(inverse) >= _LEAST_MODULUS
     in_trend, in_seasonal = strong & (frequencies < 1e-6), np.zeros(len(inverse), dtype=bool)
     for *_, period in orders[1:]:
@@ -96,11 +95,11 @@ def _in_lowest_terms(process: Process) -> tuple[list[Component], list[Floats], F
 
     Left in, they would turn rounding in a numerator into a pole of the spectrum.
     """
-    _, _, theta = process._stationary_model.polynomials()
+    _, _, theta = stationary_model_of(process).polynomials()
     components, cancelled = [], []
     if not np.abs(theta).max() < 1e100:
         raise InputError("model has MA coefficients too large to be decomposed.")
-    periods = [period for _, d, _, period in process._model.orders for _ in range(d)]
+    periods = [period for _, d, _, period in model_of(process).orders for _ in range(d)]
     units: list[list[Floats]] = [
         [np.array([1.0, -1.0])] * len(periods),
         [np.ones(period) for period in periods],
@@ -168,7 +167,7 @@ def _check_sum(components: list[Component], theta: Floats) -> None:
 
 def canonical_components(process: Process) -> list[Component]:
     """Return trend, seasonal and irregular, with variances as shares of the process's."""
-    ar_degree, differences, ma_degree = degrees(process._model.orders)
+    ar_degree, differences, ma_degree = degrees(model_of(process).orders)
     if max(ar_degree + differences, ma_degree) > _HIGHEST_DEGREE:
         raise InputError(f"model has lags past {_HIGHEST_DEGREE}, too long to be decomposed.")
     components, cancelled, theta = _in_lowest_terms(process)

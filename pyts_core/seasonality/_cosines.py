@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from pyts_core._types import Floats
-from pyts_core.process._polynomials import from_inverse_roots
+from pyts_core.process._internal import from_inverse_roots
 
 
 def squared_gain(polynomial: Floats) -> Floats:

@@ -10,19 +10,17 @@ import numpy as np
 from pyts_core._drawing import draw_components
 from pyts_core._errors import InputError
 from pyts_core._fit import ArimaFit, FittedModel, fitted_model
-from pyts_core._inputs.arguments import check_class
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import check_class
+from pyts_core._storage._internal import storable
 from pyts_core._types import Floats, Labelled, frozen
-from pyts_core.process._process import process_of
+from pyts_core.process._internal import process_of
 from pyts_core.seasonality._components import (
     Component,
     ComponentModels,
     as_processes,
     canonical_components,
 )
-from pyts_core.statespace._equation import scalar_equation
-from pyts_core.statespace._start import Start
-from pyts_core.statespace._system import System
+from pyts_core.statespace._internal import Start, System, scalar_equation
 
 _PARTS = ("trend", "seasonal", "irregular", "regression")
 

@@ -12,10 +12,8 @@ import numpy as np
 from pyts_core._effects import NO_INPUTS, Times
 from pyts_core._errors import InputError
 from pyts_core._fit import ArimaFit, FittedModel, fitted_model
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_class, check_size, whole_number
-from pyts_core._inputs.index import labelled
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import check_class, check_size, labelled, limits, whole_number
+from pyts_core._storage._internal import storable
 from pyts_core._types import Floats, Labelled, Orders, frozen
 
 

@@ -11,27 +11,33 @@ import numpy as np
 
 from pyts_core._criteria import PRICES
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import (
+from pyts_core._inputs import (
+    Series,
     check_size,
     choice,
     is_sequence,
+    limits,
     percentages,
+    read_series,
     real_number,
     whole_number,
 )
-from pyts_core._inputs.series import Series, read_series
 from pyts_core._results import HypothesisTest
-from pyts_core._storage.parts import restore_series, store_series
-from pyts_core._storage.pickling import fields_of, set_fields, storable
+from pyts_core._storage._internal import (
+    fields_of,
+    restore_series,
+    set_fields,
+    storable,
+    store_series,
+)
 from pyts_core._text import Page, Readable, number, visible_rows
 from pyts_core._types import Data, Floats, Labelled, frozen
-from pyts_core.forecasting._distribution import LocationScale
-from pyts_core.forecasting._forecast import Forecast, forecast_after
+from pyts_core.forecasting import Forecast
+from pyts_core.forecasting._internal import LocationScale, forecast_after
 from pyts_core.seasonality._periodic_regression import SeasonRegression, constancy_test
 from pyts_core.seasonality._seasons import Seasons, by_season
-from pyts_core.statespace._model import StateSpace
-from pyts_core.transform._scale import Scale
+from pyts_core.statespace import StateSpace
+from pyts_core.transform._internal import Scale
 
 
 @storable("pyts_core.seasonality")

@@ -5,9 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import limits, read_series, whole_number
 from pyts_core._interrupts import triangle_of
 from pyts_core._types import Data, Floats
 from pyts_core.seasonality._seasons import Seasons, by_season

@@ -8,9 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import check_size
-from pyts_core._inputs.period import first_season, read_seasons
-from pyts_core._inputs.series import Series
+from pyts_core._inputs import Series, check_size, first_season, read_seasons
 from pyts_core._native import core
 from pyts_core._types import Floats
 

@@ -5,10 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import real_number, whole_number
-from pyts_core.process._process import Process
-from pyts_core.process._seasonal import Seasonal
+from pyts_core._inputs import limits, real_number, whole_number
+from pyts_core.process import Process, Seasonal
 
 
 def _weight(value: float | None, name: str) -> float:

@@ -7,15 +7,20 @@ from dataclasses import replace
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size, choice, generator, whole_number
-from pyts_core._inputs.arrays import read_acf
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import (
+    check_size,
+    choice,
+    generator,
+    limits,
+    read_acf,
+    read_series,
+    whole_number,
+)
 from pyts_core._native import core
 from pyts_core._results import HypothesisTest, f_test
 from pyts_core._types import Data, Floats, Seed
-from pyts_core.correlation._covariances import acf
-from pyts_core.process._process import Process
+from pyts_core.correlation import acf
+from pyts_core.process import Process
 from pyts_core.seasonality._seasons import Seasons, by_season
 
 

@@ -26,11 +26,18 @@ from pyts_core._estimator import (
     warn_of_caveats,
 )
 from pyts_core._fit import ArimaFit, FittedModel, Scored, SearchRecord
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
-from pyts_core._inputs.orders import check_orders, describe, read_differences
-from pyts_core._inputs.period import read_period
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import (
+    check_orders,
+    choice,
+    describe,
+    flag,
+    limits,
+    read_differences,
+    read_period,
+    read_series,
+    real_number,
+    whole_number,
+)
 from pyts_core._types import Data, Orders
 from pyts_core.selection._differences import FEWEST_VALUES, choose_differences
 from pyts_core.selection._outlier_search import DEFAULT_KINDS, OutlierSearch, read_kinds

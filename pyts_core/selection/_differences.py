@@ -13,14 +13,14 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._native import core
 from pyts_core._types import Floats
-from pyts_core.transform._choice import (
+from pyts_core.transform._internal import (
     count_differences,
     count_seasonal_differences,
+    dickey_fuller,
+    differenced,
     is_constant,
     observed,
 )
-from pyts_core.transform._differencing import differenced
-from pyts_core.transform._unit_root import dickey_fuller
 
 #: Fewer values than this after differencing are too few to compare models on.
 FEWEST_VALUES = 6

@@ -9,22 +9,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, flag, show, whole_number
-from pyts_core._inputs.arrays import read_acf
-from pyts_core._inputs.panel import Rows
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import Rows, choice, flag, limits, read_acf, read_series, show, whole_number
 from pyts_core._interrupts import symmetric_eigen
 from pyts_core._native import core
 from pyts_core._results import HypothesisTest, chi_squared_test
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.correlation._bands import bartlett_of_model
-from pyts_core.correlation._inverse import by_autoregression, default_order
-from pyts_core.correlation._sums import autocorrelations
-from pyts_core.process._model import Model, computable
-from pyts_core.process._process import Process
-from pyts_core.transform._differencing import differenced
+from pyts_core.correlation._internal import (
+    autocorrelations,
+    bartlett_of_model,
+    by_autoregression,
+    default_order,
+)
+from pyts_core.process import Process
+from pyts_core.process._internal import Model, computable, stationary_model_of
+from pyts_core.transform._internal import differenced
 
 #: A direction of the joint matrix whose variance is below this over n is one of its singular ones,
 #: where terms of second order, which the theory leaves out, are all that is left.
@@ -232,7 +231,7 @@ def distances(
     """
     if not isinstance(process, Process) or not process.is_invertible:
         raise InputError(f"process must be an invertible pt.Process, not {show(process)}.")
-    model = process._stationary_model
+    model = stationary_model_of(process)
     periods = [part.period for part in process.seasonal if part.ar or part.ma]
     lags = read_lags(nlags, periods, 3)
     if flag(estimated, "estimated") and len(lags) <= len(model.coefficients):

@@ -10,18 +10,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import FallbackWarning, InputError, warn
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, flag, real_number, whole_number
-from pyts_core._inputs.orders import describe, read_differences
-from pyts_core._inputs.period import read_period
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import (
+    choice,
+    describe,
+    flag,
+    limits,
+    read_differences,
+    read_period,
+    read_series,
+    real_number,
+    whole_number,
+)
 from pyts_core._native import core
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._text import Page, Readable
 from pyts_core._types import Data, Floats
-from pyts_core.process._model import Model
-from pyts_core.process._process import Process, process_of
-from pyts_core.process._seasonal import Seasonal
+from pyts_core.process import Process, Seasonal
+from pyts_core.process._internal import Model, process_of
 from pyts_core.selection._differences import choose_differences
 from pyts_core.selection._distance import (
     Correlations,
@@ -34,7 +39,7 @@ from pyts_core.selection._distance import (
     shared_covariances,
 )
 from pyts_core.selection._moments import moment_model, refined, stationary_orders
-from pyts_core.transform._differencing import differenced
+from pyts_core.transform._internal import differenced
 
 _SEASONAL_LAGS = 3
 _MOST_PARAMETERS = 4

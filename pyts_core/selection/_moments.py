@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._types import Floats, Orders
-from pyts_core.process._model import Model
+from pyts_core.process._internal import Model
 from pyts_core.selection._distance import (
     Correlations,
     SamplingCovariances,

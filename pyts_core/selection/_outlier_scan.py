@@ -15,8 +15,8 @@ import numpy as np
 
 from pyts_core._filters import filtered
 from pyts_core._types import Floats
-from pyts_core.correlation._sums import lagged_sums
-from pyts_core.process._model import Model
+from pyts_core.correlation._internal import lagged_sums
+from pyts_core.process._internal import Model
 
 _STRETCH = 1024
 _MAD_TO_DEVIATION = 1.4826

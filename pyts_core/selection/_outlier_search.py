@@ -13,8 +13,7 @@ from pyts_core._effects import EventTerm, InnovationTerm, Pulse, Step
 from pyts_core._errors import DataWarning, FitError, InputError, warn
 from pyts_core._estimator import estimate
 from pyts_core._fit import FittedModel
-from pyts_core._inputs.arguments import choice, one_or_many, real_number, whole_number
-from pyts_core._inputs.places import label_at
+from pyts_core._inputs import choice, label_at, one_or_many, real_number, whole_number
 from pyts_core.selection._outlier_scan import Scanner, Suspect, robust_deviation
 
 KINDS = ("AO", "IO", "LS", "TC")

@@ -10,11 +10,8 @@ from pyts_core._drawing import draw_outliers
 from pyts_core._effects import Effect
 from pyts_core._estimator import warn_of_caveats
 from pyts_core._fit import ArimaFit, fitted_model
-from pyts_core._inputs.arguments import (
-    check_class,
-)
-from pyts_core._inputs.places import label_at
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import check_class, label_at
+from pyts_core._storage._internal import storable
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Labelled
 from pyts_core.selection._outlier_search import DEFAULT_KINDS, OutlierSearch, read_kinds, t_values

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from pyts_core._inputs.arguments import flag
-from pyts_core._inputs.panel import Rows
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import Rows, flag, read_series
 from pyts_core._interrupts import symmetric_inverse
 from pyts_core._results import HypothesisTest, chi_squared_test
 from pyts_core._types import Data, Labelled
-from pyts_core.correlation._bands import bartlett_of_model
-from pyts_core.correlation._partial import standardised
-from pyts_core.process._model import computable
+from pyts_core.correlation._internal import bartlett_of_model, standardised
+from pyts_core.process._internal import computable
 from pyts_core.selection._distance import (
     correlations_of,
     dual,

@@ -10,15 +10,14 @@ import numpy as np
 
 from pyts_core._drawing import draw_cross_spectrum
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import check_class, check_size, percentage, whole_number
-from pyts_core._inputs.regressors import check_same_times
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import check_class, check_same_times, check_size, percentage, whole_number
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.spectral._sample import read_sample, spectrum_of
 from pyts_core.spectral._spectrum import Spectrum, grid, read_grid_size
 from pyts_core.spectral._windows import read_window
-from pyts_core.vector._fit import VarmaFit
-from pyts_core.vector._process import VectorProcess
+from pyts_core.vector import VarmaFit, VectorProcess
+from pyts_core.vector._internal import is_stable, vector_model_of
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -211,9 +210,9 @@ def varma_cross_spectrum(
     pair = [_position(model, x, "x"), _position(model, y, "y")]
     n = read_grid_size(n)
     process = model.process if isinstance(model, VarmaFit) else model
-    if not process._is_stable:
+    if not is_stable(process):
         raise InputError("model is not stationary. Express unit roots as differences.")
-    layout = process._model.layout
+    layout = vector_model_of(process).layout
     check_size(n * (4 * layout.k**2 + layout.matrix_count), "A grid of this n")
     freqs = grid(n)
     matrices = _spectral_matrices(model, layout.period, pair, freqs)

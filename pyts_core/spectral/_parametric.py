@@ -10,14 +10,13 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._fit import ArimaFit
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_class, check_size, choice, whole_number
-from pyts_core._inputs.orders import describe
+from pyts_core._inputs import check_class, check_size, choice, describe, limits, whole_number
 from pyts_core._interrupts import symmetric_inverse
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.correlation._sums import lagged_sums, read_nlags
-from pyts_core.process._process import Process
+from pyts_core.correlation._internal import lagged_sums, read_nlags
+from pyts_core.process import Process
+from pyts_core.process._internal import model_of
 from pyts_core.spectral._sample import read_sample
 from pyts_core.spectral._spectrum import Spectrum, grid, read_grid_size
 
@@ -28,7 +27,7 @@ def _log_stderr(process: Process, freqs: Floats, covariance: Floats, nobs: int) 
     Its slope in the coefficient of z^j in either polynomial c is ``2 Re(z^j / c(z))``.
     """
     check_size(2 * len(freqs) * len(covariance), "A band on a grid of this n")
-    model, slopes = process._model, [np.empty((0, len(freqs)))]
+    model, slopes = model_of(process), [np.empty((0, len(freqs)))]
     for pair in zip(model.ar_factors(), model.ma_factors(), strict=True):
         for factor in pair:
             lags = factor.period * np.arange(1, len(factor.terms) + 1)
@@ -145,11 +144,14 @@ def arma_spectrum(model: ArimaFit | Process, *, pseudo: bool = False, n: int = 1
     check_class(model, "model", ArimaFit, Process)
     process = model if isinstance(model, Process) else model.process
     n = read_grid_size(n)
-    freqs, width = grid(n), len(process._model.coefficients)
+    freqs, width = grid(n), len(model_of(process).coefficients)
     errors: Floats | float = 0.0
     if isinstance(model, ArimaFit):
         errors = _log_stderr(process, freqs, model.cov[:width, :width], model.nobs)
-    density, name = frozen(process.spectrum(freqs, pseudo=pseudo)), describe(process._model.orders)
+    density, name = (
+        frozen(process.spectrum(freqs, pseudo=pseudo)),
+        describe(model_of(process).orders),
+    )
     return Spectrum(
         name,
         freqs,

@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
-from pyts_core._inputs.arguments import flag, real_number
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import flag, read_series, real_number
 from pyts_core._interrupts import rfft
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.correlation._sums import centred
+from pyts_core.correlation._internal import centred
 from pyts_core.spectral._spectrum import Spectrum, grid
 from pyts_core.spectral._windows import Window, read_window
 

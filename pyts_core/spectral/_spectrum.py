@@ -11,13 +11,12 @@ import numpy as np
 from pyts_core._drawing import draw_spectrum
 from pyts_core._errors import InputError
 from pyts_core._gaussian import normal_critical_value
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import percentage, whole_number
+from pyts_core._inputs import limits, percentage, whole_number
 from pyts_core._interrupts import irfft, least_squares, rfft
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Floats, frozen
-from pyts_core.process._polynomials import Factor
-from pyts_core.process._process import Process
+from pyts_core.process import Process
+from pyts_core.process._internal import Factor
 
 #: The most psi weights to which `Spectrum.to_process` fits AR coefficients.
 _FITTED_WEIGHTS = 20_000

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import choice, one_or_many, whole_number
+from pyts_core._inputs import choice, one_or_many, whole_number
 from pyts_core._interrupts import irfft, rfft
 from pyts_core._types import Floats
-from pyts_core.correlation._inverse import parzen
+from pyts_core.correlation._internal import parzen
 
 #: The weight of a lag, by its share of the cut-off.
 _LAG_WINDOWS: dict[str, Callable[[Floats], Floats]] = {

@@ -9,9 +9,8 @@ from pyts_core._inputs import limits
 from pyts_core._interrupts import eigenvalues
 from pyts_core._native import core
 from pyts_core._types import Floats
-from pyts_core.process._polynomials import from_inverse_roots
-from pyts_core.process._process import Process
-from pyts_core.process._seasonal import Seasonal
+from pyts_core.process import Process, Seasonal
+from pyts_core.process._internal import from_inverse_roots, model_of
 from pyts_core.statespace._steady import TimeInvariant, steady_gain
 from pyts_core.statespace._structure import powers_times, reachable_basis
 
@@ -77,7 +76,7 @@ def _check_weights(process: Process, transition: Floats, row: Floats, gain: Floa
     radius = np.abs(eigenvalues(transition)).max(initial=0)
     count = 300 if radius < 1.01 else min(300, int(100 / np.log(radius)))
     expected = np.append(1, powers_times(transition, gain, count, "The model")[..., 0] @ row[0])
-    found = core.process_weights(*process._model, False, count + 1)
+    found = core.process_weights(*model_of(process), False, count + 1)
     if not np.abs(found - expected).max() < 1e-3 * np.abs(expected).max():
         raise InputError(
             "The model's roots are so close together that ARIMA polynomials cannot hold them in "

@@ -8,9 +8,10 @@ import numpy as np
 
 from pyts_core._effects import KnownStates, TransferFunction
 from pyts_core._fit import ArimaFit, fitted_model
-from pyts_core._inputs.arguments import check_class
+from pyts_core._inputs import check_class
 from pyts_core._types import Floats
-from pyts_core.process._process import Process
+from pyts_core.process import Process
+from pyts_core.process._internal import model_of
 from pyts_core.statespace._equation import (
     Equation,
     companion,
@@ -20,22 +21,22 @@ from pyts_core.statespace._equation import (
     scalar_equation,
 )
 from pyts_core.statespace._model import StateSpace, single_source
-from pyts_core.vector._fit import VarmaFit
-from pyts_core.vector._process import VectorProcess
+from pyts_core.vector import VarmaFit, VectorProcess
+from pyts_core.vector._internal import is_stable, vector_model_of
 
 
 def _of_process(process: Process) -> StateSpace:
-    model = process._model
+    model = model_of(process)
     equation = scalar_equation(*model.polynomials(), process.sigma2, process.mean)
     return equation.model(all(factor.roots_are_outside() for factor in model.ar_factors()))
 
 
 def _of_vector(process: VectorProcess) -> StateSpace:
-    model, identity = process._model, np.eye(len(process.mean))[None]
+    model, identity = vector_model_of(process), np.eye(len(process.mean))[None]
     (ar, ma), (p, q) = model.native().polynomials(), model.layout.degrees
     ar, ma = np.concatenate([identity, -ar[:p]]), np.concatenate([identity, ma[:q]])
     equation = Equation(ar, model.layout.differences(), ma, process.sigma, process.mean)
-    return equation.model(process._is_stable)
+    return equation.model(is_stable(process))
 
 
 def _resting_state(response: TransferFunction) -> Floats:

@@ -10,13 +10,12 @@ import numpy as np
 
 from pyts_core._criteria import PRICES
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import choice, whole_number
-from pyts_core._inputs.table import read_table
+from pyts_core._inputs import choice, read_table, whole_number
 from pyts_core._interrupts import triangle_of
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._text import Page, Readable
 from pyts_core._types import Data, Floats
-from pyts_core.vector._sample import complete, lag_triangle, regression, standardised
+from pyts_core.vector._internal import complete, lag_triangle, regression, standardised
 
 _MOST_PAST_VALUES = 200
 

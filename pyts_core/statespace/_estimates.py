@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyts_core._inputs.table import Table
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import Table
+from pyts_core._storage._internal import storable
 from pyts_core._types import Floats, Labelled, frozen
 from pyts_core.statespace._system import FilterOutput
 

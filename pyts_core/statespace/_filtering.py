@@ -7,17 +7,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size, choice, percentages, whole_number
-from pyts_core._inputs.regressors import read_regressors
-from pyts_core._inputs.table import Table, read_table
+from pyts_core._inputs import (
+    Table,
+    check_size,
+    choice,
+    limits,
+    percentages,
+    read_regressors,
+    read_table,
+    whole_number,
+)
 from pyts_core._types import Data, Floats, Immutable
-from pyts_core.forecasting._distribution import LocationScale
-from pyts_core.forecasting._forecast import Forecast, forecast_after
+from pyts_core.forecasting import Forecast
+from pyts_core.forecasting._internal import LocationScale, forecast_after
 from pyts_core.statespace._estimates import Estimates, estimates_of
 from pyts_core.statespace._start import Start
 from pyts_core.statespace._system import FilterOutput, System
-from pyts_core.vector._forecast import VectorForecast
+from pyts_core.vector import VectorForecast
 
 _MATRICES = ("transition", "observation", "state_cov", "observation_cov", "cross_cov")
 

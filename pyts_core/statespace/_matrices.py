@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arrays import finite_array
+from pyts_core._inputs import finite_array
 from pyts_core._types import Data, Floats, frozen
 
 

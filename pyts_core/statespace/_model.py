@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import is_sequence, show, whole_number
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import is_sequence, limits, show, whole_number
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.process._process import Process
+from pyts_core.process import Process
 from pyts_core.statespace._arima import arima_of
 from pyts_core.statespace._filtering import Filtering
 from pyts_core.statespace._matrices import (

@@ -7,11 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import real_number, whole_number
-from pyts_core._inputs.arrays import finite_array
+from pyts_core._inputs import finite_array, limits, real_number, whole_number
 from pyts_core._interrupts import interruptibly
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.statespace._model import StateSpace
 

@@ -11,17 +11,30 @@ import numpy as np
 
 from pyts_core._criteria import criterion
 from pyts_core._errors import ConvergenceWarning, InputError, warn
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import flag, percentages, read_coefficients, whole_number
-from pyts_core._inputs.regressors import Regressors, read_future_regressors, read_x
-from pyts_core._inputs.series import Series, read_series
-from pyts_core._inputs.table import Table
-from pyts_core._storage.parts import restore_series, store_series
-from pyts_core._storage.pickling import fields_of, set_fields, storable
+from pyts_core._inputs import (
+    Regressors,
+    Series,
+    Table,
+    flag,
+    limits,
+    percentages,
+    read_coefficients,
+    read_future_regressors,
+    read_series,
+    read_x,
+    whole_number,
+)
+from pyts_core._storage._internal import (
+    fields_of,
+    restore_series,
+    set_fields,
+    storable,
+    store_series,
+)
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats
-from pyts_core.forecasting._distribution import LocationScale
-from pyts_core.forecasting._forecast import Forecast, forecast_after
+from pyts_core.forecasting import Forecast
+from pyts_core.forecasting._internal import LocationScale, forecast_after
 from pyts_core.statespace._estimates import Estimates, estimates_of
 from pyts_core.statespace._model import StateSpace
 from pyts_core.statespace._variances import RandomWalkRegression

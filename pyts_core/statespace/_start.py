@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arrays import finite_array
+from pyts_core._inputs import finite_array
 from pyts_core._interrupts import eigenvalues
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.statespace._matrices import read_covariance, read_matrix, read_vector

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import check_size
+from pyts_core._inputs import check_size
 from pyts_core._interrupts import interruptibly
 from pyts_core._types import Floats
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._gaussian import gaussian_loglik
-from pyts_core._inputs.arguments import check_size
+from pyts_core._inputs import check_size
 from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.statespace._matrices import is_diagonal, joined, transposed, unit_products

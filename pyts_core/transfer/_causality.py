@@ -10,15 +10,14 @@ import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._filters import lag_blocks
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
+from pyts_core._inputs import limits, whole_number
 from pyts_core._interrupts import least_squares, triangle_of
 from pyts_core._results import HypothesisTest, chi_squared_test, f_test
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats
-from pyts_core.correlation._sums import centred
+from pyts_core.correlation._internal import centred
 from pyts_core.transfer._pair import FEEDBACK_LEVEL, Pair, cross_correlations, own_model, read_pair
-from pyts_core.transform._differencing import differenced
+from pyts_core.transform._internal import differenced
 
 #: The columns of the two series.
 _X, _Y = 0, 1

@@ -8,20 +8,22 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError, collected
-from pyts_core._inputs.arguments import whole_number
-from pyts_core._inputs.orders import read_differences
-from pyts_core._inputs.period import read_period
-from pyts_core._inputs.regressors import check_same_times
-from pyts_core._inputs.series import Series, read_series
+from pyts_core._inputs import (
+    Series,
+    check_same_times,
+    read_differences,
+    read_period,
+    read_series,
+    whole_number,
+)
 from pyts_core._native import core
 from pyts_core._types import Data, Floats
 from pyts_core.correlation import ccf
 from pyts_core.estimation import ArimaFit
-from pyts_core.process._model import Model
+from pyts_core.process._internal import Model
 from pyts_core.selection import auto_arima
-from pyts_core.selection._differences import choose_differences
-from pyts_core.transform._differencing import differenced
-from pyts_core.transform._unit_root import dickey_fuller
+from pyts_core.selection._internal import choose_differences
+from pyts_core.transform._internal import dickey_fuller, differenced
 
 #: Feedback is warned of at this level, whatever that of the main question.
 FEEDBACK_LEVEL = 0.01

@@ -15,13 +15,12 @@ from pyts_core._errors import DataWarning, FallbackWarning, FitError, InputError
 from pyts_core._filters import filled_by_lines
 from pyts_core._fit import fitted_model
 from pyts_core._gaussian import normal_critical_value
-from pyts_core._inputs.arguments import check_class, real_number, show, text
-from pyts_core._inputs.series import first_observed
+from pyts_core._inputs import check_class, first_observed, real_number, show, text
 from pyts_core._results import HypothesisTest, chi_squared_test
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats, frozen
-from pyts_core.correlation._sums import centred
+from pyts_core.correlation._internal import centred
 from pyts_core.estimation import ArimaFit, Transfer, arima
 from pyts_core.selection import auto_arima
 from pyts_core.transfer._pair import (

@@ -9,10 +9,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import choice, real_number
-from pyts_core._inputs.period import read_period
-from pyts_core._inputs.series import Series, read_series
-from pyts_core._storage.pickling import storable
+from pyts_core._inputs import Series, choice, read_period, read_series, real_number
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats, Labelled, frozen
 from pyts_core.transform._scale import Scale, check_positive
 

@@ -8,10 +8,15 @@ from functools import lru_cache
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, real_number, whole_number
-from pyts_core._inputs.period import read_period, read_seasons
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import (
+    choice,
+    limits,
+    read_period,
+    read_seasons,
+    read_series,
+    real_number,
+    whole_number,
+)
 from pyts_core._native import core
 from pyts_core._types import Data, Floats
 from pyts_core.transform._differencing import differenced

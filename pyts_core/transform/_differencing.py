@@ -7,13 +7,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
-from pyts_core._inputs.arrays import complete_vector, is_from
-from pyts_core._inputs.index import labelled
-from pyts_core._inputs.orders import read_differences
-from pyts_core._inputs.period import read_period
-from pyts_core._inputs.series import Series, read_series
+from pyts_core._inputs import (
+    Series,
+    complete_vector,
+    is_from,
+    labelled,
+    limits,
+    read_differences,
+    read_period,
+    read_series,
+    whole_number,
+)
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, Labelled
 

@@ -8,13 +8,11 @@ from functools import lru_cache
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import flag, whole_number
-from pyts_core._inputs.series import read_series
+from pyts_core._inputs import flag, limits, read_series, whole_number
 from pyts_core._native import core
 from pyts_core._results import HypothesisTest
 from pyts_core._types import Data, Floats
-from pyts_core.correlation._sums import centred
+from pyts_core.correlation._internal import centred
 
 #: Kwiatkowski, Phillips, Schmidt and Shin's table, about a level and about a line.
 KPSS_LEVELS = (0.1, 0.05, 0.025, 0.01)

@@ -7,11 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import whole_number
-from pyts_core._inputs.table import read_table
+from pyts_core._inputs import limits, read_table, whole_number
 from pyts_core._interrupts import least_squares
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.vector._sample import complete, covariances, standardised

@@ -8,10 +8,9 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._filters import filled_by_lines
-from pyts_core._inputs import limits
-from pyts_core._inputs.table import Table
+from pyts_core._inputs import Table, limits
 from pyts_core._types import Floats
-from pyts_core.transform._differencing import differenced
+from pyts_core.transform._internal import differenced
 from pyts_core.vector._layout import Layout
 
 

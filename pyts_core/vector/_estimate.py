@@ -9,9 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import FitError, InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size
-from pyts_core._inputs.table import Table
+from pyts_core._inputs import Table, check_size, limits
 from pyts_core._interrupts import symmetric_eigen, triangle_of
 from pyts_core._types import Floats
 from pyts_core.vector._differenced import Differenced, difference_table

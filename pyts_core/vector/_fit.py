@@ -11,14 +11,14 @@ import numpy as np
 
 from pyts_core._criteria import criterion
 from pyts_core._errors import InputError, warn
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, generator, percentages, real_number, whole_number
+from pyts_core._inputs import choice, generator, limits, percentages, real_number, whole_number
 from pyts_core._results import HypothesisTest
 from pyts_core._text import Page, Summary, number
 from pyts_core._types import Floats, Labelled, Seed, frozen
-from pyts_core.diagnostics._correlation import default_nlags, ljung_box
-from pyts_core.forecasting._origin import METHODS as PATH_METHODS
-from pyts_core.forecasting._origin import read_paths
+from pyts_core.diagnostics import ljung_box
+from pyts_core.diagnostics._internal import default_nlags
+from pyts_core.forecasting._internal import METHODS as PATH_METHODS
+from pyts_core.forecasting._internal import read_paths
 from pyts_core.vector import _storage
 from pyts_core.vector._canonical import Canonical
 from pyts_core.vector._caveats import caveats

@@ -8,16 +8,21 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import real_number, show
-from pyts_core._inputs.table import Table
+from pyts_core._inputs import Table, real_number, show
 from pyts_core._interrupts import interruptibly
-from pyts_core._storage.checks import demand
-from pyts_core._storage.parts import checked_array, restore_table, store_table
-from pyts_core._storage.pickling import fields_of, set_fields, storable
+from pyts_core._storage._internal import (
+    checked_array,
+    demand,
+    fields_of,
+    restore_table,
+    set_fields,
+    storable,
+    store_table,
+)
 from pyts_core._text import Page, Readable
 from pyts_core._types import Floats, Immutable, Labelled, frozen
-from pyts_core.forecasting._distribution import LocationScale
-from pyts_core.forecasting._forecast import Forecast, Past
+from pyts_core.forecasting import Forecast
+from pyts_core.forecasting._internal import LocationScale, Past, labels_of
 
 
 @storable("pyts_core.vector")
@@ -78,7 +83,7 @@ class VectorForecast(Immutable, Readable):
 
     def _gather(self, read: Callable[[Forecast], Labelled]) -> Labelled:
         values = np.column_stack([read(part) for part in self._parts])
-        return self._table.like(values, self._parts[0]._labels)
+        return self._table.like(values, labels_of(self._parts[0]))
 
     @property
     def mean(self) -> Labelled:

@@ -10,11 +10,9 @@ import numpy as np
 
 from pyts_core._drawing import draw_lag_matrices
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size, whole_number
-from pyts_core._inputs.table import read_table
+from pyts_core._inputs import check_size, limits, read_table, whole_number
 from pyts_core._results import HypothesisTest, chi_squared_test
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._text import Page, Readable, number
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.vector._sample import complete, covariances, lag_triangle, regression, standardised

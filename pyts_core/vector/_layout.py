@@ -8,9 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import is_sequence, show, whole_number
-from pyts_core._inputs.orders import read_orders
+from pyts_core._inputs import is_sequence, limits, read_orders, show, whole_number
 from pyts_core._types import Floats
 
 KINDS = ("ar", "ma", "sar", "sma")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs.arguments import check_size
+from pyts_core._inputs import check_size
 from pyts_core._interrupts import eigenvalues, symmetric_eigen, triangle_of
 from pyts_core._native import core
 from pyts_core._types import Floats

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyts_core._inputs.arguments import check_size
-from pyts_core._inputs.arrays import bounded
+from pyts_core._inputs import bounded, check_size
 from pyts_core._interrupts import drawn_from, normal_draws
 from pyts_core._types import Floats
 from pyts_core.vector._model import Filtered, Model, Start

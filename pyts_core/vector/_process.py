@@ -8,13 +8,19 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import check_size, flag, generator, whole_number
-from pyts_core._inputs.arrays import bounded, finite_array
-from pyts_core._inputs.table import read_table
+from pyts_core._inputs import (
+    bounded,
+    check_size,
+    finite_array,
+    flag,
+    generator,
+    limits,
+    read_table,
+    whole_number,
+)
 from pyts_core._interrupts import normal_draws
 from pyts_core._native import core
-from pyts_core._storage.pickling import storable
+from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats, Immutable, Seed, frozen
 from pyts_core.vector._canonical import Canonical, decompose
 from pyts_core.vector._differenced import difference_table
@@ -294,3 +300,13 @@ class VectorProcess(Coefficients):
         sigma, k = self._model.standard().sigma, len(self.mean)
         names = tuple(f"y{j + 1}" for j in range(k))
         return decompose(self._state_covariance()[:k, :k] + sigma, sigma, self._model.units, names)
+
+
+def vector_model_of(process: VectorProcess) -> Model:
+    """Return the working form of a process."""
+    return process._model
+
+
+def is_stable(process: VectorProcess) -> bool:
+    """Tell whether its differences are stationary."""
+    return process._is_stable

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._filters import lag_blocks
-from pyts_core._inputs.table import Table
+from pyts_core._inputs import Table
 from pyts_core._interrupts import interruptibly, triangle_of
 from pyts_core._types import Floats
 

@@ -6,10 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._inputs.arguments import choice, flag
-from pyts_core._inputs.table import read_table
-from pyts_core._storage.checks import demand, reading, stored_array
-from pyts_core._storage.index import read_stored_timeline, write_timeline
+from pyts_core._inputs import choice, flag, read_table
+from pyts_core._storage._internal import (
+    demand,
+    read_stored_timeline,
+    reading,
+    stored_array,
+    write_timeline,
+)
 from pyts_core.vector._estimate import METHODS, Estimate, Problem, check_enough_data
 from pyts_core.vector._layout import read_layout
 from pyts_core.vector._model import Model

@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import limits
-from pyts_core._inputs.arguments import choice, flag, one_or_many, show, whole_number
-from pyts_core._inputs.table import read_table
+from pyts_core._inputs import choice, flag, limits, one_or_many, read_table, show, whole_number
 from pyts_core._types import Data
 from pyts_core.vector._estimate import METHODS, Problem, estimate
 from pyts_core.vector._fit import VarmaFit

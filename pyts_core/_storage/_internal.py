@@ -1,0 +1,31 @@
+"""What other packages use of _storage. Its `__init__` must stay free of numpy."""
+
+from pyts_core._storage.checks import demand, reading, stored_array, stored_number
+from pyts_core._storage.index import read_stored_timeline, write_timeline
+from pyts_core._storage.parts import (
+    checked_array,
+    restore_series,
+    restore_table,
+    store_column_type,
+    store_series,
+    store_table,
+)
+from pyts_core._storage.pickling import fields_of, set_fields, storable
+
+__all__ = [
+    "checked_array",
+    "demand",
+    "fields_of",
+    "read_stored_timeline",
+    "reading",
+    "restore_series",
+    "restore_table",
+    "set_fields",
+    "storable",
+    "store_column_type",
+    "store_series",
+    "store_table",
+    "stored_array",
+    "stored_number",
+    "write_timeline",
+]

@@ -1,0 +1,44 @@
+"""What other packages use of forecasting, besides its public names."""
+
+from pyts_core.forecasting._average import Average
+from pyts_core.forecasting._distribution import Distribution, LocationScale, on_data_scale
+from pyts_core.forecasting._evaluation import Evaluation, ahead_of_origins
+from pyts_core.forecasting._forecast import (
+    Past,
+    distribution_of,
+    forecast_after,
+    forecast_columns,
+    forecast_table,
+    labels_of,
+)
+from pyts_core.forecasting._forecaster import (
+    Continuation,
+    Forecaster,
+    Prediction,
+    read_horizon,
+    read_origins,
+)
+from pyts_core.forecasting._origin import METHODS, Origin, read_paths
+
+__all__ = [
+    "METHODS",
+    "Average",
+    "Continuation",
+    "Distribution",
+    "Evaluation",
+    "Forecaster",
+    "LocationScale",
+    "Origin",
+    "Past",
+    "Prediction",
+    "ahead_of_origins",
+    "distribution_of",
+    "forecast_after",
+    "forecast_columns",
+    "forecast_table",
+    "labels_of",
+    "on_data_scale",
+    "read_horizon",
+    "read_origins",
+    "read_paths",
+]

@@ -1,0 +1,24 @@
+"""What other packages use of transform, besides its public names."""
+
+from pyts_core.transform._boxcox import minimise_over
+from pyts_core.transform._choice import (
+    count_differences,
+    count_seasonal_differences,
+    is_constant,
+    observed,
+)
+from pyts_core.transform._differencing import differenced
+from pyts_core.transform._scale import Scale, check_positive
+from pyts_core.transform._unit_root import dickey_fuller
+
+__all__ = [
+    "Scale",
+    "check_positive",
+    "count_differences",
+    "count_seasonal_differences",
+    "dickey_fuller",
+    "differenced",
+    "is_constant",
+    "minimise_over",
+    "observed",
+]
