@@ -22,3 +22,11 @@ def test_pickled_results_open_whole(file):
     for name, (result, shown) in pickle.loads(file.read_bytes()).items():
         assert (type(result).__name__, repr(result)) == (name, shown)
         assert not list(find_nan(result))
+
+
+@pytest.mark.parametrize("file", sorted(HERE.glob("stored/names-*.pickle")), ids=lambda f: f.stem)
+def test_pickled_functions_and_classes_are_still_found(file):
+    """A job or a pipeline may hold one. If it moves, its old module goes into `OLD_NAMES`."""
+    present = dict(public.exports())
+    for name, value in pickle.loads(file.read_bytes()).items():
+        assert value is present[name]

@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import pyts_core as pt
+from tests import public
 from tests.stored.answers import answers
 from tests.stored.cases import cases
 
@@ -41,3 +42,6 @@ if __name__ == "__main__":
     file = Path(__file__).with_name(f"answered-{sys.argv[1]}.json.xz")
     with lzma.open(file, "xt") as text:  # refuses to replace a file
         json.dump(stored, text)
+    named = {name: value for name, value in public.exports() if callable(value)}
+    with file.with_name(f"names-{sys.argv[1]}.pickle").open("xb") as binary:
+        pickle.dump(named, binary, 4)
