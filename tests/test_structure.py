@@ -95,7 +95,7 @@ def test_no_package_reads_the_private_attributes_of_another():
         own, foreign = private_attributes(tree)
         defined[package_of(module)] |= own
         read[package_of(module)] |= foreign
-    ours = set().union(*defined.values())
+    ours = set().union(*defined.values()) - {"_fields"}  # every named tuple has it
     del read["_storage"]  # it calls the hooks that results define for it
     for package, names in read.items():
         foreign = (names & ours) - defined[package]

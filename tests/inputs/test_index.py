@@ -65,7 +65,7 @@ def test_the_index_continues(index):
     assert fit.fitted.index.equals(index[:40])
 
 
-@pytest.mark.parametrize("name", REGULAR.keys() - {"holidays"})
+@pytest.mark.parametrize("name", sorted(REGULAR.keys() - {"holidays"}))
 @pytest.mark.parametrize("place", [1, 17])
 def test_a_skipped_period_is_named(name, place):
     index = REGULAR[name][:41].delete(place)
