@@ -12,6 +12,9 @@
 #define LARGEST_AMPLIFICATION 4e6
 #define LARGEST_ROUGH_AMPLIFICATION 4e8
 
+/* The weights of 1 / theta(B) are summed this many at a time. */
+#define STRETCH 256
+
 static bool has_root_near_circle(const pyts_model *model, const double *coefficients,
                                  double *work) {
     bool near = false;
@@ -28,7 +31,7 @@ static bool has_root_near_circle(const pyts_model *model, const double *coeffici
 /* Whether the first `length` weights of 1 / theta(B) have a sum of squares of `limit` or more. */
 static bool inverse_energy_reaches(pyts_context *context, const pyts_model *model,
                                    const double *theta, ptrdiff_t length, double limit) {
-    const int q = model->ma.degree, stretch = PYTS_MAX(q, 256);
+    const int q = model->ma.degree, stretch = PYTS_MAX(q, (int)PYTS_MIN(length, STRETCH));
     double *weights = PYTS_NEW(context, double, q + stretch), energy = 0, peak = 0;
     if (context->status)
         return false;

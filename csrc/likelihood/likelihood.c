@@ -57,7 +57,8 @@ static void remove_complete_determinant(const pyts_likelihood *likelihood, pyts_
         sweep->log_determinants[point] -= removed[point];
 }
 
-/* Make a column's coefficient stay where it is: one that is fixed, or that these data do not see.
+/* Make a column's coefficient stay where it is: one that is fixed, or if asked, one that is zero
+ * throughout.
  */
 static void fix_columns(const pyts_series *series, bool also_zero_columns, double *products) {
     const int columns = series->column_count;

@@ -59,16 +59,16 @@ static bool tail_has_enough_lags(pyts_context *context, const pyts_model *model,
         return false;
     pyts_mark mark = context->top;
     double *work = PYTS_NEW(context, double, model->coefficient_count);
-    bool in_reach = work;
-    for (int f = 0; f < model->factor_count && in_reach; f++) {
+    bool enough = work != NULL;
+    for (int f = 0; f < model->factor_count && enough; f++) {
         const pyts_factor factor = model->factors[f];
         const double steps = (series->tail->capacity - 2.0 * model->arma_degree) / factor.period;
-        in_reach = factor.sign == PYTS_AR ||
-                   pyts_roots_beyond(factor, coefficients + factor.offset,
-                                     pow(PYTS_TAIL_NEGLIGIBLE, -0.55 / steps), work);
+        enough = factor.sign == PYTS_AR ||
+                 pyts_roots_beyond(factor, coefficients + factor.offset,
+                                   pow(PYTS_TAIL_NEGLIGIBLE, -0.55 / steps), work);
     }
     pyts_release(context, mark);
-    return in_reach;
+    return enough;
 }
 
 static bool pulses_apply(const pyts_series *series) {
