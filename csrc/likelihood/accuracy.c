@@ -14,6 +14,9 @@
 
 /* The weights of 1 / theta(B) are summed this many at a time. */
 #define STRETCH 256
+/* An MA root is near the unit circle if its modulus is between these. */
+#define INSIDE_RADIUS 0.999
+#define NEAR_RADIUS 1.1
 
 static bool has_root_near_circle(const pyts_model *model, const double *coefficients,
                                  double *work) {
@@ -21,9 +24,9 @@ static bool has_root_near_circle(const pyts_model *model, const double *coeffici
     for (int f = 0; f < model->factor_count; f++) {
         const pyts_factor factor = model->factors[f];
         const double *values = coefficients + factor.offset;
-        if (factor.sign == PYTS_MA && !pyts_roots_beyond(factor, values, 0.999, work))
+        if (factor.sign == PYTS_MA && !pyts_roots_beyond(factor, values, INSIDE_RADIUS, work))
             return false; /* the Schur recursion suits roots inside, and 1 / theta(B) diverges */
-        near |= factor.sign == PYTS_MA && !pyts_roots_beyond(factor, values, 1.02, work);
+        near |= factor.sign == PYTS_MA && !pyts_roots_beyond(factor, values, NEAR_RADIUS, work);
     }
     return near;
 }

@@ -288,6 +288,7 @@ def test_pulses_hand_over_when_the_fill_values_are_far_off(root):
     [
         Process([-0.44], [-1.993, 0.9965**2]),
         Process([0.9999], [1.05, 0.9999]),
+        Process([-0.9998], [-1.937, 0.938]),
         Process([-1.5, -0.56], [-0.99], seasonal=Seasonal(2, ma=[-0.9997])),
     ],
     ids=str,
