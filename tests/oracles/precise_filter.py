@@ -48,6 +48,14 @@ def state_space(process):
     return transition, loading, observation, covariance
 
 
+def multiply(sparse, matrix):
+    """Return `sparse @ matrix` without multiplying by the zeros."""
+    product = np.full(matrix.shape, Decimal(0))
+    for row, column in zip(*np.nonzero(sparse), strict=True):
+        product[row] += sparse[row, column] * matrix[column]
+    return product
+
+
 def whiten(process, y, regressors=()):
     """Return the standardised prediction errors of the regressors and y, and log det V."""
     with decimal.localcontext(prec=DIGITS):
@@ -66,8 +74,8 @@ def whiten(process, y, regressors=()):
                 covariance = covariance - np.outer(shared / variance, shared)
                 white.append(errors / variance.sqrt())
                 variances.append(variance)
-            means = transition @ means
-            covariance = transition @ covariance @ transition.T + noise
+            means = multiply(transition, means)
+            covariance = multiply(transition, multiply(transition, covariance).T) + noise
     return np.array(white, dtype=float), np.log(np.array(variances, dtype=float)).sum()
 
 

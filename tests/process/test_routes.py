@@ -64,6 +64,11 @@ def check(processes, y, expected_routes, x=(), constant=False, oracle=dense):
             assert_allclose(found[1], np.array(betas)[pattern], 1e-7, 1e-8, err_msg=route)
 
 
+def oracle_for(process):
+    """With gaps, dense algebra works on the levels, and loses digits if d + D is 2."""
+    return precise_filter if sum(part.d for part, _ in parts_of(process)) > 1 else dense
+
+
 def with_regressors(process, n, count):
     random = np.random.default_rng(n)
     x = random.standard_normal((count, n))
@@ -169,9 +174,8 @@ PULSED = [
 @pytest.mark.parametrize("process", PULSED, ids=str)
 def test_pulses_after_the_layers(process, count):
     y, x = with_regressors(process, 600, count)
-    oracle = precise_filter if process.d == 2 else dense  # twice integrated, dense loses digits
     routes = {"pulses": ("pulses", *LAYERED)}
-    check([process, damped(process)], scatter_gaps(y), routes, x, count > 0, oracle)
+    check([process, damped(process)], scatter_gaps(y), routes, x, count > 0, oracle_for(process))
 
 
 def test_pulses_after_the_other_routes():
@@ -188,7 +192,7 @@ def test_every_route_on_a_long_series_against_dense_algebra(name):
     process = ORDINARY[name]
     complete = process.simulate(2400, seed=0)
     for y in (complete, scatter_gaps(complete)):
-        expected = (precise_filter if process.d == 2 else dense).profile(process, y)[0]
+        expected = oracle_for(process).profile(process, y)[0]
         for route in core.ROUTES:
             for found in on_every_instruction_set([process], y, route):
                 assert found[0][0] == pytest.approx(expected, rel=1e-9), route
