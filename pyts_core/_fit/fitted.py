@@ -19,7 +19,7 @@ from pyts_core._fit.data import EndState, FitData
 from pyts_core._fit.future import read_continuation, read_inputs, with_delayed_inputs
 from pyts_core._fit.writing import write_fit
 from pyts_core._gaussian import gaussian_loglik
-from pyts_core._interrupts import interruptibly
+from pyts_core._interrupts import sort_rows
 from pyts_core._native import core
 from pyts_core._types import Data, Floats, Immutable, frozen
 from pyts_core.forecasting._internal import (
@@ -255,7 +255,7 @@ class FittedModel(Forecaster):
         """Return the same means and standard errors, with quantiles from resampled residuals."""
         means, deviations, labels, modelled = self._moments(horizon, x)
         errors = self._errors(horizon, paths, "bootstrap", random, modelled)
-        interruptibly(100 * errors.size, errors.sort, axis=1)
+        sort_rows(errors)
         return Prediction(LocationScale(means, deviations, self.scale, errors), labels)
 
     def sample_paths(

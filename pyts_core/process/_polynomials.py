@@ -8,7 +8,6 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
-from pyts_core._interrupts import interruptibly
 from pyts_core._types import Floats
 
 if TYPE_CHECKING:
@@ -42,9 +41,7 @@ class Factor(NamedTuple):
                 f"ar or ma has {len(terms):,} terms; roots are found for up to "
                 f"{2 * limits.ORDER:,}. Write long lags as a Seasonal factor."
             )
-        return interruptibly(20 * len(terms) ** 3, np.roots, np.append(1.0, terms)).astype(
-            np.complex128
-        )
+        return np.roots(np.append(1.0, terms)).astype(np.complex128)
 
     def roots(self) -> NDArray[np.complex128]:
         """Return the roots in B."""

@@ -8,7 +8,6 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import finite_array, limits, real_number, whole_number
-from pyts_core._interrupts import interruptibly
 from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.statespace._model import StateSpace
@@ -94,12 +93,7 @@ def ho_kalman(responses: Data, order: int | None = None, *, tolerance: float = 1
     tolerance = real_number(tolerance, "tolerance", above=0, below=1)
     rows = min(max((count - 1) * inputs // (outputs + inputs), 1), _LARGEST_HANKEL_SIDE // outputs)
     columns = min(count - 1 - rows, _LARGEST_HANKEL_SIDE // inputs)
-    left, singular, right = interruptibly(
-        20 * (rows * outputs) ** 2 * columns * inputs,
-        np.linalg.svd,
-        _hankel(given[1:], rows, columns),
-        False,
-    )
+    left, singular, right = np.linalg.svd(_hankel(given[1:], rows, columns), full_matrices=False)
     if order is None:
         order = int((singular > tolerance * singular[0]).sum())
     rank = int((singular > max(1e-15 * singular[0], 1e-300)).sum())

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._interrupts import eigenvalues, interruptibly
+from pyts_core._interrupts import eigenvalues
 from pyts_core._types import Floats
 from pyts_core.statespace._matrices import is_covariance
 from pyts_core.statespace._structure import natural_units, reachable_basis
@@ -110,7 +110,7 @@ def _steady_covariance(model: TimeInvariant) -> Floats | None:
     forward, back = model.balancing()
     balanced = model.restricted(forward, back)
     basis = reachable_basis(balanced.transition, balanced.state_cov)
-    completed, _ = interruptibly(4 * len(forward) ** 3, np.linalg.qr, basis, "complete")
+    completed, _ = np.linalg.qr(basis, "complete")
     noiseless = completed[:, basis.shape[1] :]
     if np.abs(eigenvalues(noiseless.T @ balanced.transition @ noiseless)).max(initial=0) > 1.001:
         basis = np.eye(len(forward))

@@ -6,7 +6,6 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import check_size
-from pyts_core._interrupts import interruptibly
 from pyts_core._types import Floats
 
 _ROUNDING = 1e-10
@@ -30,9 +29,7 @@ def powers_times(transition: Floats, columns: Floats, count: int, what: str) -> 
 def _new_directions(basis: Floats, columns: Floats) -> Floats:
     for _ in range(2):  # once is not enough where most of a column cancels
         columns = columns - basis @ (basis.T @ columns)
-    directions, sizes, _ = interruptibly(
-        20 * columns.size * min(columns.shape), np.linalg.svd, columns, False
-    )
+    directions, sizes, _ = np.linalg.svd(columns, full_matrices=False)
     return np.asarray(directions[:, sizes > _ROUNDING])
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import Table, real_number, show
-from pyts_core._interrupts import interruptibly
+from pyts_core._interrupts import sort_rows
 from pyts_core._storage._internal import (
     checked_array,
     demand,
@@ -64,7 +64,8 @@ class VectorForecast(Immutable, Readable):
         for j, name in enumerate(table.names):
             ordered = None
             if errors is not None:
-                ordered = interruptibly(100 * errors.size, np.sort, errors[:, :, j].T)
+                ordered = errors[:, :, j].T.copy()
+                sort_rows(ordered)
             law = LocationScale(means[:, j].copy(), np.sqrt(cov[:, j, j]), None, ordered)
             parts.append(
                 Forecast(law, level, labels, Past(len(table.values), name, table.series(j)))

@@ -11,7 +11,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._filters import lag_blocks
 from pyts_core._inputs import Table
-from pyts_core._interrupts import interruptibly, triangle_of
+from pyts_core._interrupts import triangle_of
 from pyts_core._types import Floats
 
 #: A column that earlier ones explain to this share of its length is a combination of them.
@@ -74,15 +74,10 @@ def lag_triangle(values: Floats, nlags: int, constant: bool) -> Floats:
     The Cholesky factor of the cross-products is several times quicker, and serves unless squaring
     the condition number would cost more than about five digits.
     """
-    products = np.asarray(
-        sum(
-            interruptibly(rows.size * rows.shape[1] / 4, rows.T.dot, rows)
-            for rows in lag_blocks(values, nlags, constant)
-        )
-    )
+    products = np.asarray(sum(rows.T.dot(rows) for rows in lag_blocks(values, nlags, constant)))
     lengths = np.sqrt(products.diagonal())
     with suppress(np.linalg.LinAlgError):
-        triangle = interruptibly(len(products) ** 3, np.linalg.cholesky, products).T
+        triangle = np.linalg.cholesky(products).T
         if (triangle.diagonal() > 1e-2 * lengths).all():
             return np.asarray(triangle, dtype=np.float64)
     triangle = np.zeros_like(products)
@@ -106,8 +101,6 @@ class Regression(NamedTuple):
 
 def regression(triangle: Floats, width: int, k: int) -> Regression:
     """Regress the last `k` columns on the first `width`."""
-    inverse = np.asarray(
-        interruptibly(width**3, np.linalg.inv, triangle[:width, :width]), dtype=np.float64
-    )
+    inverse = np.asarray(np.linalg.inv(triangle[:width, :width]), dtype=np.float64)
     unexplained = triangle[width:, -k:]
     return Regression((inverse @ triangle[:width, -k:]).T, unexplained.T @ unexplained, inverse)

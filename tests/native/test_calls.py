@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import pyts_core as pt
-from pyts_core._interrupts import interruptibly, triangle_of
+from pyts_core import _interrupts
+from pyts_core._interrupts import triangle_of
 from pyts_core._native import core
 
 
@@ -50,19 +51,24 @@ def test_the_bindings_check_shapes():
         core.forecast(orders, three[:2], (three, 0), 5)
 
 
-def test_a_signal_ends_the_wait_for_a_large_library_call():
-    release = threading.Event()
-    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_REAL, 0.05)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            interruptibly(1e12, release.wait, 60)
-    finally:
-        signal.signal(signal.SIGALRM, before)
-        release.set()
-    assert interruptibly(1e12, max, 1, 2) == 2
-    with pytest.raises(ZeroDivisionError):
-        interruptibly(1e12, divmod, 1, 0)
+def test_large_library_calls_start_no_thread(monkeypatch):
+    monkeypatch.delattr(threading.Thread, "start")
+    ar = np.random.default_rng(0).standard_normal(300) / 1000
+    assert len(pt.Process(ar).ar_roots) == 300
+
+
+@pytest.mark.parametrize("shape", [(1001,), (37, 5), (3, 101, 2), (0, 4)])
+def test_work_in_pieces_gives_what_one_call_does(monkeypatch, shape):
+    monkeypatch.setattr(_interrupts, "_VALUES_IN_A_PIECE", 33)
+    ours, theirs = np.random.default_rng(0), np.random.default_rng(0)
+    assert np.array_equal(_interrupts.normal_draws(ours, *shape), theirs.standard_normal(shape))
+    for pool in (np.arange(7.0), np.arange(21.0).reshape(7, 3)):
+        expected = pool[theirs.integers(7, size=shape)]
+        assert np.array_equal(_interrupts.drawn_from(pool, ours, *shape), expected)
+    rows = ours.standard_normal((9, 14))
+    expected = np.sort(rows)
+    _interrupts.sort_rows(rows)
+    assert np.array_equal(rows, expected)
 
 
 @pytest.mark.parametrize("shape", [(30_001, 120), (12, 20_000, 30), (0, 3), (2, 5)])
