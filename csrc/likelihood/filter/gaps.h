@@ -70,7 +70,7 @@ static inline void shift_columns(const filter *state, column_set *set,
     for (int c = 0; c < set->count; c++) {
         lane *restrict column = column_at(state, set, c);
         const lane lead = column[0];
-#pragma GCC unroll 4
+#pragma GCC unroll 2
         for (int i = 0; i < state_size; i++)
             column[i] = column[i + 1] - lead * direction[i + 1];
     }
@@ -126,7 +126,7 @@ static inline void observe(filter *state, int at) {
         add_scaled(spread, column, column[0], state_size);
     }
     const lane shrink = 1 / (variance + square_root(variance * state->u[0]));
-#pragma GCC unroll 4
+#pragma GCC unroll 2
     for (int i = 1; i <= state_size; i++) {
         lane moved = spread[i] - gain[i] * spread[0];
         spread[i] = gain[i] + moved * shrink;
@@ -156,9 +156,16 @@ static inline int diffuse_pivot(filter *state) {
     return pivot;
 }
 
+static inline void advance_generators(filter *state) {
+    const int degree = generator_degree(state);
+    rotate_generators(state->u, state->v, degree);
+    advance_clock(state, 1);
+    trim_generators(state, degree);
+}
+
 /* One step of any kind. */
 static inline void general_step(pyts_context *context, filter *state, int at) {
-    const int degree = generator_degree(state), pivot = diffuse_pivot(state);
+    const int pivot = diffuse_pivot(state);
     const lane weight = 1 / state->u[0];
     for (int i = 1; i <= state->model->state_size; i++)
         state->gain[i] = state->u[i] * weight;
@@ -177,10 +184,10 @@ static inline void general_step(pyts_context *context, filter *state, int at) {
     else
         observe(state, at);
 
-    if (!state->steady)
-        rotate_generators(state->u, state->v, degree);
-    advance_clock(state, 1);
-    trim_generators(state, degree);
+    if (state->steady)
+        advance_clock(state, 1);
+    else
+        advance_generators(state);
     if (state->time % STEPS_BETWEEN_COLUMN_TESTS == 0) {
         drop_negligible_columns(state);
         check_steady_state(state);
