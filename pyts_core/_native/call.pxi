@@ -1,7 +1,9 @@
 # What every binding needs: a context, a model, checked pointers, and statuses as exceptions.
 
 cimport cython
+from cpython.object cimport PyObject
 from cpython.pycapsule cimport PyCapsule_New
+from cpython.ref cimport Py_XDECREF
 from libc.math cimport isnan
 from libc.string cimport memcpy, memset
 
@@ -11,9 +13,12 @@ import os
 
 from numpy import empty, zeros
 
+from pyts_core._interrupts import check_stop, stop_event
+
 cdef extern from "Python.h":
     # Declared without `except`: the error stays set until Call.finish raises it.
     int check_signals "PyErr_CheckSignals"()
+    PyObject *call_function "PyObject_CallNoArgs"(object)
     ctypedef struct PyThreadState:
         pass
     PyThreadState *PyEval_SaveThread()
@@ -58,8 +63,14 @@ limit_simd(os.environ.get("PYTS_CORE_SIMD") or "avx512")
 
 
 cdef int interrupted() noexcept nogil:
+    """Ask for a signal, which only the main thread gets, and then for this thread's stop event."""
+    cdef PyObject *answer
     with gil:
-        return check_signals()
+        if check_signals():
+            return -1
+        answer = call_function(check_stop)
+        Py_XDECREF(answer)
+        return answer == NULL
 
 
 cdef inline PyThreadState *release_if_long(double work) noexcept:
@@ -101,6 +112,8 @@ cdef class Call:
 
     def __cinit__(self):
         csrc.pyts_context_open(&self.context, <csrc.pyts_simd>simd, interrupted)
+        if stop_event.get() is not None:  # many short calls in a row would never poll
+            check_stop()
 
     def __dealloc__(self):
         csrc.pyts_context_close(&self.context)
