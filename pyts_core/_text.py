@@ -65,7 +65,11 @@ class Page(NamedTuple):
         parts = [element("strong", self.heading), element("pre", "\n".join(self.formulas))]
         if len(self.rows) > 1:
             parts.append(f"<table>{rows}</table>")
-        return f"<div>{''.join([*parts, *(element('p', note) for note in self.notes)])}</div>"
+        body = "".join([*parts, *(element("p", note) for note in self.notes)])
+        # A notebook would typeset a name with dollar signs or backslashes as a formula.
+        could_be_math = "$" in body or "\\" in body
+        opening = '<div class="tex2jax_ignore mathjax_ignore">' if could_be_math else "<div>"
+        return f"{opening}{body}</div>"
 
 
 class Readable:

@@ -1,4 +1,4 @@
-"""What the plots share: axes, colours, time axes and stems."""
+"""What the plots share: axes, colours, series and stems."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from pyts_core._drawing.time_axis import series_times
+from pyts_core._drawing.words import set_title
 from pyts_core._errors import InputError
 from pyts_core._gaussian import normal_critical_value
 from pyts_core._inputs import Series, percentage, show
@@ -40,49 +42,20 @@ def axes_for(ax: Any, layout: str, size: tuple[float, float]) -> Any:
     return axes if len(keys) > 1 else axes[0]
 
 
-def times_of(labels: Any, count: int, first: int = 0) -> Any:
-    """Return what goes on a time axis: dates, numbers, or else positions from `first`."""
-    if hasattr(labels, "to_timestamp"):
-        labels = labels.to_timestamp()
-    if labels is not None and labels.dtype.kind == "M":
-        return labels.tz_localize(None).to_numpy()
-    if labels is not None and labels.dtype.kind in "iuf":
-        return labels.to_numpy()
-    return np.arange(first, first + count)
-
-
-def series_times(series: Series) -> Any:
-    """Return the time axis of a series."""
-    return times_of(series.timeline.labels if series.timeline else None, len(series.values))
-
-
-def tidy_time_axis(ax: Any, times: Any) -> None:
-    """Label dates concisely, so that they do not overlap."""
-    if times.dtype.kind == "M":
-        from matplotlib import dates
-
-        calendar: Any = dates
-        most = max(round(1.5 * ax.bbox.width / ax.figure.dpi), 6)
-        locator = calendar.AutoDateLocator(minticks=2, maxticks=most)
-        ax.xaxis.set_major_locator(locator)
-        ax.xaxis.set_major_formatter(calendar.ConciseDateFormatter(locator))
-
-
 def draw_series(ax: Any, series: Series, title: str) -> None:
     """Draw a series against its times."""
     if (np.abs(series.values) > _LARGEST_DRAWN).any():
         raise InputError(f"The series has values beyond {_LARGEST_DRAWN:g}. Rescale it to draw it.")
-    times = series_times(series)
+    times = series_times(ax, series)
     ax.plot(times, series.values, color=DATA, linewidth=1)
-    tidy_time_axis(ax, times)
-    ax.set_title(title)
+    set_title(ax, title)
 
 
 def draw_band(ax: Any, series: Series, stderr: Any, level: float) -> None:
     """Draw the normal confidence band about a series."""
     half_width = normal_critical_value(percentage(level, "level")) * np.asarray(stderr)
     lower, upper = series.values - half_width, series.values + half_width
-    ax.fill_between(series_times(series), lower, upper, color=MODEL, alpha=0.2, linewidth=0)
+    ax.fill_between(series_times(ax, series), lower, upper, color=MODEL, alpha=0.2, linewidth=0)
 
 
 def draw_stems(ax: Any, lags: Any, values: Floats, band: Floats | None, title: str) -> None:
@@ -93,4 +66,5 @@ def draw_stems(ax: Any, lags: Any, values: Floats, band: Floats | None, title: s
     ax.vlines(lags, 0, values, color=DATA, linewidth=1.5)
     ax.axhline(0, color=GUIDE, linewidth=0.8)
     ax.xaxis.get_major_locator().set_params(integer=True)
-    ax.set(title=title, xlabel="lag")
+    ax.set_xlabel("lag")
+    set_title(ax, title)

@@ -14,10 +14,10 @@ from pyts_core._drawing.canvas import (
     axes_for,
     draw_series,
     draw_stems,
-    series_times,
-    tidy_time_axis,
 )
 from pyts_core._drawing.correlations import CorrelationPanel
+from pyts_core._drawing.time_axis import series_times
+from pyts_core._drawing.words import add_legend
 from pyts_core._inputs import read_series
 from pyts_core._types import Floats, Labelled
 
@@ -117,7 +117,7 @@ def draw_roots(ar_roots: Any, ma_roots: Any, ax: Any) -> Any:
     ax.plot(ar.real, ar.imag, "x", color=ALARM, fillstyle="none", label="AR")
     ax.plot(ma.real, ma.imag, "o", color=MODEL, fillstyle="none", label="MA")
     ax.set(title="Inverse roots", xlabel="real", ylabel="imaginary", aspect="equal")
-    ax.legend(frameon=False, loc="upper right", borderaxespad=0)
+    add_legend(ax, loc="upper right", borderaxespad=0)
     return ax
 
 
@@ -126,13 +126,12 @@ def draw_cusum(
 ) -> Any:
     """Draw two cumulative sums, their threshold, and a line at the position of any alarm."""
     ax = axes_for(ax, "A", (8, 3.5))
-    times = series_times(read_series(upper))
+    times = series_times(ax, read_series(upper))
     ax.axhspan(-threshold, threshold, color=MODEL, alpha=0.15, linewidth=0)
     ax.plot(times, np.asarray(upper), color=DATA, label="rise")
     ax.plot(times, np.asarray(lower), color=MODEL, label="fall")
     if alarm is not None:
         ax.axvline(times[alarm], color=ALARM, linestyle="--", label="alarm")
-    tidy_time_axis(ax, times)
     ax.set(title="CUSUM of one-step errors", ylabel="standard deviations")
-    ax.legend(frameon=False)
+    add_legend(ax)
     return ax

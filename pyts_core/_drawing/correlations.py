@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._drawing.canvas import ALARM, axes_for, draw_series, draw_stems, grid_layout
+from pyts_core._drawing.words import add_legend, name_of
 from pyts_core._errors import InputError
 from pyts_core._inputs import Series
 from pyts_core._types import Floats
@@ -34,7 +35,7 @@ def draw_correlogram(series: Series, panels: Sequence[CorrelationPanel], ax: Any
     axes = axes_for(ax, "AAA;BCD", (11, 6))
     series_ax, *panel_axes = axes
     name = series.timeline.name if series.timeline else None
-    draw_series(series_ax, series, str(name or "Series"))
+    draw_series(series_ax, series, name_of(name, "Series"))
     for panel_ax, panel in zip(panel_axes, panels, strict=True):
         draw_stems(panel_ax, panel.lags, panel.values[1:], panel.band[1:], panel.title)
         if panel.theoretical is not None:
@@ -43,7 +44,7 @@ def draw_correlogram(series: Series, panels: Sequence[CorrelationPanel], ax: Any
     for panel_ax in panel_axes:
         panel_ax.set_ylim(-largest, largest)
     if panels[0].theoretical is not None:
-        panel_axes[0].legend(frameon=False)
+        add_legend(panel_axes[0])
     return axes
 
 

@@ -16,8 +16,9 @@ from pyts_core._drawing.canvas import (
     draw_band,
     draw_series,
     grid_layout,
-    series_times,
 )
+from pyts_core._drawing.time_axis import series_times
+from pyts_core._drawing.words import add_legend, set_title
 from pyts_core._inputs import Series, read_series
 from pyts_core._types import Floats, Labelled
 
@@ -36,14 +37,14 @@ def draw_outliers(
 ) -> Any:
     """Draw a series over its cleaned values, and mark each (position, kind) of `outliers`."""
     ax = axes_for(ax, "A", (9, 4))
-    times = series_times(series)
+    times = series_times(ax, series)
     ax.plot(times, np.asarray(cleaned), color=GUIDE, linewidth=1, label="cleaned")
     draw_series(ax, series, "Outliers")
     for position, kind in outliers:
         time, value = times[position], series.values[position]
         ax.plot(time, value, "o", color=ALARM, fillstyle="none")
         ax.annotate(kind, (time, value), xytext=(6, 0), textcoords="offset points", color=ALARM)
-    ax.legend(frameon=False)
+    add_legend(ax, series.timeline.name if series.timeline else None)
     return ax
 
 
@@ -72,5 +73,6 @@ def draw_range_mean(means: Floats, spreads: Floats, slope: float, title: str, ax
     log_spreads = np.log(spreads).mean() + slope * (np.log(levels) - np.log(means).mean())
     ax.plot(levels, np.exp(log_spreads), color=MODEL)
     ax.plot(means, spreads, "o", color=DATA)
-    ax.set(title=title, xlabel="mean of a group", ylabel="standard deviation")
+    ax.set(xlabel="mean of a group", ylabel="standard deviation")
+    set_title(ax, title)
     return ax

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pyts_core._drawing.canvas import ALARM, DATA, MODEL, axes_for
+from pyts_core._drawing.words import set_title
 from pyts_core._types import Floats
 
 _FREQUENCY = "cycles per observation"
@@ -24,7 +25,8 @@ def draw_spectrum(
         ax.fill_between(
             freqs[shown], lower[shown], upper[shown], color=MODEL, alpha=0.2, linewidth=0
         )
-    ax.set(title=title, xlabel=_FREQUENCY, yscale="log" if shown.any() else "linear")
+    set_title(ax, title)
+    ax.set(xlabel=_FREQUENCY, yscale="log" if shown.any() else "linear")
     return ax
 
 
