@@ -7,8 +7,16 @@ from typing import Any
 
 from pyts_core._storage.released import CONVERTERS
 
+
+def _without_conformity_scores(data: dict[str, Any]) -> dict[str, Any]:
+    return data | {"scores": None}
+
+
 #: For a class and one of its formats, what turns such data into those of the next format.
-STEPS: dict[tuple[str, int], Callable[[dict[str, Any]], dict[str, Any]]] = {}
+STEPS: dict[tuple[str, int], Callable[[dict[str, Any]], dict[str, Any]]] = {
+    ("ARIMA", 1): _without_conformity_scores,
+    ("AutoARIMA", 1): _without_conformity_scores,
+}
 
 
 def upgraded(kind: str, data: dict[str, Any], found: int, wanted: int) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from operator import methodcaller
 from typing import Any, ClassVar, Self
 
@@ -10,12 +10,15 @@ import numpy as np
 import pandas as pd
 from sktime.forecasting.base import BaseForecaster
 
-from pyts_core._errors import FitError, InputError
-from pyts_core._inputs import read_orders
+from pyts_core._errors import InputError
+from pyts_core._fit import fitted_model
+from pyts_core._inputs import check_class
 from pyts_core._storage._internal import storable
 from pyts_core._types import Floats
+from pyts_core.compat._checks import check_arima_options, check_search_options
 from pyts_core.compat._one_step import one_step_law
-from pyts_core.estimation import ArimaFit, arima
+from pyts_core.compat._simpler import arima_or_simpler
+from pyts_core.estimation import ArimaFit
 from pyts_core.forecasting._internal import Distribution, distribution_of
 from pyts_core.selection import auto_arima
 
@@ -76,6 +79,7 @@ class ArimaForecaster(BaseForecaster):  # type: ignore[misc]
     ) -> None:
         self.order, self.seasonal, self.period, self.options = order, seasonal, period, options
         super().__init__()
+        self._check_settings()
 
     def _to_stored(self) -> dict[str, Any]:
         fitted = None
@@ -89,30 +93,43 @@ class ArimaForecaster(BaseForecaster):  # type: ignore[misc]
         if (fitted := data["fitted"]) is not None:
             self.fit_, self._seen_y, self._seen_x = fitted["fit"], fitted["y"], fitted["x"]
 
-    def _fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
+    @property
+    def _is_automatic(self) -> bool:
+        return self.order is None and self.seasonal is None
+
+    @property
+    def _orders(self) -> tuple[Any, Any]:
+        return (0, 0, 0) if self.order is None else self.order, self.seasonal
+
+    def _check_settings(self) -> None:
+        """A search over settings takes a failed fit for a bad score, so refuse wrong ones now."""
         options = self.options or {}
-        if self.order is None and self.seasonal is None:
-            self.fit_ = auto_arima(y, self.period, x=X, **options)
+        check_class(options, "options", Mapping)
+        if self._is_automatic:
+            check_search_options(self.period, options)
         else:
-            self.fit_ = self._fit_orders(y, X, options)
+            check_arima_options(*self._orders, options)
+
+    def _estimate(self, y: Any, X: Any) -> ArimaFit:
+        options = self.options or {}
+        if self._is_automatic:
+            return auto_arima(y, self.period, x=X, **options)
+        return arima_or_simpler(y, X, *self._orders, options)
+
+    def _fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
+        self.fit_ = self._estimate(y, X)
         self._seen_y, self._seen_x = y.copy(), None if X is None else X.copy()
         return self
-
-    def _fit_orders(self, y: Any, X: Any, options: dict[str, Any]) -> ArimaFit:
-        """Data without noise have no estimate, but sktime expects a forecast of them."""
-        (p, d, q, _), *seasonal = read_orders(self.order or (0, 0, 0), self.seasonal)
-        try:
-            return arima(y, (p, d, q), seasonal, x=X, **options)
-        except FitError:
-            _, D, _, period = seasonal[-1] if seasonal else (0, 0, 0, 1)
-            shared = {name: options[name] for name in ("boxcox", "effects") if name in options}
-            return auto_arima(y, period, x=X, d=d, D=D, max_order=0, **shared)
 
     def _update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
         self._seen_y = y.combine_first(self._seen_y)
         if self._seen_x is not None and X is not None:
             self._seen_x = X.combine_first(self._seen_x)
-        fit = self.fit_.apply(self._seen_y, self._regressors(self._seen_x, self._seen_y.index))
+        x = self._regressors(self._seen_x, self._seen_y.index)
+        if update_params and fitted_model(self.fit_).estimate.is_fallback:
+            self.fit_ = self._estimate(self._seen_y, x)  # the data may now support the model
+            return self
+        fit = self.fit_.apply(self._seen_y, x)
         self.fit_ = fit.refit() if update_params else fit
         return self
 

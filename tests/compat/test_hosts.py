@@ -79,3 +79,23 @@ def test_sktime_check_estimator():
     results = check_estimator(ArimaForecaster, verbose=False)
     assert len(results) > 100
     assert {name: result for name, result in results.items() if result != "PASSED"} == {}
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"order": (1, 0)}, {"options": {"maxp": 1}}, {"order": (1, 0, 0), "options": {"max_p": 1}}],
+)
+def test_sktime_refuses_wrong_settings_at_once(settings):
+    from pyts_core.compat.sktime import ArimaForecaster
+
+    with pytest.raises(pt.InputError):
+        ArimaForecaster(**settings)
+
+
+def test_sktime_leaves_its_fallback_once_the_series_moves():
+    from pyts_core.compat.sktime import ArimaForecaster
+
+    y = pd.Series([900.0] * 20 + list(pt.datasets.nile()))
+    forecaster = ArimaForecaster((1, 0, 0)).fit(y[:20])
+    assert_allclose(forecaster.predict([1]), 900)
+    assert forecaster.update(y[20:]).fit_.params == pt.arima(y, (1, 0, 0)).params
