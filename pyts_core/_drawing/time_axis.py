@@ -2,7 +2,7 @@
 
 pandas has four kinds of time axis. Regular dates are counted in periods, and the axes then have a
 ``freq``. Other dates are matplotlib's, as instants if they have a zone. Durations are counted in
-their unit. Text labels, and all bars, stand at their positions.
+their unit. Text labels, and bars before pandas 3.1, stand at their positions.
 """
 
 from __future__ import annotations
@@ -22,8 +22,9 @@ def _period_frequency(ax: Any) -> Any:
     for each in (ax, *ax.get_shared_x_axes().get_siblings(ax)):
         formatter = each.xaxis.get_major_formatter()
         is_emptied = not each.has_data() and not hasattr(formatter, "freq")
-        if getattr(each, "freq", None) is not None and not is_emptied:
-            return each.freq
+        frequency = getattr(each, "freq", None) or getattr(each.xaxis, "freq", None)
+        if frequency is not None and not is_emptied:
+            return frequency
     return None
 
 

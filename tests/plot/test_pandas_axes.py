@@ -72,7 +72,7 @@ def test_days_on_an_axis_of_months_keep_apart():
     assert_allclose(found[[0, 15, 30]] - pd.Period("2022-04").ordinal, [0, 0.5, 1])
 
 
-def test_bars_stand_at_positions():
+def test_the_fan_stands_over_bars():
     y = pd.Series(VALUES, INDEXES["MS"])
     ax = fan(y, ax=y.plot.bar())
     centres = [bar.get_center()[0] for bar in ax.patches]
