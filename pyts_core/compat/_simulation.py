@@ -77,6 +77,18 @@ def _error_law(distribution: str, given: float | None, fitted: FittedModel) -> A
     return family(given)
 
 
+def _shaped_paths(
+    fitted: FittedModel, law: Any, horizon: int, paths: int, x: Data, seed: Seed
+) -> Floats:
+    future, _ = fitted.predict(horizon, x)
+    assert isinstance(future, LocationScale)
+    origin = fitted.origin
+    draws = law.rvs((origin.state.excess + horizon, paths), random_state=generator(seed))
+    errors = np.ascontiguousarray((draws - law.mean()) * (origin.deviation / law.std()))
+    core.forecast_errors(*origin.model, origin.state, errors)
+    return on_data_scale(fitted.scale, np.add(errors[-horizon:].T, future.centres, order="C"))
+
+
 def sample_paths(
     fit: ArimaFit, h: int, n_paths: int, x: Data, seed: Seed, distribution: Any, parameters: Any
 ) -> Floats:
@@ -87,13 +99,12 @@ def sample_paths(
         paths = read_paths(n_paths, horizon)
     except InputError as error:
         raise InputError(f"n_{error}") from None
-    if distribution in METHODS:
-        return fit.simulate(horizon, paths, x=x, method=distribution, seed=seed)
     fitted = fitted_model(fit)
-    future, _ = fitted.predict(horizon, x)
-    assert isinstance(future, LocationScale)
-    law, origin = _error_law(distribution, shape, fitted), fitted.origin
-    draws = law.rvs((origin.state.excess + horizon, paths), random_state=generator(seed))
-    errors = np.ascontiguousarray((draws - law.mean()) * (origin.deviation / law.std()))
-    core.forecast_errors(*origin.model, origin.state, errors)
-    return on_data_scale(fitted.scale, np.add(errors[-horizon:].T, future.centres, order="C"))
+    law = None if distribution in METHODS else _error_law(distribution, shape, fitted)
+    try:
+        with np.errstate(over="raise"):
+            if law is None:
+                return fit.simulate(horizon, paths, x=x, method=distribution, seed=seed)
+            return _shaped_paths(fitted, law, horizon, paths, x, seed)
+    except FloatingPointError:
+        raise InputError("y is so large that its paths overflow. Rescale it.") from None

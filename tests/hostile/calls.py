@@ -70,7 +70,7 @@ def _by_name():
     )
     return series | {
         **dict.fromkeys(["x", "predicted", "second", "innovations"], X),
-        **dict.fromkeys(["h", "n", "nlags", "at"], 3),
+        **dict.fromkeys(["h", "n", "nlags", "at", "n_paths"], 3),
         **dict.fromkeys(["lam", "q", "alpha", "sigma2", "transition", "observation"], 0.5),
         **dict.fromkeys(["ar", "ma", "freqs"], (0.4, 0.1)),
         **dict.fromkeys(["acf", "iacf", "regular", "seasonal"], (1, 0.4, 0.1)),
