@@ -24,6 +24,8 @@ INDEXES = {
     "text": pd.Index([f"lot {each}" for each in range(60)]),
     "text dates": pd.date_range("2021", periods=60, freq="MS").strftime("%Y-%m"),
 }
+QUICK = ("ME", "B", "hours in a zone", "mornings", "text dates")
+CASES = [pytest.param(each, marks=() if each in QUICK else pytest.mark.slow) for each in INDEXES]
 
 
 def places(line):
@@ -35,7 +37,7 @@ def fan(y, **options):
 
 
 @pytest.mark.parametrize("order", ["pandas first", "plain dates first", "pandas last"])
-@pytest.mark.parametrize("name", INDEXES)
+@pytest.mark.parametrize("name", CASES)
 def test_the_fan_lies_on_pandas_own_line(name, order):
     y = pd.Series(VALUES, INDEXES[name])
     if order == "pandas last":
