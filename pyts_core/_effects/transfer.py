@@ -72,7 +72,7 @@ class Transfer(Effect):
 
     def _bind(self, series: Series, earlier_inputs: int) -> BoundEffect:
         name = self.name or self._default_name(earlier_inputs)
-        check_alignment(self.x, series.timeline.labels if series.timeline else None, "y")
+        check_alignment(self.x, series.timeline, "y")
         values = complete_vector(self.x, f"The input {name!r}")
         if len(values) != len(series.values):
             raise InputError(

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._estimator import Memories, Sample
-from pyts_core._inputs import Series, Timeline
+from pyts_core._inputs import Calendar, Dating, Series, Timeline
 from pyts_core._types import Floats, frozen
 from pyts_core.process._internal import State
 
@@ -33,17 +32,29 @@ class _Appended(NamedTuple):
 class FitData:
     """`length` times, a timeline that can label any of them, and their values unless compact."""
 
-    __slots__ = ("_values", "length", "timeline")
+    __slots__ = ("_values", "length", "timeline", "unlabelled_calendar")
 
     def __init__(
-        self, length: int, timeline: Timeline | None, values: Sample | _Appended | None
+        self,
+        length: int,
+        timeline: Timeline | None,
+        unlabelled_calendar: Calendar | None,
+        values: Sample | _Appended | None,
     ) -> None:
         self.length, self.timeline, self._values = length, timeline, values
+        self.unlabelled_calendar = unlabelled_calendar
 
     @classmethod
     def of(cls, sample: Sample) -> FitData:
         """Return the record of a whole sample."""
-        return cls(len(sample.response), sample.series.timeline, sample)
+        series = sample.series
+        return cls(len(series.values), series.timeline, series.unlabelled_calendar, sample)
+
+    @property
+    def dating(self) -> Dating:
+        """What is known of its times."""
+        timeline = self.timeline
+        return Dating(timeline, timeline.calendar if timeline else self.unlabelled_calendar)
 
     @property
     def is_compact(self) -> bool:
@@ -71,19 +82,20 @@ class FitData:
         """Return the labels of the next times, or None if the series has no index."""
         return self.timeline.future(count, self.length) if self.timeline else None
 
+    def later_timeline(self, count: int) -> Timeline | None:
+        """Return the timeline of the next times, as of a series of their own."""
+        return self.timeline.stretch(self.length, count) if self.timeline else None
+
     def extended(self, values: Floats, inputs: Floats, response: Floats) -> FitData:
         """Return the record with later values."""
         earlier = self._values
         chain = None if earlier is None else _Appended(values, inputs, response, earlier)
-        return FitData(self.length + len(values), self.timeline, chain)
+        return FitData(self.length + len(values), self.timeline, self.unlabelled_calendar, chain)
 
     def compacted(self) -> FitData:
         """Return the record with no values, and with only the last label."""
-        timeline, last = self.timeline, self.length - 1
-        if timeline:
-            labels = timeline.between(last, 1)[[0]]  # a copy, which lets go of the others
-            timeline = replace(timeline, labels=labels, start=last)
-        return FitData(self.length, timeline, None)
+        timeline = self.timeline and self.timeline.compacted(self.length - 1)
+        return FitData(self.length, timeline, self.unlabelled_calendar, None)
 
 
 def _joined(chain: Any, timeline: Timeline | None) -> Sample:
@@ -99,6 +111,6 @@ def _joined(chain: Any, timeline: Timeline | None) -> Sample:
     if len(inputs):
         inputs = frozen(np.concatenate([link.inputs for link in links], axis=1))
     if timeline:
-        timeline = replace(timeline, labels=timeline.between(0, len(values)))
-    series = Series(values, int(np.isnan(values).sum()), timeline)
+        timeline = timeline.extended(len(values))
+    series = Series(values, int(np.isnan(values).sum()), timeline, chain.series.unlabelled_calendar)
     return Sample(series, inputs, response, int(np.isnan(response).sum()))

@@ -218,7 +218,9 @@ class FittedModel(Forecaster):
         if design.input_names:
             x, modelled = self._with_forecast_inputs(x, horizon)
             x = with_delayed_inputs(design, self.estimate.values, x, horizon)
-        inputs = read_inputs(design, x, horizon, labels)
+        inputs = read_inputs(
+            design, x, horizon, None if x is None else self.data.later_timeline(horizon)
+        )
         means, deviations = self.origin.moments(horizon)
         if design.terms:
             with np.errstate(over="ignore", invalid="ignore"):

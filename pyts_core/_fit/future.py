@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
@@ -12,8 +11,11 @@ from pyts_core._effects import NO_INPUTS
 from pyts_core._estimator import Design
 from pyts_core._fit.data import FitData
 from pyts_core._inputs import (
+    Dating,
     Regressors,
     Series,
+    Timeline,
+    check_continues,
     is_from,
     lost_to_gaps,
     read_future_regressors,
@@ -24,7 +26,7 @@ from pyts_core.forecasting._internal import Continuation
 
 
 def read_inputs(
-    design: Design, x: Data, count: int, labels: Any, allow_gaps: bool = False
+    design: Design, x: Data, count: int, timeline: Timeline | None, allow_gaps: bool = False
 ) -> Floats:
     """Return a row of values for each input. Only a regressor may be allowed gaps."""
     if x is None and not design.input_names:
@@ -32,7 +34,7 @@ def read_inputs(
     named = design.regressors.named_by_user if design.regressors else True
     past = Regressors(NO_INPUTS, design.input_names, named) if design.input_names else None
     with_gaps = len(design.regressor_names) if allow_gaps else 0
-    return read_future_regressors(x, past, count, labels, with_gaps)
+    return read_future_regressors(x, past, count, timeline, with_gaps)
 
 
 def with_delayed_inputs(design: Design, values: Floats, x: Data, horizon: int) -> Data:
@@ -47,13 +49,13 @@ def with_delayed_inputs(design: Design, values: Floats, x: Data, horizon: int) -
     return given or None
 
 
-def _read_later_values(y_new: Data) -> Series:
+def _read_later_values(y_new: Data, like: Dating | None) -> Series:
     """A lone number is one value."""
     if y_new is np.ma.masked:
         y_new = [None]
     elif y_new is None or np.isscalar(y_new) or type(y_new).__name__ == "NAType":
         y_new = [y_new]
-    return read_series(y_new, "y_new", copy=True, may_be_missing=True)
+    return read_series(y_new, "y_new", copy=True, may_be_missing=True, like=like)
 
 
 def read_continuation(
@@ -63,14 +65,17 @@ def read_continuation(
     if isinstance(y_new, float) and not math.isinf(y_new):  # the usual case of a live feed
         values = frozen(np.array([y_new]))
     else:
-        values, _, own = _read_later_values(y_new)
-        if data.timeline and own:
-            data.timeline.check_continues(own.labels, data.length)
+        is_dated = data.timeline or data.unlabelled_calendar
+        dating = data.dating if is_dated and type(y_new) is not np.ndarray else None
+        later = _read_later_values(y_new, dating)
+        values = later.values
+        if dating:
+            check_continues(dating, later.dating, data.length)
     if x is None and not design.input_names:
         return Continuation(values, NO_INPUTS)
     may_be_labelled = isinstance(x, Mapping) or is_from("pandas", x, "Series", "DataFrame")
-    labels = data.later_labels(len(values)) if may_be_labelled else None
-    inputs = read_inputs(design, x, len(values), labels, allow_input_gaps)
+    timeline = data.later_timeline(len(values)) if may_be_labelled else None
+    inputs = read_inputs(design, x, len(values), timeline, allow_input_gaps)
     if design.regressors:
         lost_to_gaps(inputs, values)
     return Continuation(values, inputs)

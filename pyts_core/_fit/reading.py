@@ -36,6 +36,7 @@ from pyts_core._inputs import (
 from pyts_core._native import core
 from pyts_core._storage._internal import (
     demand,
+    read_calendar,
     read_stored_timeline,
     reading,
     stored_array,
@@ -87,7 +88,11 @@ def _with_data(design: Design, stored: dict[str, Any]) -> Problem:
     y = stored_array(data["y"], (-1,), "y", gaps=True)
     inputs = stored_array(data["inputs"], (len(design.input_names), len(y)), "inputs", gaps=True)
     demand(not np.isnan(inputs[len(design.regressor_names) :]).any(), "an input has gaps")
-    series = Series(y, int(np.isnan(y).sum()), _timeline(stored["index"], 0, len(y)))
+    timeline, calendar = (
+        _timeline(stored["index"], 0, len(y)),
+        read_calendar(stored.get("calendar")),
+    )
+    series = Series(y, int(np.isnan(y).sum()), timeline, calendar)
     sample = sample_of(design, series, frozen(inputs))
     demand(sample.observed > design.specification.differencing_degree, "y is too short")
     return Problem(design, sample)
@@ -200,7 +205,8 @@ def _compact_fit(design: Design, stored: dict[str, Any], method: str) -> FittedM
     demand(stored["search"] is None, "it has a search, but no data")
     found = _estimate(stored["estimate"], design)
     length = whole_number(stored["frontier"]["length"], "length", 1, limits.POSITION)
-    data = FitData(length, _timeline(stored["index"], length - 1, 1), None)
+    timeline = _timeline(stored["index"], length - 1, 1)
+    data = FitData(length, timeline, read_calendar(stored.get("calendar")), None)
     end_state = _end_state(stored["frontier"], design, found.values)
     return FittedModel(design, data, found, method, end_state=end_state)
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from pyts_core._errors import InputError
+from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._estimator import (
     Problem,
     boundary_factors,
@@ -19,21 +19,32 @@ from pyts_core._fit.fitted import FittedModel
 from pyts_core._fit.forecasts import Forecasts
 from pyts_core._fit.future import read_inputs
 from pyts_core._gaussian import gaussian_loglik
-from pyts_core._inputs import flag, lost_to_gaps, read_series
+from pyts_core._inputs import Dating, flag, lost_to_gaps, read_series, start_within
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.forecasting._internal import Continuation, Evaluation, on_data_scale, read_origins
 from pyts_core.transform._internal import check_positive
 
 
+def _shift(own: Dating, other: Dating) -> int:
+    """Return how many steps later the other series begins; 0 if that cannot be known."""
+    shift = start_within(own, other)
+    if shift is None and own.calendar and other.calendar:
+        warn(
+            "The dates of y_other have another step than those of the fit, so the effects keep "
+            "their positions and not their dates.",
+            DataWarning,
+        )
+    return shift or 0
+
+
 def _applied(fitted: FittedModel, y_other: Data, x: Data) -> FittedModel:
-    design, own = fitted.design, fitted.data.timeline
-    series = read_series(y_other, "y_other", copy=True)
-    labels = series.timeline.labels if series.timeline else None
-    inputs = frozen(read_inputs(design, x, len(series.values), labels, allow_gaps=True))
+    design, own = fitted.design, fitted.data.dating
+    series = read_series(y_other, "y_other", copy=True, like=own)
+    inputs = frozen(read_inputs(design, x, len(series.values), series.timeline, allow_gaps=True))
     if design.regressors:
         lost_to_gaps(inputs, series.values)
-    if design.effects and own and series.timeline:
-        shift = own.steps_to(series.timeline)
+    if design.effects:
+        shift = _shift(own, series.dating)
         design = design.with_effects(tuple(term.moved(shift) for term in design.effects))
     problem = Problem(design, sample_of(design, series, inputs, "y_other"))
     if not problem.sample.observed:
@@ -102,8 +113,8 @@ class Updating(Forecasts):
     def apply(self, y_other: Data, x: Data = None) -> Self:
         """Return the same coefficients and variance on another series.
 
-        Effects keep their dates if both series have indexes of the same kind. Otherwise they keep
-        their positions.
+        Effects keep their dates if both series have dates, however these are typed, and their
+        labels if both are numbered. Otherwise they keep their positions.
 
         Parameters
         ----------

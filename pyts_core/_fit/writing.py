@@ -10,10 +10,12 @@ import numpy as np
 from pyts_core._estimator import Design, Estimate, Problem, Sample
 from pyts_core._fit.candidates import SearchRecord
 from pyts_core._fit.data import EndState, FitData
-from pyts_core._storage._internal import write_timeline
+from pyts_core._inputs import Calendar
+from pyts_core._storage._internal import index_format, write_calendar, write_timeline
 from pyts_core._types import Floats
 
-FORMAT = 1
+#: The newest. A fit is written in the oldest format that holds it, which more releases can read.
+FORMAT = 2
 
 
 def _number(value: float | None) -> float | str | None:
@@ -98,13 +100,18 @@ def write_search(search: SearchRecord) -> dict[str, Any]:
     return {"criterion": search.criterion, "complete": search.complete, "candidates": candidates}
 
 
+def _unlabelled_dates(calendar: Calendar | None) -> dict[str, Any]:
+    return {"calendar": write_calendar(calendar)} if calendar else {}
+
+
 def write_problem(problem: Problem) -> dict[str, Any]:
-    """Return the parts "model", "index" and "data"."""
-    timeline = problem.sample.series.timeline
+    """Return the parts "model", "index" and "data", and "calendar" if there is one."""
+    series = problem.sample.series
     return {
         "model": _model(problem.design),
-        "index": timeline and write_timeline(timeline),
+        "index": series.timeline and write_timeline(series.timeline),
         "data": _data(problem.sample),
+        **_unlabelled_dates(series.unlabelled_calendar),
     }
 
 
@@ -118,14 +125,16 @@ def write_fit(
 ) -> dict[str, Any]:
     """Store the state at the end of the data if it is given, and otherwise the data."""
     timeline = data.compacted().timeline if end_state else data.sample.series.timeline
+    index = write_timeline(timeline) if timeline else None
     return {
-        "format": FORMAT,
+        "format": 2 if data.unlabelled_calendar else index_format(index),
         "kind": "arima",
         "method": method,
         "model": _model(design),
         "estimate": _estimate(design.names, estimate),
-        "index": timeline and write_timeline(timeline),
+        "index": index,
         "data": None if end_state else _data(data.sample),
         "frontier": end_state and _end_state(design, data.length, end_state),
         "search": search and write_search(search),
+        **_unlabelled_dates(data.unlabelled_calendar),
     }

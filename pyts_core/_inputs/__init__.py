@@ -26,7 +26,7 @@ from pyts_core._inputs.arrays import (
     is_from,
     read_acf,
 )
-from pyts_core._inputs.index import Timeline, labelled, read_timeline
+from pyts_core._inputs.index import Timeline, labelled
 from pyts_core._inputs.orders import check_orders, degrees, describe, read_differences, read_orders
 from pyts_core._inputs.panel import Rows, read_rows
 from pyts_core._inputs.period import first_season, read_period, read_seasons
@@ -42,8 +42,15 @@ from pyts_core._inputs.regressors import (
 )
 from pyts_core._inputs.series import Series, first_observed, read_series
 from pyts_core._inputs.table import Table, read_table
+from pyts_core._inputs.times.calendar import CLOSENESS, Calendar
+from pyts_core._inputs.times.labels import parse_text_dates
+from pyts_core._inputs.times.matching import Dating, check_continues, first_difference, start_within
+from pyts_core._inputs.times.reading import read_timeline
 
 __all__ = [
+    "CLOSENESS",
+    "Calendar",
+    "Dating",
     "Regressors",
     "Rows",
     "Series",
@@ -54,6 +61,7 @@ __all__ = [
     "bounded",
     "check_alignment",
     "check_class",
+    "check_continues",
     "check_orders",
     "check_same_times",
     "check_size",
@@ -63,6 +71,7 @@ __all__ = [
     "degrees",
     "describe",
     "finite_array",
+    "first_difference",
     "first_observed",
     "first_season",
     "flag",
@@ -73,6 +82,7 @@ __all__ = [
     "labelled",
     "lost_to_gaps",
     "one_or_many",
+    "parse_text_dates",
     "percentage",
     "percentages",
     "position_of",
@@ -91,6 +101,7 @@ __all__ = [
     "read_x",
     "real_number",
     "show",
+    "start_within",
     "text",
     "whole_number",
 ]

@@ -4,22 +4,24 @@ from __future__ import annotations
 
 from typing import Any
 
-from pyts_core._errors import InputError
+from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.series import Series
+from pyts_core._inputs.times.calendar import DAY, Calendar, months_in
+from pyts_core._inputs.times.refusals import could_be_serial_dates, serial_date_code
 
-_DAY = 86_400
+_ENOUGH_DATES = 61  # to tell business days from days
 #: The shortest natural cycle above a step is the first of these, in seconds, that it divides.
-_CYCLES = ((60, 1), (3600, 300), (_DAY, _DAY // 2), (7 * _DAY, _DAY))
+_CYCLES = ((60, 1), (3600, 300), (DAY, DAY // 2), (7 * DAY, DAY))
 
 
 def _period_of_dates(dates: Any) -> int:
     import pandas as pd
 
     seconds = (dates[1:] - dates[:-1]).total_seconds()
-    step, days = float(seconds.to_series().median()), float(seconds.to_numpy().mean()) / _DAY
-    if round(step / _DAY, 1) == 1 and days > 1.1 and not (pd.Index(dates.day_of_week) > 4).any():
+    step, days = float(seconds.to_series().median()), float(seconds.to_numpy().mean()) / DAY
+    if round(step / DAY, 1) == 1 and days > 1.1 and not (pd.Index(dates.day_of_week) > 4).any():
         return 5
     for cycle, longest_step in _CYCLES:
         if step <= longest_step:
@@ -35,12 +37,38 @@ def read_period(period: int | None, series: Series | None) -> int:
     """Return `period`, or else that of the series' dates, or else 1."""
     if period is not None:
         return whole_number(period, "period", 1, limits.PERIOD)
-    if series is None or series.timeline is None or len(series.values) < 2:
+    if series is None or len(series.values) < 2:
         return 1
-    memo = series.timeline.memo
-    if "period" not in memo:
-        memo["period"] = _period_of_labels(series.timeline.labels[:1000])
-    return int(memo["period"])
+    timeline = series.timeline
+    if timeline is None:
+        calendar = series.unlabelled_calendar
+        return _period_of_calendar(calendar) if calendar else 1
+    if "period" not in timeline.memo:
+        if timeline.known_calendar:
+            timeline.memo["period"] = _period_of_calendar(timeline.known_calendar)
+        else:
+            _warn_of_serial_dates(timeline.labels, timeline.step)
+            timeline.memo["period"] = _period_of_labels(timeline.labels[:1000])
+    return int(timeline.memo["period"])
+
+
+def _warn_of_serial_dates(labels: Any, step: Any) -> None:
+    """Row numbers that were left by a slice have no name, and a step of 1."""
+    if labels.dtype.kind not in "iuf" or not could_be_serial_dates(labels):
+        return
+    is_hourly = abs(24 * step - 1) < 0.01
+    if is_hourly or step in (7, 14) or (step == 1 and labels.name is not None):
+        warn(
+            "The index looks like a spreadsheet's serial dates, but numbers give no seasonal "
+            f"period. If they are dates, use y{serial_date_code('y')}; if not, pass period=.",
+            DataWarning,
+        )
+
+
+def _period_of_calendar(calendar: Calendar) -> int:
+    if months := months_in(calendar.step):
+        return 1 if 12 % months else 12 // months
+    return _period_of_dates(calendar.dates(calendar.position - _ENOUGH_DATES, _ENOUGH_DATES))
 
 
 def _period_of_labels(labels: Any) -> int:
@@ -52,13 +80,22 @@ def _period_of_labels(labels: Any) -> int:
     return _period_of_dates(labels) if labels.dtype.kind == "M" else 1
 
 
+def _first_dates(series: Series) -> Any:
+    timeline, calendar = series.dating
+    if timeline and timeline.known_calendar is None:
+        return timeline.labels
+    if timeline and timeline.step is None and timeline.dates is not None:  # text, which may skip
+        return timeline.dates
+    return calendar and calendar.dates(0, 2)
+
+
 def first_season(series: Series, period: float) -> int:
     """Return the month, quarter, weekday or hour in which a dated series begins, from 0; else 0."""
     fields: dict[float, tuple[str, int]] = {12: ("month", 1), 4: ("quarter", 1), 24: ("hour", 0)}
     fields |= {5: ("day_of_week", 0), 7: ("day_of_week", 0)}
-    if period not in fields or series.timeline is None or read_period(None, series) != period:
+    if period not in fields or not any(series.dating) or read_period(None, series) != period:
         return 0
-    (name, lowest), labels = fields[period], series.timeline.labels
+    (name, lowest), labels = fields[period], _first_dates(series)
     first, second = (getattr(label, name) - lowest for label in labels[:2])
     return int(first) if (second - first) % period == 1 else 0
 

@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyts_core._errors import DataWarning, InputError, warn
+from pyts_core._errors import DataWarning, InputError, collected, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arrays import as_floats, as_vector, count_missing, is_from
+from pyts_core._inputs.index import Timeline
 from pyts_core._inputs.series import Series
+from pyts_core._inputs.times.matching import counts_rows, first_difference, warn_of_other_dates
+from pyts_core._inputs.times.reading import read_timeline
 from pyts_core._types import Data, Floats
 
 
@@ -56,34 +59,46 @@ def _check_count(count: int) -> None:
         raise InputError(f"x has {count:,} columns; the limit is {limits.REGRESSORS:,}.")
 
 
-def check_alignment(x: Data, labels: Any, whose: str) -> None:
-    """Rows are matched by position, so pandas labels must agree, unless they only count rows."""
-    if labels is None or not (is_from("pandas", x, "Series", "DataFrame")) or len(x) != len(labels):
-        return
-    import pandas as pd
+def _labels_of(x: Data, timeline: Timeline | None) -> Any:
+    """Return pandas labels that can be compared with those of a timeline."""
+    if timeline is None or not is_from("pandas", x, "Series", "DataFrame"):
+        return None
+    return None if len(x) != len(timeline.labels) or counts_rows(x.index) else x.index
 
-    counting = pd.RangeIndex(len(labels))
-    if x.index.equals(labels) or x.index.equals(counting) or labels.equals(counting):
+
+def check_alignment(x: Data, timeline: Timeline | None, whose: str) -> None:
+    """Rows are matched by position, so pandas labels must agree, unless they only count rows."""
+    labels = _labels_of(x, timeline)
+    if timeline is None or labels is None or counts_rows(timeline.labels):
         return
-    for at, (own, expected) in enumerate(zip(x.index, labels, strict=True)):
-        if own != expected and not str(expected).startswith(f"{own} 00:00:00"):
-            raise InputError(
-                f"The index of x differs from that of {whose} at position {at}: {own} against "
-                f"{expected}. Align them, or pass x.reset_index(drop=True) to match by position."
-            )
+    if whose != "y" and timeline.labels.dtype.kind in "iu":
+        # Row numbers of a separate table say nothing about time.
+        warn_of_other_dates(labels, timeline, "x")
+    elif (at := first_difference(labels, timeline)) is not None:
+        raise InputError(
+            f"The index of x differs from that of {whose} at position {at}: {labels[at]} against "
+            f"{timeline.labels[at]}. Align them, or pass x.reset_index(drop=True) to match by "
+            "position."
+        )
 
 
 def check_same_times(x: Data, y: Data) -> None:
     """Refuse two pandas objects whose rows are for different times."""
-    if is_from("pandas", y, "Series", "DataFrame"):
-        check_alignment(x, y.index, "y")
+    if not all(is_from("pandas", each, "Series", "DataFrame") for each in (x, y)):
+        return
+    if not x.index.equals(y.index):
+        with collected():
+            timeline = read_timeline(y.index, None, "y")
+        check_alignment(x, timeline, "y")
 
 
-def _stack(columns: list[tuple[str, Any]], rows: int, labels: Any, whose: str) -> Floats:
+def _stack(
+    columns: list[tuple[str, Any]], rows: int, timeline: Timeline | None, whose: str
+) -> Floats:
     values = np.empty((len(columns), rows))
     for row, (name, column) in zip(values, columns, strict=True):
         label = f"x (column {name!r})"
-        check_alignment(column, labels, whose)
+        check_alignment(column, timeline, whose)
         vector = as_vector([column] if np.isscalar(column) else column, label)
         if len(vector) != rows:
             raise InputError(
@@ -94,9 +109,9 @@ def _stack(columns: list[tuple[str, Any]], rows: int, labels: Any, whose: str) -
     return values
 
 
-def read_regressors(x: Data, rows: int, labels: Any) -> Regressors:
-    """Read the regressors of a series with `rows` values and these pandas labels, if any."""
-    check_alignment(x, labels, "y")
+def read_regressors(x: Data, rows: int, timeline: Timeline | None) -> Regressors:
+    """Read the regressors of a series with `rows` values and this timeline, if any."""
+    check_alignment(x, timeline, "y")
     named = named_columns(x)
     columns = _plain_columns(x, rows) if named is None else named
     _check_count(len(columns))
@@ -104,7 +119,7 @@ def read_regressors(x: Data, rows: int, labels: Any) -> Regressors:
     if len(set(names)) < len(names):
         repeated = next(name for name in names if names.count(name) > 1)
         raise InputError(f"x has two columns named {repeated!r}. Rename one.")
-    return Regressors(_stack(columns, rows, labels, "y"), names, named is not None)
+    return Regressors(_stack(columns, rows, timeline, "y"), names, named is not None)
 
 
 def _match_columns(x: Data, past: Regressors, rows: int) -> list[tuple[str, Any]]:
@@ -126,7 +141,7 @@ def _match_columns(x: Data, past: Regressors, rows: int) -> list[tuple[str, Any]
 
 
 def read_future_regressors(
-    x: Data, past: Regressors | None, rows: int, labels: Any, gaps: int = 0
+    x: Data, past: Regressors | None, rows: int, timeline: Timeline | None, gaps: int = 0
 ) -> Floats:
     """Read values of the fit's regressors for `rows` other times, by name where both have names.
 
@@ -141,10 +156,8 @@ def read_future_regressors(
             f"x is missing: the fit has regressors {list(past.names)}, so give their values "
             f"for the {rows} future times."
         )
-    if labels is not None and labels.dtype.kind in "iu":
-        labels = None  # row numbers of a separate table say nothing about time
-    check_alignment(x, labels, "the forecast")
-    values = _stack(_match_columns(x, past, rows), rows, labels, "the forecast")
+    check_alignment(x, timeline, "the forecast")
+    values = _stack(_match_columns(x, past, rows), rows, timeline, "the forecast")
     if np.isnan(values[gaps:]).any():
         column, at = np.argwhere(np.isnan(values[gaps:]))[0] + (gaps, 0)
         raise InputError(
@@ -170,7 +183,6 @@ def read_x(x: Data, series: Series) -> Regressors | None:
     """Read the regressors of a series, if it has any."""
     if x is None:
         return None
-    labels = series.timeline.labels if series.timeline else None
-    regressors = read_regressors(x, len(series.values), labels)
+    regressors = read_regressors(x, len(series.values), series.timeline)
     lost_to_gaps(regressors.values, series.values)
     return regressors if regressors.names else None

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs.arrays import as_vector, count_missing, is_from
-from pyts_core._inputs.index import Timeline, labelled, read_timeline
+from pyts_core._inputs.index import Timeline, labelled
+from pyts_core._inputs.times.calendar import Calendar
+from pyts_core._inputs.times.matching import Dating
+from pyts_core._inputs.times.reading import read_coordinate, read_timeline
 from pyts_core._types import Data, Floats, Labelled
 
 
@@ -18,6 +22,14 @@ class Series(NamedTuple):
     values: Floats
     missing: int
     timeline: Timeline | None
+    #: The dates of a container whose results are plain arrays, as an xarray's are.
+    unlabelled_calendar: Calendar | None = None
+
+    @property
+    def dating(self) -> Dating:
+        """What is known of its times."""
+        timeline = self.timeline
+        return Dating(timeline, timeline.calendar if timeline else self.unlabelled_calendar)
 
     def like(self, values: Floats) -> Labelled:
         """Return values for the same times, in the container that the series came in."""
@@ -27,9 +39,17 @@ class Series(NamedTuple):
 
 
 def read_series(
-    y: Data, name: str = "y", *, copy: bool = False, may_be_missing: bool = False
+    y: Data,
+    name: str = "y",
+    *,
+    copy: bool = False,
+    may_be_missing: bool = False,
+    like: Dating | None = None,
 ) -> Series:
-    """Read a series with at least one observed value. Results that keep it ask for a `copy`."""
+    """Read a series with at least one observed value. Results that keep it ask for a `copy`.
+
+    Its times get the step of `like`, another series, if they can have it.
+    """
     if isinstance(y, Series):
         return y._replace(values=y.values.copy()) if copy else y
     from_pandas = False
@@ -48,9 +68,13 @@ def read_series(
     if missing == len(values) and not (may_be_missing and missing):
         fault = f"all {missing} of its values are missing" if missing else "it is empty"
         raise InputError(f"{name} has no observations: {fault}.")
-    return Series(values, missing, read_timeline(y.index, y.name, name) if from_pandas else None)
+    if from_pandas:
+        return Series(values, missing, read_timeline(y.index, y.name, name, like and like.timeline))
+    if type(y) is not np.ndarray and is_from("xarray", y, "DataArray"):
+        return Series(values, missing, None, read_coordinate(y, name, like and like.calendar))
+    return Series(values, missing, None)
 
 
 def first_observed(values: Floats) -> int:
     """Return the position of the first value that is not NaN."""
-    return 0 if values[0] == values[0] else int(np.isnan(values).argmin())
+    return 0 if not math.isnan(values[0]) else int(np.isnan(values).argmin())

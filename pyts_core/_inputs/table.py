@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,9 +10,10 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arrays import as_floats, is_from
-from pyts_core._inputs.index import Timeline, read_timeline
+from pyts_core._inputs.index import Timeline
 from pyts_core._inputs.regressors import named_columns
 from pyts_core._inputs.series import Series, read_series
+from pyts_core._inputs.times.reading import read_coordinate, read_timeline
 from pyts_core._types import Data, Floats, Labelled, frozen
 
 
@@ -25,7 +27,7 @@ class Table(NamedTuple):
     def series(self, column: int) -> Series:
         """Return one of the series."""
         values, line = np.ascontiguousarray(self.values[:, column]), self.timeline
-        own = line and Timeline(line.labels, line.step, self.names[column])
+        own = line and replace(line, name=self.names[column])
         return Series(values, int(np.isnan(values).sum()), own)
 
     def like(self, values: Floats, labels: Any = None) -> Labelled:
@@ -41,6 +43,8 @@ class Table(NamedTuple):
 def _columns(Y: Data, name: str) -> list[tuple[str, Any]]:
     if (named := named_columns(Y)) is not None:
         return named
+    if is_from("xarray", Y, "DataArray"):
+        read_coordinate(Y, name)  # for its checks
     array = as_floats(Y, name)
     if array.ndim not in (1, 2):
         raise InputError(f"{name} must have a column for each series, not shape {array.shape}.")

@@ -1,7 +1,13 @@
 """What other packages use of _storage. Its `__init__` must stay free of numpy."""
 
 from pyts_core._storage.checks import demand, reading, stored_array, stored_number
-from pyts_core._storage.index import read_stored_timeline, write_timeline
+from pyts_core._storage.index import (
+    index_format,
+    read_calendar,
+    read_stored_timeline,
+    write_calendar,
+    write_timeline,
+)
 from pyts_core._storage.parts import (
     checked_array,
     restore_series,
@@ -16,6 +22,8 @@ __all__ = [
     "checked_array",
     "demand",
     "fields_of",
+    "index_format",
+    "read_calendar",
     "read_stored_timeline",
     "reading",
     "restore_series",
@@ -27,5 +35,6 @@ __all__ = [
     "store_table",
     "stored_array",
     "stored_number",
+    "write_calendar",
     "write_timeline",
 ]

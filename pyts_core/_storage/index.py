@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import datetime
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import Timeline
+from pyts_core._inputs import CLOSENESS, Calendar, Timeline, choice, flag, limits, whole_number
 
 
 def _plain(value: Any) -> Any:
@@ -23,15 +24,20 @@ def _plain(value: Any) -> Any:
 
 
 def _write_offset(offset: Any) -> dict[str, Any]:
-    options = {}
-    for key, value in offset.kwds.items():
+    options, given = {}, dict(offset.kwds)
+    if (days := given.pop("calendar", None)) is not None:  # numpy's, which overrides these two
+        weekmask = "".join(str(int(works)) for works in days.weekmask)
+        if np.busdaycalendar(given["weekmask"]).weekmask.tolist() != days.weekmask.tolist():
+            given["weekmask"] = weekmask
+        given["holidays"] = days.holidays
+    for key, value in given.items():
         if key == "holidays":
             options[key] = [str(day) for day in value]
         elif key in ("start", "end"):
             options[key] = [time.strftime("%H:%M") for time in value]
         elif key == "offset":
             options[key] = value.total_seconds()
-        elif key != "calendar":
+        else:
             options[key] = _plain(value)
     return {"kind": type(offset).__name__, "n": offset.n, "options": options}
 
@@ -53,30 +59,89 @@ def _zone_name(zone: Any) -> str | None:
         return None
     if hasattr(zone, "_filename"):  # dateutil's
         return "dateutil/" + str(zone._filename).rpartition("zoneinfo/")[2]
+    if type(zone).__name__ == "tzlocal":
+        return "tzlocal()"
     name = getattr(zone, "key", None) or getattr(zone, "zone", None)
     return name or str(datetime.timezone(zone.utcoffset(None)))
 
 
+def _write_dates(dates: Any) -> dict[str, Any]:
+    instants = dates if dates.tz is None else dates.tz_convert(None)
+    ticks = instants.to_numpy().astype(np.int64).tolist()
+    return {"unit": dates.unit, "zone": _zone_name(dates.tz), "labels": ticks}
+
+
+def _read_dates(stored: dict[str, Any], name: Any = None) -> Any:
+    import pandas as pd
+
+    ticks = np.array(stored["labels"], dtype=np.int64)
+    dates = pd.DatetimeIndex(ticks.astype(f"M8[{stored['unit']}]"), name=name)
+    return dates.tz_localize("UTC").tz_convert(stored["zone"]) if stored["zone"] else dates
+
+
+def write_calendar(calendar: Calendar | None) -> dict[str, Any] | None:
+    """Return strict JSON data."""
+    if calendar is None:
+        return None
+    import pandas as pd
+
+    return {
+        "anchor": _write_dates(pd.DatetimeIndex([calendar.anchor])),
+        "position": calendar.position,
+        "step": _write_offset(calendar.step),
+        "lateness": calendar.lateness.isoformat() if calendar.lateness else None,
+        "spans": calendar.spans,
+        "closeness": calendar.closeness,
+    }
+
+
+def read_calendar(stored: dict[str, Any] | None) -> Calendar | None:
+    """Rebuild it."""
+    if stored is None:
+        return None
+    pd = _pandas()
+    (anchor,) = _read_dates(stored["anchor"])
+    calendar = Calendar(
+        anchor,
+        whole_number(stored["position"], "position", -1, limits.POSITION),
+        _read_offset(stored["step"]),
+        None if stored["lateness"] is None else pd.Timedelta(stored["lateness"]),
+        flag(stored["spans"], "spans"),
+        choice(stored["closeness"], "closeness", CLOSENESS),
+    )
+    calendar.date(calendar.position)
+    return calendar
+
+
+def index_format(stored: dict[str, Any] | None) -> int:
+    """Return the first format of a fit that can hold this stored index."""
+    return 2 if stored and "calendar" in stored else 1
+
+
 def write_timeline(timeline: Timeline) -> dict[str, Any]:
     """Return strict JSON data."""
+    stored = _write_labels(timeline)
+    if timeline.known_calendar:
+        stored["calendar"] = write_calendar(timeline.known_calendar)
+        stored["spelling"] = timeline.spelling
+    return stored
+
+
+def _write_labels(timeline: Timeline) -> dict[str, Any]:
     import pandas as pd
 
     labels, step = timeline.labels, timeline.step
     stored = {"start": timeline.start, "name": _plain(labels.name), "series": _plain(timeline.name)}
     if isinstance(labels, pd.DatetimeIndex):
-        ticks = (
-            labels.tz_localize(None)
-            if labels.tz is None
-            else labels.tz_convert("UTC").tz_localize(None)
-        )
-        stored |= {"kind": "dates", "unit": labels.unit, "zone": _zone_name(labels.tz)}
-        stored["labels"] = ticks.to_numpy().astype(np.int64).tolist()
+        stored |= {"kind": "dates"} | _write_dates(labels)
         return stored | {"step": None if step is None else _write_offset(step)}
     if isinstance(labels, pd.PeriodIndex):
         stored |= {"kind": "periods", "freq": labels.freqstr}
         return stored | {"labels": labels.astype("int64").tolist(), "step": step}
     if isinstance(labels, pd.TimedeltaIndex):
         stored |= {"kind": "durations", "labels": [each.isoformat() for each in labels]}
+        if labels.unit != "ns":
+            stored["unit"] = labels.unit
         return stored | {"step": None if step is None else step.isoformat()}
     return stored | {
         "kind": "plain",
@@ -85,28 +150,30 @@ def write_timeline(timeline: Timeline) -> dict[str, Any]:
     }
 
 
-def read_stored_timeline(stored: dict[str, Any]) -> Timeline:
-    """Rebuild it. Damage raises one of the usual exceptions of Python and pandas."""
+def _pandas() -> Any:
     try:
         import pandas as pd
     except ImportError:
         raise InputError("stored has a pandas index, so reading it needs pandas.") from None
+    return pd
 
+
+def read_stored_timeline(stored: dict[str, Any]) -> Timeline:
+    """Rebuild it. Damage raises one of the usual exceptions of Python and pandas."""
+    pd = _pandas()
     kind, step, values, name = stored["kind"], stored["step"], stored["labels"], stored["name"]
     labels: Any
     if kind == "dates":
-        labels = pd.DatetimeIndex(
-            np.array(values, dtype=np.int64).astype(f"M8[{stored['unit']}]"), name=name
-        )
-        labels = labels.tz_localize("UTC").tz_convert(stored["zone"]) if stored["zone"] else labels
-        step = None if step is None else _read_offset(step)
+        labels, step = _read_dates(stored, name), None if step is None else _read_offset(step)
+        with suppress(Exception):  # they are off the grid, or a change of the clocks moved one
+            labels.freq = step
     elif kind == "periods":
         labels = pd.PeriodIndex.from_ordinals(
             np.array(values, dtype=np.int64), freq=stored["freq"], name=name
         )
     elif kind == "durations":
         labels, step = (
-            pd.TimedeltaIndex(values, name=name),
+            pd.TimedeltaIndex(values, name=name).as_unit(stored.get("unit", "ns")),
             None if step is None else pd.Timedelta(step),
         )
     elif kind == "plain":
@@ -118,6 +185,9 @@ def read_stored_timeline(stored: dict[str, Any]) -> Timeline:
     ):
         raise ValueError("its index has a bad start or step")
     hash(stored["series"])  # as pandas asks of a name
-    timeline = Timeline(labels, step, stored["series"], stored["start"])
+    calendar, spelling = read_calendar(stored.get("calendar")), stored.get("spelling")
+    if not (spelling is None or (calendar and isinstance(spelling, str))):
+        raise ValueError("its index has a bad spelling")
+    timeline = Timeline(labels, step, stored["series"], stored["start"], calendar, spelling)
     timeline.future(1)
     return timeline

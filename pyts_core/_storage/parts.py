@@ -8,6 +8,7 @@ import numpy as np
 
 from pyts_core._inputs import Series, Table, Timeline
 from pyts_core._storage.checks import demand
+from pyts_core._storage.index import read_calendar, write_calendar
 from pyts_core._types import Floats
 
 #: What tells apart the column types of one name, such as two kinds of Datetime.
@@ -25,7 +26,7 @@ def checked_array(values: Any, shape: tuple[int, ...], name: str) -> Floats:
 
 
 def store_timeline(timeline: Timeline | None) -> dict[str, Any] | None:
-    """Return the labels, their step, the name of the series and the first position."""
+    """Return the labels, and what is needed to continue them."""
     if timeline is None:
         return None
     return {
@@ -33,6 +34,8 @@ def store_timeline(timeline: Timeline | None) -> dict[str, Any] | None:
         "step": timeline.step,
         "name": timeline.name,
         "start": timeline.start,
+        "calendar": write_calendar(timeline.known_calendar),
+        "spelling": timeline.spelling,
     }
 
 
@@ -40,7 +43,10 @@ def restore_timeline(data: dict[str, Any] | None) -> Timeline | None:
     """Undo `store_timeline`."""
     if data is None:
         return None
-    return Timeline(data["labels"], data["step"], data["name"], data["start"])
+    calendar = read_calendar(data["calendar"])
+    return Timeline(
+        data["labels"], data["step"], data["name"], data["start"], calendar, data["spelling"]
+    )
 
 
 def store_series(series: Series) -> dict[str, Any]:

@@ -13,10 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._inputs import Timeline
 from pyts_core._storage.index import write_timeline
 from pyts_core._storage.old_names import OLD_NAMES, Positional
-from pyts_core._storage.parts import store_column_type
+from pyts_core._storage.parts import restore_timeline, store_column_type
 
 _Data = dict[str, Any]
 
@@ -34,10 +33,13 @@ _REASONS = (
 
 
 def _opened(record: Any, kind: str) -> SimpleNamespace:
-    """Give a private object's values their released names, whichever class now holds them."""
+    """Give a private object's values their released names, whichever class now holds them.
+
+    A live tuple may have gained fields, with defaults, at its end.
+    """
     names = _FIELDS[kind].split()
     if isinstance(_FIELDS[kind], Positional):
-        return SimpleNamespace(**dict(zip(names, record, strict=True)))
+        return SimpleNamespace(**dict(zip(names, record[: len(names)], strict=True)))
     return SimpleNamespace(**{name: vars(record)[name] for name in names})
 
 
@@ -46,7 +48,9 @@ def _taken(state: _Data, names: str) -> _Data:
 
 
 def _timeline(record: Any) -> _Data | None:
-    return None if record is None else vars(_opened(record, "Timeline"))
+    if record is None:
+        return None
+    return vars(_opened(record, "Timeline")) | {"calendar": None, "spelling": None}
 
 
 def _series(record: Any) -> _Data:
@@ -165,6 +169,7 @@ def _problem(record: Any) -> _Data:
     """Return the parts "model", "data" and "index" of a stored `ArimaFit`."""
     problem = _opened(record, "Problem")
     specification, series = _opened(problem.specification, "Specification"), _series(problem.series)
+    timeline = restore_timeline(series["timeline"])
     terms = [_opened(term, "Term") for term in problem.terms]
     inputs = [term.inputs for term in terms if term.inputs is not None]
     if problem.regressors is not None:
@@ -179,7 +184,7 @@ def _problem(record: Any) -> _Data:
             "fixed": dict(problem.fixed),
         },
         "data": {"y": _json_values(series["values"]), "inputs": list(map(_json_values, inputs))},
-        "index": series["timeline"] and write_timeline(Timeline(**series["timeline"])),
+        "index": timeline and write_timeline(timeline),
     }
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
-from pyts_core._inputs import Series, read_period, read_series
+from pyts_core._inputs import Series, first_difference, read_period, read_series
 from pyts_core._native import core
 from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats
@@ -59,8 +59,9 @@ def _paired(actual: Series, predicted: Series) -> tuple[Floats, Floats]:
         )
     if actual.timeline and predicted.timeline:
         ours, theirs = actual.timeline.labels, predicted.timeline.labels
-        if ours.dtype == theirs.dtype and ours.dtype.kind not in "iuf" and not ours.equals(theirs):
-            at = (ours != theirs).argmax()
+        is_comparable = ours.dtype == theirs.dtype and ours.dtype.kind not in "iuf"
+        at = first_difference(theirs, actual.timeline, exactly=False) if is_comparable else None
+        if at is not None:
             raise InputError(
                 f"actual and predicted are for different times at position {at}: {ours[at]} "
                 f"against {theirs[at]}. Align them, or pass arrays to match by position."

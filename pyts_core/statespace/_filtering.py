@@ -61,7 +61,7 @@ class Filtering(Immutable):
             )
         if x is None:
             return np.empty((0, 0))
-        given = read_regressors(x, length, table.timeline.labels if table.timeline else None)
+        given = read_regressors(x, length, table.timeline)
         by_name = set(self.inputs) <= set(given.names)
         numbered = all(name == f"x{j + 1}" for j, name in enumerate(self.inputs))
         if not by_name and (len(given.names) != len(self.inputs) or (given.named and not numbered)):

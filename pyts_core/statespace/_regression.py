@@ -104,8 +104,8 @@ class TimeVaryingRegression(Readable):
         """
         horizon, levels = whole_number(h, "h", 1, limits.HORIZON), percentages(level, "level")
         timeline, steps = self._series.timeline, self.model.state_cov.diagonal()
-        labels = timeline.future(horizon) if timeline else None
-        rows = read_future_regressors(x, self._regressors, horizon, labels)
+        later = timeline.stretch(timeline.end, horizon) if timeline else None
+        rows = read_future_regressors(x, self._regressors, horizon, later)
         design = np.vstack([np.ones((len(steps) - len(rows), horizon)), rows]).T
         with np.errstate(over="ignore", invalid="ignore"):
             means = design @ np.asarray(self.filtered.mean)[-1]

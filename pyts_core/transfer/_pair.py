@@ -66,7 +66,7 @@ def read_pair(x: Data, y: Data, period: int | None, d: int | None, D: int | None
     for name, series in (("x", first), ("y", second)):
         if np.nanmin(series.values) == np.nanmax(series.values):
             raise InputError(f"{name} is constant, so it is related to nothing.")
-    period = read_period(period, second if second.timeline else first)
+    period = read_period(period, second if any(second.dating) else first)
     d, D = read_differences(d, D, period)
     D = max(_needed_seasonal_differences(each.values, period, D) for each in (first, second))
     if d is None:

@@ -9,6 +9,7 @@ import numpy as np
 from pyts_core._inputs import choice, flag, read_table
 from pyts_core._storage._internal import (
     demand,
+    index_format,
     read_stored_timeline,
     reading,
     stored_array,
@@ -19,14 +20,15 @@ from pyts_core.vector._layout import read_layout
 from pyts_core.vector._model import Model
 from pyts_core.vector._process import read_sigma
 
-FORMAT = 1
+FORMAT = 2
 
 
 def write(problem: Problem, found: Estimate) -> dict[str, Any]:
     """Return strict JSON data."""
     table, layout = problem.table, problem.layout
+    index = write_timeline(table.timeline) if table.timeline else None
     return {
-        "format": FORMAT,
+        "format": index_format(index),
         "kind": "varma",
         "method": problem.method,
         "model": {
@@ -43,7 +45,7 @@ def write(problem: Problem, found: Estimate) -> dict[str, Any]:
             "identified": found.identified,
         },
         "data": np.where(np.isnan(table.values), np.array(None), table.values).tolist(),
-        "index": table.timeline and write_timeline(table.timeline),
+        "index": index,
     }
 
 

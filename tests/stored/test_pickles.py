@@ -263,7 +263,8 @@ def test_an_old_name_gives_a_class_that_can_hold_its_pickle(old_name):
     if isinstance(entry, Public):
         assert found is getattr(importlib.import_module(entry), name)
     elif isinstance(entry, Positional):
-        assert tuple(found.__new__(found, *entry.split())) == tuple(entry.split())
+        names = tuple(entry.split())
+        assert found.__new__(found, *names)[: len(names)] == names
     else:
         assert isinstance(entry, Named)
         assert vars(found.__new__(found)) == {}

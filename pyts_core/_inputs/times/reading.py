@@ -1,0 +1,130 @@
+"""From a pandas index, or the time coordinate of an xarray, to what it says about time."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.index import Timeline
+from pyts_core._inputs.times.calendar import Calendar
+from pyts_core._inputs.times.fields import Reading
+from pyts_core._inputs.times.labels import LabelledTimes, read_dated, read_labels
+from pyts_core._inputs.times.numbers import NumberedTimes, read_numbers, refuse_skipped
+from pyts_core._inputs.times.refusals import check_ascending, refuse_uneven_dates
+from pyts_core._inputs.times.steps import calendar_like, regular_calendar
+
+#: Smaller row numbers cannot be dates, so a range of them needs no further look.
+_SMALLEST_DATE = 150_001
+_PERIOD_GRID = "pd.period_range({first}, {last})[::{step}]"
+_DURATION_GRID = "pd.timedelta_range({first}, {last}, freq='{step}UNIT')"
+
+
+def _read_dates(dates: Any, series_name: Any, name: str, like: Timeline | None) -> Timeline:
+    usual = like.calendar if like else None
+    # pandas gives a frequency to any evenly spaced slice, however short.
+    if usual and (dates.freq is None or len(dates) < 2) and (found := calendar_like(usual, dates)):
+        return Timeline(dates, found.step, series_name, known_calendar=found)
+    if dates.freq is not None or len(dates) < 2:
+        return Timeline(dates, dates.freq, series_name)
+    calendar = regular_calendar(dates)
+    if calendar is None:
+        refuse_uneven_dates(dates, name, dates)
+    ends_on_grid = calendar.closeness == "exact" and calendar.anchor == dates[-1]
+    return Timeline(dates, calendar.step, series_name, 0, None if ends_on_grid else calendar)
+
+
+def _usual_step(labels: Any, like: Timeline | None) -> Any:
+    return like.step if like and like.labels.dtype == labels.dtype else None
+
+
+def _period_step(labels: Any, name: str, like: Timeline | None) -> int:
+    if len(labels) < 2:
+        return int(_usual_step(labels, like) or 1)
+    ordinals = labels.astype("int64").to_numpy()
+    refuse_skipped(labels, ordinals, name, _PERIOD_GRID)
+    return int(ordinals[1] - ordinals[0])
+
+
+def _duration_step(labels: Any, name: str, like: Timeline | None) -> Any:
+    if len(labels) < 2:
+        return _usual_step(labels, like)
+    grid = _DURATION_GRID.replace("UNIT", labels.unit)
+    refuse_skipped(labels, labels.to_numpy().astype(np.int64), name, grid)
+    return labels[1] - labels[0]
+
+
+def _read_numbered(labels: Any, series_name: Any, name: str, like: Timeline | None) -> Timeline:
+    usual = NumberedTimes(None, like.calendar if like else None)
+    if like and like.labels.dtype.kind in "iuf":
+        usual = NumberedTimes(like.step, like.calendar, like.spelling)
+    step, calendar, spelling = read_numbers(labels, name, usual)
+    return Timeline(labels, step, series_name, known_calendar=calendar, spelling=spelling)
+
+
+def _read_untyped(labels: Any, series_name: Any, name: str, like: Timeline | None) -> Timeline:
+    usual = LabelledTimes(like.calendar, like.spelling) if like else LabelledTimes()
+    calendar, spelling, dates = read_labels(labels, name, usual)
+    timeline = Timeline(labels, None, series_name, known_calendar=calendar, spelling=spelling)
+    timeline.memo["dates"] = dates
+    return timeline
+
+
+def _typed(labels: Any) -> Any:
+    """Return dates of any type as a DatetimeIndex, where pandas can hold them."""
+    import pandas as pd
+
+    if isinstance(labels, pd.DatetimeIndex):
+        return labels
+    holds_dates = labels.dtype == object and labels.inferred_type in ("date", "datetime")
+    if holds_dates or labels.dtype.kind == "M":
+        try:
+            return pd.DatetimeIndex(labels)
+        except ValueError:  # mixed UTC offsets, or years out of range
+            return labels
+    return labels
+
+
+def read_timeline(
+    labels: Any, series_name: Any, name: str, like: Timeline | None = None
+) -> Timeline:
+    """Check a pandas index and find its step: that of `like`, a longer series, if it fits."""
+    import pandas as pd
+
+    if isinstance(labels, pd.RangeIndex) and labels.step > 0 and labels.start < _SMALLEST_DATE:
+        step = labels.step if len(labels) > 1 else _usual_step(labels, like) or labels.step
+        return Timeline(labels, step, series_name)
+    if isinstance(labels, pd.MultiIndex | pd.IntervalIndex) or not len(labels):
+        return Timeline(labels, None, series_name)
+    labels = _typed(labels)
+    if not isinstance(labels, pd.PeriodIndex) and labels.dtype.kind not in "iufmM":
+        return _read_untyped(labels, series_name, name, like)
+    check_ascending(labels, name)
+    if isinstance(labels, pd.DatetimeIndex):
+        return _read_dates(labels, series_name, name, like)
+    if isinstance(labels, pd.PeriodIndex):
+        return Timeline(labels, _period_step(labels, name, like), series_name)
+    if isinstance(labels, pd.TimedeltaIndex):
+        return Timeline(labels, _duration_step(labels, name, like), series_name)
+    if labels.dtype.kind in "iuf":
+        return _read_numbered(labels, series_name, name, like)
+    return Timeline(labels, None, series_name)
+
+
+def read_coordinate(array: Any, name: str, usual: Calendar | None = None) -> Calendar | None:
+    """Return the calendar of an xarray's first dimension. It is checked as text dates are."""
+    labels = array.indexes.get(array.dims[0]) if array.dims else None
+    if labels is None or not len(labels) or labels.nlevels > 1:
+        return None
+    if labels.dtype.kind == "M":
+        if labels.hasnans:
+            check_ascending(labels, name)
+        reading = Reading("dates", _typed(labels), spans=False)
+        return read_dated(labels, [reading], name, LabelledTimes(usual)).calendar
+    if labels.dtype.kind in "iuf":
+        try:
+            return read_timeline(labels, None, name).calendar
+        except InputError:  # such numbers need not be times
+            return None
+    return read_labels(labels, name, LabelledTimes(usual)).calendar

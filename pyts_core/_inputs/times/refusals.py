@@ -1,0 +1,215 @@
+"""Errors for times that are out of order or uneven. Advice is given only if it keeps every row."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+
+from pyts_core._errors import InputError
+from pyts_core._inputs.times.calendar import DAY, MONTH, duration_of, is_elapsed_time
+from pyts_core._inputs.times.steps import (
+    NATURAL_DURATIONS,
+    exact_step,
+    lower_median,
+    natural_step,
+    regular_calendar,
+    seconds_from_first,
+    seconds_in,
+)
+
+#: A grid is advised only if at least one row in this many would have a value.
+_SPARSEST = 100
+_CALENDAR_RULES = {12 * MONTH: "YS", 3 * MONTH: "QS", MONTH: "MS", 7 * DAY: "W"}
+#: The days that spreadsheets count from their origin to 1927 and to 2091.
+_SERIAL_DATES = (10_000, 70_000)
+
+
+class _Remedy(NamedTuple):
+    """The methods to call on a series, with {0} for its name, and the same as a function."""
+
+    code: str
+    run: Callable[[Any], Any]
+
+
+def place(labels: Any, at: int) -> str:
+    """Describe the pair of labels that ends at a position."""
+    return f"at position {at}: {labels[at]} follows {labels[at - 1]}"
+
+
+def refuse(name: str, labels: Any, at: int, fault: str, remedy: str) -> NoReturn:
+    """Raise the error for one place in an index."""
+    raise InputError(
+        f"The index of {name} {fault} {place(labels, at)}. "
+        f"{remedy}, or pass {name}.to_numpy() to treat the values as evenly spaced."
+    )
+
+
+def is_ascending(labels: Any) -> bool:
+    """Tell whether each label is later than the one before."""
+    return bool(labels.is_monotonic_increasing and labels.is_unique)
+
+
+def _swapped(dates: Any) -> Any:
+    """Exchange day and month wherever both could be either."""
+    import pandas as pd
+
+    wall = dates.tz_localize(None)
+    either = wall.day <= 12
+    fields = {
+        "year": wall.year,
+        "month": np.where(either, wall.day, wall.month),
+        "day": np.where(either, wall.month, wall.day),
+    }
+    return pd.DatetimeIndex(pd.to_datetime(pd.DataFrame(fields))) + (wall - wall.normalize())
+
+
+def check_day_and_month(dates: Any, name: str) -> None:
+    """Refuse dates that would be regular with day and month exchanged."""
+    try:
+        swapped = _swapped(dates).sort_values()
+    except (ValueError, OverflowError):  # years that pandas cannot assemble
+        return
+    if (
+        len(dates) < 4
+        or not swapped.is_unique
+        or swapped.equals(dates.tz_localize(None).sort_values())
+    ):
+        return
+    if not exact_step(swapped).misses.mean() <= 0.05 < _share_of_misses(dates):
+        return
+    raise InputError(
+        f"The index of {name} is not regular, but would be with day and month exchanged: the "
+        "parser "
+        f"has probably swapped them. Read the dates again with dayfirst=True (or False, if it was "
+        f"True), or with their format."
+    )
+
+
+def _share_of_misses(dates: Any) -> float:
+    distinct = dates.unique().sort_values()
+    return float(exact_step(distinct).misses.mean()) if len(distinct) > 1 else 1.0
+
+
+def check_ascending(labels: Any, name: str) -> None:
+    """Refuse missing, repeated and unsorted times."""
+    if labels.hasnans:
+        raise InputError(
+            f"The index of {name} has no label at position {labels.isna().argmax()}. "
+            "Give that row its time, or drop it."
+        )
+    if is_ascending(labels):
+        return
+    if labels.dtype.kind == "M":
+        check_day_and_month(labels, name)
+    at = int(np.argmax(labels[1:] <= labels[:-1])) + 1
+    if labels[at] in labels[:at]:
+        refuse(name, labels, at, "repeats a label", "Drop or combine the repeated rows")
+    refuse(name, labels, at, "is not sorted", f"Sort it with {name}.sort_index()")
+
+
+def _rule(step: Any) -> str:
+    import pandas as pd
+
+    return f"pd.DateOffset(**{step.kwds})" if type(step) is pd.DateOffset else repr(step.freqstr)
+
+
+def _rounded(step: Any, series: Any) -> Any:
+    return series.set_axis(series.index.round(step)).asfreq(step)
+
+
+def _resampled(step: Any, series: Any) -> Any:
+    return series.resample(step).first()
+
+
+def _grid_remedies(length: float, dates: Any) -> Iterator[_Remedy]:
+    """Yield the ways to put dates that are off the grid into periods of this many seconds."""
+    import pandas as pd
+
+    step = natural_step(length)
+    if is_elapsed_time(step):
+        code = f".set_axis({{0}}.index.round({_rule(step)})).asfreq({_rule(step)})"
+        yield _Remedy(code, partial(_rounded, step))
+    if length == DAY and (dates.day_of_week < 5).all():
+        step = pd.offsets.BDay()
+    step = pd.tseries.frequencies.to_offset(_CALENDAR_RULES.get(length, step))
+    yield _Remedy(f".resample({_rule(step)}).first()", partial(_resampled, step))
+
+
+def _remedies(dates: Any) -> Iterator[_Remedy]:
+    """Yield ways to fill in the missing periods, from the coarsest grid that may do."""
+    seconds = seconds_from_first(dates)
+    finest = seconds[-1] / (_SPARSEST * len(dates) + 1000)
+    exact = exact_step(dates).step
+    if duration_of(exact) is None or seconds_in(exact) >= finest:
+        yield _Remedy(f".asfreq({_rule(exact)})", lambda series: series.asfreq(exact))
+    coarsest = 1.2 * float(lower_median(np.diff(seconds)))
+    for length in [*_CALENDAR_RULES, *NATURAL_DURATIONS[NATURAL_DURATIONS <= DAY][::-1]]:
+        if finest <= length <= coarsest:
+            yield from _grid_remedies(length, dates)
+
+
+def filling_code(dates: Any) -> str | None:
+    """Return methods that insert the missing periods, having tried them on these dates."""
+    import pandas as pd
+
+    series = pd.Series(1.0, dates)
+    for remedy in _remedies(dates):
+        with suppress(Exception):  # pandas cannot round or resample over some clock changes
+            filled = remedy.run(series)
+            if filled.count() == len(series):
+                return remedy.code
+    return None
+
+
+def first_uneven(dates: Any) -> int:
+    """Return the position of the first ascending date that is not one step after the last."""
+    misses = exact_step(dates).misses
+    if misses.mean() > 0.5:  # they are off the grid too
+        gaps = np.diff(seconds_from_first(dates))
+        far = np.abs(gaps / lower_median(gaps) - 1) > 0.5
+        misses = far if far.any() else misses
+    return int(misses.argmax()) + 1
+
+
+def refuse_uneven_dates(dates: Any, name: str, labels: Any, parsing: str = "") -> NoReturn:
+    """Raise the error for ascending dates. `parsing` is the code that makes them of `labels`."""
+    if not parsing:
+        check_day_and_month(dates, name)
+    at, code = first_uneven(dates), filling_code(dates)
+    if code is None or (parsing and "{0}" in code):
+        refuse(name, labels, at, "is not evenly spaced", "Put the values on a regular grid")
+    remedy = f"Insert NaN for the missing periods with {name}{parsing}{code.replace('{0}', name)}"
+    refuse(name, labels, at, "skips periods", remedy)
+
+
+def could_be_serial_dates(numbers: Any) -> bool:
+    """Tell whether ascending numbers are in the range of a spreadsheet's dates."""
+    return bool(_SERIAL_DATES[0] <= numbers[0] and numbers[-1] <= _SERIAL_DATES[1])
+
+
+def serial_date_code(name: str) -> str:
+    """Return the method that turns an index of serial dates into dates."""
+    return f".set_axis(pd.to_datetime({name}.index, unit='D', origin='1899-12-30'))"
+
+
+def check_serial_dates(labels: Any, name: str) -> None:
+    """Refuse uneven numbers that are regular, or nearly so, as the dates of a spreadsheet."""
+    import pandas as pd
+
+    if len(labels) < 3 or not could_be_serial_dates(labels):
+        return
+    dates = pd.to_datetime(labels.to_numpy(dtype=np.float64), unit="D", origin="1899-12-30")
+    if not is_ascending(dates):
+        return
+    code = "" if regular_calendar(dates) else filling_code(dates)
+    if code is None or "{0}" in code:
+        code = ""
+    raise InputError(
+        f"The index of {name} is not evenly spaced, and looks like a spreadsheet's serial dates "
+        f"from {dates[0]:%Y-%m-%d}. If so, use {name}{serial_date_code(name)}{code}. Or pass "
+        f"{name}.to_numpy() to treat the values as evenly spaced."
+    )
