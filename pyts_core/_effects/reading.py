@@ -33,7 +33,7 @@ def read_covariates(x: Data, effects: Any, series: Series) -> Covariates:
         return _NO_COVARIATES
     given = read_x(x, series)
     bound = [] if no_effects else _bind_all(effects, series)
-    regressors = RegressorTerm(given.names, given.named) if given else None
+    regressors = RegressorTerm(given.names, given.named, given.sources) if given else None
     inputs = given.values if given else np.empty((0, len(series.values)))
     if further := [each.inputs for each in bound if len(each.inputs)]:
         inputs = np.concatenate([inputs, *further])

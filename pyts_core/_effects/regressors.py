@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._effects.term import Component, Memory, Term, Times, TransferFunction, signed
+from pyts_core._inputs import Source
 from pyts_core._types import Floats
 from pyts_core.process._internal import Model
 
@@ -50,6 +51,7 @@ class RegressorTerm(Term):
 
     headings: tuple[str, ...]
     named_by_user: bool
+    sources: tuple[Source, ...] = ()  # as in `Regressors`
     name: str = "x"
 
     @property
@@ -79,8 +81,8 @@ class RegressorTerm(Term):
     def columns(self, times: Times, own: Floats, model: Model, inputs: Floats) -> Iterator[Floats]:
         return iter(inputs)
 
-    def known_columns(self, times: Times, inputs: Floats) -> Floats:
-        return inputs
+    def known_columns(self, times: Times, inputs: Floats) -> Floats | None:
+        return inputs if self.headings else None  # a column with one level gives none
 
     def text(self, own: Floats, model: Model) -> str:
         pairs = zip(own, self.headings, strict=True)

@@ -14,6 +14,7 @@ from pyts_core._inputs import (
     Dating,
     Regressors,
     Series,
+    Source,
     Timeline,
     check_continues,
     is_from,
@@ -25,14 +26,24 @@ from pyts_core._types import Data, Floats, frozen
 from pyts_core.forecasting._internal import Continuation
 
 
+def _expected_inputs(design: Design) -> Regressors | None:
+    """Describe the columns that x must have: the regressors', and then the effects' inputs."""
+    regressors = design.regressors
+    if regressors is None:
+        return Regressors(NO_INPUTS, design.input_names, True) if design.input_names else None
+    sources = regressors.sources
+    if sources:
+        sources += tuple(map(Source, design.input_names[len(regressors.headings) :]))
+    return Regressors(NO_INPUTS, design.input_names, regressors.named_by_user, sources)
+
+
 def read_inputs(
     design: Design, x: Data, count: int, timeline: Timeline | None, allow_gaps: bool = False
 ) -> Floats:
     """Return a row of values for each input. Only a regressor may be allowed gaps."""
     if x is None and not design.input_names:
         return NO_INPUTS
-    named = design.regressors.named_by_user if design.regressors else True
-    past = Regressors(NO_INPUTS, design.input_names, named) if design.input_names else None
+    past = _expected_inputs(design)
     with_gaps = len(design.regressor_names) if allow_gaps else 0
     return read_future_regressors(x, past, count, timeline, with_gaps)
 

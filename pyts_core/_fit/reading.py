@@ -39,6 +39,7 @@ from pyts_core._storage._internal import (
     read_calendar,
     read_stored_timeline,
     reading,
+    restore_columns,
     stored_array,
     stored_number,
 )
@@ -55,9 +56,9 @@ def _orders(stored: Any) -> Orders:
 
 def _design(stored: dict[str, Any]) -> Design:
     regressors, scale = None, None
-    if stored["regressors"] and (names := tuple(stored["regressors"]["names"])):
-        demand(all(isinstance(name, str) for name in names), "a regressor's name is not text")
-        regressors = RegressorTerm(names, flag(stored["regressors"]["named"], "named"))
+    if stored["regressors"]:
+        _, names, named, sources = restore_columns(stored["regressors"])
+        regressors = RegressorTerm(names, named, sources) if names or sources else None
     if stored["boxcox"] is not None:
         anchor = real_number(stored["boxcox"]["anchor"], "anchor", above=0)
         scale = Scale(real_number(stored["boxcox"]["lambda"], "lambda"), anchor)

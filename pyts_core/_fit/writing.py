@@ -11,7 +11,7 @@ from pyts_core._estimator import Design, Estimate, Problem, Sample
 from pyts_core._fit.candidates import SearchRecord
 from pyts_core._fit.data import EndState, FitData
 from pyts_core._inputs import Calendar
-from pyts_core._storage._internal import index_format, write_calendar, write_timeline
+from pyts_core._storage._internal import index_format, store_columns, write_calendar, write_timeline
 from pyts_core._types import Floats
 
 #: The newest. A fit is written in the oldest format that holds it, which more releases can read.
@@ -38,7 +38,7 @@ def _model(design: Design) -> dict[str, Any]:
         "constant": design.specification.constant is not None,
         "boxcox": scale and {"lambda": scale.power, "anchor": scale.anchor},
         "regressors": regressors
-        and {"names": list(regressors.headings), "named": regressors.named_by_user},
+        and store_columns(regressors.headings, regressors.named_by_user, regressors.sources),
         "effects": [term.to_stored() for term in design.effects],
         "fixed": dict(design.fixed),
     }
@@ -125,9 +125,10 @@ def write_fit(
 ) -> dict[str, Any]:
     """Store the state at the end of the data if it is given, and otherwise the data."""
     timeline = data.compacted().timeline if end_state else data.sample.series.timeline
+    has_levels = design.regressors is not None and design.regressors.sources
     index = write_timeline(timeline) if timeline else None
     return {
-        "format": 2 if data.unlabelled_calendar else index_format(index),
+        "format": 2 if has_levels or data.unlabelled_calendar else index_format(index),
         "kind": "arima",
         "method": method,
         "model": _model(design),

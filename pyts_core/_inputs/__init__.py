@@ -26,6 +26,7 @@ from pyts_core._inputs.arrays import (
     is_from,
     read_acf,
 )
+from pyts_core._inputs.categories import Source
 from pyts_core._inputs.index import Timeline, labelled
 from pyts_core._inputs.orders import check_orders, degrees, describe, read_differences, read_orders
 from pyts_core._inputs.panel import Rows, read_rows
@@ -54,6 +55,7 @@ __all__ = [
     "Regressors",
     "Rows",
     "Series",
+    "Source",
     "Table",
     "Timeline",
     "as_floats",

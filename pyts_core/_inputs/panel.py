@@ -8,6 +8,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs.arrays import as_floats, count_missing, is_from
+from pyts_core._inputs.frames import frame_columns
 from pyts_core._inputs.series import read_series
 from pyts_core._types import Data, Floats
 
@@ -30,12 +31,14 @@ class Rows(NamedTuple):
 
 def read_rows(y: Data, name: str = "y") -> Rows:
     """Read one series, the rows of a 2-D array, or the columns of a frame."""
-    if is_from("pandas", y, "DataFrame") or is_from("polars", y, "DataFrame"):
-        columns = y.get_columns() if hasattr(y, "get_columns") else [c for _, c in y.items()]
+    columns = None if type(y) is np.ndarray else frame_columns(y)
+    if columns is not None:
         if not columns:
             raise InputError(f"{name} has no columns.")
-        values = np.array([read_series(column, name).values for column in columns])
+        values = np.array([read_series(column, name).values for _, column in columns])
         return Rows(values, len(columns) == 1, name)
+    if is_from("xarray", y, "DataArray") and y.ndim == 1:
+        return Rows(read_series(y, name).values[None], True, name)
     if not is_from("pandas", y, "Series"):
         y = as_floats(y, name)
     if y.ndim != 2 or y.shape[1] <= 1 or not len(y):

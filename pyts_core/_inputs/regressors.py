@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ import numpy as np
 from pyts_core._errors import DataWarning, InputError, collected, warn
 from pyts_core._inputs import limits
 from pyts_core._inputs.arrays import as_floats, as_vector, count_missing, is_from
+from pyts_core._inputs.categories import Source, dummies, levels_of, may_hold_text
+from pyts_core._inputs.frames import Columns, named_columns
 from pyts_core._inputs.index import Timeline
 from pyts_core._inputs.series import Series
 from pyts_core._inputs.times.matching import counts_rows, first_difference, warn_of_other_dates
@@ -23,27 +25,18 @@ class Regressors(NamedTuple):
     values: Floats
     names: tuple[str, ...]
     named: bool
+    #: The user's columns, if any of them is categorical.
+    sources: tuple[Source, ...] = ()
 
 
-def named_columns(x: Data) -> list[tuple[str, Any]] | None:
-    """Split a container whose columns have names; None for any other."""
-    if isinstance(x, Mapping):
-        return [(str(name), column) for name, column in x.items()]
+def _unnamed_columns(x: Data, rows: int) -> Columns:
+    """Split an array or a lone column, keeping the types that tell of categories."""
     if is_from("pandas", x, "DataFrame"):
-        if list(x.columns) == list(range(x.shape[1])):
-            return None
-        return [(str(name), column) for name, column in x.items()]
-    if is_from("polars", x, "DataFrame"):
-        return [(column.name, column) for column in x.get_columns()]
-    if is_from("pandas", x, "Series") or is_from("polars", x, "Series"):
-        return None if x.name is None or x.name == "" else [(str(x.name), x)]
-    if isinstance(x, np.ndarray) and x.dtype.names:
-        return [(name, x[name]) for name in x.dtype.names]
-    return None
-
-
-def _plain_columns(x: Data, rows: int) -> list[tuple[str, Any]]:
-    array = as_floats(x, "x")
+        return [(f"x{j + 1}", column) for j, (_, column) in enumerate(x.items())]
+    if may_hold_text(x) and not isinstance(x, list | tuple | np.ndarray) and levels_of(x, "x"):
+        return [("x1", x)]
+    array = _with_text(x) if may_hold_text(x) else None
+    array = as_floats(x, "x") if array is None else array
     if array.ndim > 2:
         raise InputError(f"x must be a table with a column for each regressor, not {array.shape}.")
     if array.ndim < 2:
@@ -52,6 +45,17 @@ def _plain_columns(x: Data, rows: int) -> list[tuple[str, Any]]:
         raise InputError(f"x has {len(array)} rows, but needs {rows}: one for each time.")
     _check_count(array.shape[1])
     return [(f"x{j + 1}", array[:, j]) for j in range(array.shape[1])]
+
+
+def _with_text(x: Data) -> Any:
+    """Return an array of objects if any of them is text, and otherwise None."""
+    try:
+        if np.asarray(x).dtype.kind not in "OUT":
+            return None
+    except (ValueError, TypeError):
+        return None
+    array = np.asarray(x, dtype=object)
+    return array if any(isinstance(item, str) for item in array.flat) else None
 
 
 def _check_count(count: int) -> None:
@@ -92,20 +96,34 @@ def check_same_times(x: Data, y: Data) -> None:
         check_alignment(x, timeline, "y")
 
 
+def _label(name: str) -> str:
+    return f"x (column {name!r})"
+
+
 def _stack(
-    columns: list[tuple[str, Any]], rows: int, timeline: Timeline | None, whose: str
+    columns: Columns, sources: Sequence[Source], rows: int, timeline: Timeline | None, whose: str
 ) -> Floats:
-    values = np.empty((len(columns), rows))
-    for row, (name, column) in zip(values, columns, strict=True):
-        label = f"x (column {name!r})"
+    """Return a row for each regressor."""
+    count = sum(len(source.regressor_names) for source in sources)
+    _check_count(count)
+    values, first = np.empty((count, rows)), 0
+    for (name, column), source in zip(columns, sources, strict=True):
+        label = _label(name)
         check_alignment(column, timeline, whose)
+        if source.levels is not None:
+            values[first : first + len(source.levels) - 1] = dummies(
+                column, source.levels, rows, label
+            )
+            first += len(source.levels) - 1
+            continue
         vector = as_vector([column] if np.isscalar(column) else column, label)
         if len(vector) != rows:
             raise InputError(
                 f"{label} has {len(vector)} rows, but needs {rows}: one for each time."
             )
-        row[:] = vector
-        count_missing(row, label)
+        values[first] = vector
+        count_missing(values[first], label)
+        first += 1
     return values
 
 
@@ -113,31 +131,39 @@ def read_regressors(x: Data, rows: int, timeline: Timeline | None) -> Regressors
     """Read the regressors of a series with `rows` values and this timeline, if any."""
     check_alignment(x, timeline, "y")
     named = named_columns(x)
-    columns = _plain_columns(x, rows) if named is None else named
+    columns = _unnamed_columns(x, rows) if named is None else named
     _check_count(len(columns))
-    names = tuple(name for name, _ in columns)
-    if len(set(names)) < len(names):
-        repeated = next(name for name in names if names.count(name) > 1)
-        raise InputError(f"x has two columns named {repeated!r}. Rename one.")
-    return Regressors(_stack(columns, rows, timeline, "y"), names, named is not None)
+    sources = tuple(Source(name, levels_of(column, _label(name))) for name, column in columns)
+    names = tuple(name for source in sources for name in source.regressor_names)
+    for listed in ([source.name for source in sources], names):
+        if len(set(listed)) < len(listed):
+            repeated = next(name for name in listed if listed.count(name) > 1)
+            raise InputError(f"x has two columns named {repeated!r}. Rename one.")
+    values = _stack(columns, sources, rows, timeline, "y")
+    has_categories = any(source.levels for source in sources)
+    return Regressors(values, names, named is not None, sources if has_categories else ())
 
 
-def _match_columns(x: Data, past: Regressors, rows: int) -> list[tuple[str, Any]]:
+def _match_columns(x: Data, past: Regressors, rows: int) -> tuple[Columns, Sequence[Source]]:
+    """Find the fit's columns in x, or else the regressors that they gave."""
     columns = named_columns(x)
     given = [name for name, _ in columns or ()]
-    if columns is not None and (past.named or set(given) >= set(past.names)):
-        for name in past.names:
+    sources: Sequence[Source] = past.sources
+    has_sources = set(given) >= {source.name for source in sources}
+    if not sources or (not has_sources and past.names and set(given) >= set(past.names)):
+        sources = [Source(name) for name in past.names]
+    names = [source.name for source in sources]
+    if columns is not None and (past.named or set(given) >= set(names)):
+        for name in names:
             if given.count(name) != 1:
                 raise InputError(
                     f"x needs exactly one column named {name!r}, as in the fit, but has {given}."
                 )
-        return [columns[given.index(name)] for name in past.names]
-    columns = _plain_columns(x, rows) if columns is None else columns
-    if len(columns) != len(past.names):
-        raise InputError(
-            f"x has {len(columns)} columns, but the fit has {len(past.names)}: {list(past.names)}."
-        )
-    return columns
+        return [columns[given.index(name)] for name in names], sources
+    columns = _unnamed_columns(x, rows) if columns is None else columns
+    if len(columns) != len(names):
+        raise InputError(f"x has {len(columns)} columns, but the fit has {len(names)}: {names}.")
+    return columns, sources
 
 
 def read_future_regressors(
@@ -147,21 +173,22 @@ def read_future_regressors(
 
     The first `gaps` of them may have missing values.
     """
-    if past is None:
-        if x is not None:
-            raise InputError("x was given, but the fit has no regressors. Leave x out.")
+    if past is None and x is not None:
+        raise InputError("x was given, but the fit has no regressors. Leave x out.")
+    if past is None or (x is None and not past.names):
         return np.empty((0, rows))
     if x is None:
+        names = [source.name for source in past.sources] or list(past.names)
         raise InputError(
-            f"x is missing: the fit has regressors {list(past.names)}, so give their values "
+            f"x is missing: the fit has regressors {names}, so give their values "
             f"for the {rows} future times."
         )
     check_alignment(x, timeline, "the forecast")
-    values = _stack(_match_columns(x, past, rows), rows, timeline, "the forecast")
+    values = _stack(*_match_columns(x, past, rows), rows, timeline, "the forecast")
     if np.isnan(values[gaps:]).any():
         column, at = np.argwhere(np.isnan(values[gaps:]))[0] + (gaps, 0)
         raise InputError(
-            f"x (column {past.names[column]!r}) is missing at position {at}. "
+            f"{_label(past.names[column])} is missing at position {at}. "
             "Forecasts and transfer functions need every value."
         )
     return values
@@ -185,4 +212,4 @@ def read_x(x: Data, series: Series) -> Regressors | None:
         return None
     regressors = read_regressors(x, len(series.values), series.timeline)
     lost_to_gaps(regressors.values, series.values)
-    return regressors if regressors.names else None
+    return regressors if regressors.names or regressors.sources else None

@@ -9,6 +9,7 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs.arrays import as_vector, count_missing, is_from
+from pyts_core._inputs.frames import frame_columns
 from pyts_core._inputs.index import Timeline, labelled
 from pyts_core._inputs.times.calendar import Calendar
 from pyts_core._inputs.times.matching import Dating
@@ -54,14 +55,13 @@ def read_series(
         return y._replace(values=y.values.copy()) if copy else y
     from_pandas = False
     if type(y) is not np.ndarray:
-        if is_from("pandas", y, "DataFrame") and y.shape[1] == 1:
-            y = y.iloc[:, 0]
-        elif is_from("pandas", y, "DataFrame") or (
-            is_from("polars", y, "DataFrame") and y.width > 1
-        ):
-            raise InputError(
-                f"{name} must be one series, but has {y.shape[1]} columns. Select one of them."
-            )
+        if (columns := frame_columns(y)) is not None:
+            if len(columns) != 1:
+                raise InputError(
+                    f"{name} must be one series, but has {len(columns)} columns. Select one of "
+                    "them."
+                )
+            y = y.iloc[:, 0] if is_from("pandas", y, "DataFrame") else columns[0][1]
         from_pandas = is_from("pandas", y, "Series")
     values = as_vector(y, name, copy=copy)
     missing = count_missing(values, name)

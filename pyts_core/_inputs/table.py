@@ -10,8 +10,8 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs import limits
 from pyts_core._inputs.arrays import as_floats, is_from
+from pyts_core._inputs.frames import named_columns
 from pyts_core._inputs.index import Timeline
-from pyts_core._inputs.regressors import named_columns
 from pyts_core._inputs.series import Series, read_series
 from pyts_core._inputs.times.reading import read_coordinate, read_timeline
 from pyts_core._types import Data, Floats, Labelled, frozen

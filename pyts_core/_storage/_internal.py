@@ -10,9 +10,11 @@ from pyts_core._storage.index import (
 )
 from pyts_core._storage.parts import (
     checked_array,
+    restore_columns,
     restore_series,
     restore_table,
     store_column_type,
+    store_columns,
     store_series,
     store_table,
 )
@@ -26,11 +28,13 @@ __all__ = [
     "read_calendar",
     "read_stored_timeline",
     "reading",
+    "restore_columns",
     "restore_series",
     "restore_table",
     "set_fields",
     "storable",
     "store_column_type",
+    "store_columns",
     "store_series",
     "store_table",
     "stored_array",

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from pyts_core._inputs import Series, Table, Timeline
+from pyts_core._inputs import Regressors, Series, Source, Table, Timeline, flag, text
 from pyts_core._storage.checks import demand
 from pyts_core._storage.index import read_calendar, write_calendar
 from pyts_core._types import Floats
@@ -78,3 +79,32 @@ def store_column_type(dtype: Any) -> dict[str, Any]:
     """Return the name of a narwhals data type, and the arguments that build it."""
     options = {name: getattr(dtype, name) for name in _TYPE_OPTIONS if hasattr(dtype, name)}
     return {"name": type(dtype).__name__, "options": options}
+
+
+def store_columns(names: Sequence[str], named: bool, sources: Sequence[Source]) -> dict[str, Any]:
+    """Describe a model's regressors as strict JSON data, with their levels if they have any."""
+    stored: dict[str, Any] = {"names": list(names), "named": named}
+    if sources:
+        stored["sources"] = [
+            {"name": name, "levels": None if levels is None else list(levels)}
+            for name, levels in sources
+        ]
+    return stored
+
+
+def restore_columns(stored: dict[str, Any]) -> Regressors:
+    """Undo `store_columns`. The regressors have no values."""
+    names = tuple(stored["names"])
+    demand(all(isinstance(name, str) for name in names), "a regressor's name is not text")
+    sources = tuple(
+        Source(
+            text(each["name"], "name"), None if each["levels"] is None else tuple(each["levels"])
+        )
+        for each in stored.get("sources", ())
+    )
+    for _, levels in sources:
+        is_sound = levels is None or (0 < len(levels) == len(set(levels) - {None}))
+        demand(is_sound, "a regressor's levels are malformed")
+    given = tuple(name for source in sources for name in source.regressor_names)
+    demand(not sources or given == names, "its regressors and their levels disagree")
+    return Regressors(np.empty((len(names), 0)), names, flag(stored["named"], "named"), sources)

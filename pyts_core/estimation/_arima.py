@@ -59,7 +59,8 @@ def arima(
     seasonal : (P, D, Q, s) or a list of them, optional
         The same at period s. With several periods, names end in theirs: ``sma1_48``.
     x : array_like, frame or dict, optional
-        Regressors, a row for each value of `y`. Unnamed columns are ``x1``, ``x2``, ...
+        Regressors, a row for each value of `y`. Unnamed columns are ``x1``, ``x2``, ... A
+        categorical or text column gives a dummy for each level but the first, such as ``sky_rain``.
     effects : sequence of Step, Pulse, Ramp, Innovation, Transfer, Dummies or Fourier, optional
         Outside influences and fixed seasonal patterns, estimated jointly with the rest.
     boxcox : float, "auto" or "ml", optional

@@ -26,9 +26,11 @@ from pyts_core._inputs import (
 )
 from pyts_core._storage._internal import (
     fields_of,
+    restore_columns,
     restore_series,
     set_fields,
     storable,
+    store_columns,
     store_series,
 )
 from pyts_core._text import Page, Readable, number
@@ -81,14 +83,12 @@ class TimeVaryingRegression(Readable):
     def _to_stored(self) -> dict[str, Any]:
         regressors = None
         if self._regressors is not None:
-            regressors = {"names": list(self._regressors.names), "named": self._regressors.named}
+            _, names, named, sources = self._regressors
+            regressors = store_columns(names, named, sources)
         return fields_of(self) | {"series": store_series(self._series), "regressors": regressors}
 
     def _restore(self, data: dict[str, Any]) -> None:
-        regressors = None
-        if data["regressors"] is not None:
-            names = tuple(data["regressors"]["names"])
-            regressors = Regressors(np.empty((len(names), 0)), names, data["regressors"]["named"])
+        regressors = data["regressors"] and restore_columns(data["regressors"])
         series = restore_series(data["series"])
         set_fields(self, data | {"series": series, "regressors": regressors})
 

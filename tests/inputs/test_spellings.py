@@ -6,6 +6,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+import xarray
 from numpy.testing import assert_array_equal
 
 import pyts_core as pt
@@ -207,7 +208,6 @@ def test_labels_in_any_order_are_parsed_together():
 
 
 def test_the_time_coordinate_of_an_xarray():
-    xarray = pytest.importorskip("xarray")
     y = xarray.DataArray(Y, coords={"time": MONTHS[:144]})
     fit = pt.auto_arima(y[:132], effects=pt.Step(100, name="step"))
     expected = pt.auto_arima(Y[:132], 12, effects=pt.Step(100, name="step"))
