@@ -72,3 +72,12 @@ def test_the_first_example():
     output = subprocess.check_output([sys.executable, ROOT / "examples" / "airline.py"], text=True)
     assert "(1 - 0.4018 B)(1 - 0.5569 B^12) a[t]" in output
     assert "450.42" in output
+
+
+def test_the_files_that_are_named_exist():
+    texts = [*ROOT.glob("docs/*.md"), *(ROOT / "pyts_core").rglob("*.py")]
+    for file in texts:
+        for path in re.findall(
+            r"\b(?:csrc|pyts_core|tests|bench|tools)/[\w/]*(?:\.\w+)?", file.read_text()
+        ):
+            assert (ROOT / path).exists(), (file.name, path)

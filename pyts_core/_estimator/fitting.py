@@ -21,7 +21,7 @@ from pyts_core._native import core
 from pyts_core._types import Floats
 from pyts_core.process._internal import Model
 
-#: In the order of pyts_method in csrc/likelihood.h.
+#: In the order of pyts_method in csrc/likelihood/likelihood.h.
 METHODS = ("ml", "css", "uls")
 
 

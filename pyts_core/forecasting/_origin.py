@@ -50,7 +50,7 @@ class Origin(NamedTuple):
     def filtered_deviations(self, horizon: int, apply: Callable[[Floats], Floats]) -> Floats:
         """Return the standard deviations of a causal linear filter of the forecast errors.
 
-        A filter commutes with the shift, so the running sum of csrc/forecast.c carries over.
+        A filter commutes with the shift, so csrc/forecast/forecast.c's running sum applies.
         """
         phi, delta, _ = self.model.polynomials()
         u, v, columns = self.state.generators(self.model.orders)

@@ -18,7 +18,7 @@ from pyts_core.process._polynomials import Factor
 
 
 class State(NamedTuple):
-    """All that a series says about its future; csrc/innovations.h describes it."""
+    """All that a series says about its future; csrc/forecast/innovations.h describes it."""
 
     values: Floats  # u, v, predictions, recent and columns, in a row
     excess: int

@@ -134,7 +134,7 @@ def _both_sides(values: Data, name: str) -> Floats:
 def compose_acf(regular: Data, seasonal: Data, period: int, nlags: int) -> Floats:
     """Return the autocorrelations of a multiplicative process from those of its two parts.
 
-    With r the regular and R the seasonal ones, lag j has Peña's (1984)
+    With r the regular and R the seasonal ones, lag j has Peña's
     ``(r[j] + sum R[i] (r[s i + j] + r[s i - j])) / (1 + 2 sum R[i] r[s i])``, over i from 1.
 
     Parameters

@@ -1,4 +1,4 @@
-"""The candidates of a search and their scores. The walk among them is in csrc/stepwise.c."""
+"""The candidates of a search and their scores. The walk is in csrc/selection/stepwise.c."""
 
 from __future__ import annotations
 

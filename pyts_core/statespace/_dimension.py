@@ -106,7 +106,7 @@ def _smallest_correlation(future: Floats, past_size: int) -> float:
 
 
 def state_dimension(Y: Data, nlags: int | None = None, *, criterion: str = "aic") -> StateDimension:
-    """Choose the dimension of the state of stationary series, as Akaike (1976) does.
+    """Choose the dimension of the state of stationary series, as Akaike does.
 
     The state spans the forecasts of y[t], y[t+1], ... from the past before t. Each future value in
     turn joins it unless its forecast is a combination of those already in it, which shows as a

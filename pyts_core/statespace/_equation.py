@@ -1,4 +1,4 @@
-"""A difference equation in the canonical form of MacGregor (1972).
+"""A difference equation in the canonical form of MacGregor.
 
 For ``left(B) y = right(B) u`` the state's block j holds what the past adds to the equation j steps
 on. Read as the coefficients of a polynomial s(B), it makes the future of y, without further u,

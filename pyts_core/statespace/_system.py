@@ -1,4 +1,4 @@
-"""A model's arrays, and the native filter run on them. csrc/kalman.h has the equations."""
+"""A model's arrays, and the native filter on them. csrc/statespace/kalman.h has the equations."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from pyts_core._types import Floats
 from pyts_core.statespace._matrices import is_diagonal, joined, transposed, unit_products
 from pyts_core.statespace._start import Start
 
-#: In the order of pyts_given in csrc/kalman.h.
+#: In the order of pyts_given in csrc/statespace/kalman.h.
 GIVEN = ("past", "present", "all")
 
 

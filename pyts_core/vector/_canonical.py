@@ -1,4 +1,4 @@
-"""Box and Tiao's (1977) canonical analysis."""
+"""Box and Tiao's canonical analysis."""
 
 from __future__ import annotations
 

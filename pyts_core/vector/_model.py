@@ -1,4 +1,4 @@
-"""A vector model with known coefficients, and its filter. csrc/vector_model.h has the equations."""
+"""A vector model with known coefficients, and its filter. csrc/vector/model.h has the equations."""
 
 from __future__ import annotations
 

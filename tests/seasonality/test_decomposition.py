@@ -75,7 +75,7 @@ def test_agrees_with_seats():
 
 
 def test_estimates_and_errors_are_those_of_the_matrix_formula():
-    """McElroy (2008): the error's precision is the sum of the two differenced parts' precisions."""
+    """McElroy: the error's precision is the sum of the two differenced parts' precisions."""
     from scipy.linalg import toeplitz
 
     found, n = decompose(pt.arima(Y, (0, 1, 1), (0, 1, 1, 12))), len(Y)
