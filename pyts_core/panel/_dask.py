@@ -1,84 +1,170 @@
-"""Dask DataFrames: each series is brought to one partition, and the work is mapped over them."""
+"""Dask DataFrames: each series is brought to one partition, and the work is mapped over them.
+
+What concerns the whole panel, the dates that its text stands for and its step, is worked out first
+from the ids and times alone. It travels as a frame of one cell, which every partition is given.
+"""
 
 from __future__ import annotations
 
+import numbers
+import zlib
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+import dask
 import dask.dataframe as dd
+import numpy as np
 import pandas as pd
+from dask.dataframe.utils import has_known_categories
+from pandas.api.types import is_object_dtype
 
-from pyts_core._errors import InputError
-from pyts_core.forecasting._internal import forecast_columns
-from pyts_core.panel._gathering import gather
-from pyts_core.panel._long import read_long, regressor_names
+from pyts_core._inputs import is_from
+from pyts_core.panel._frames import PandasFrame, check_columns, read_frame
+from pyts_core.panel._groups import Groups
+from pyts_core.panel._long import WholePanel, regressor_names
+from pyts_core.panel._partitions import Job, empty_result, run_partition
 from pyts_core.panel._records import Columns
+from pyts_core.panel._steps import combined, guides_of
 from pyts_core.panel._task import Task
+from pyts_core.panel._times import dates_by_text, factorized, text_in
 
-_IS_FUTURE = "__pyts_core_future__"
+_BUCKET = "__pyts_core_bucket__"
 
 
-def _empty_result(frame: Any, task: Task, columns: Columns) -> Any:
-    if task.horizon:
-        own = {
-            columns.time: frame.dtypes[columns.time],
-            **dict.fromkeys(forecast_columns(task.levels), float),
-        }
+class _Opaque:
+    """Holds a function and its arguments, which Dask would otherwise search and take apart."""
+
+    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+        self._call = partial(function, *arguments)
+
+    def __call__(self, *parts: Any) -> Any:
+        return self._call(*parts)
+
+
+def _cell(value: Any) -> Any:
+    cells = np.empty(1, dtype=object)
+    cells[0] = value
+    return pd.DataFrame({"cell": pd.Series(cells, dtype=object)})
+
+
+def _content(frame: Any) -> Any:
+    return frame["cell"].iloc[0]
+
+
+def _cells(frame: Any, function: _Opaque, *others: Any) -> Any:
+    """Map a function that returns a cell, and bring the cells to one partition."""
+    cells = frame.map_partitions(function, *others, meta=_cell(None).iloc[:0])
+    return cells.repartition(npartitions=1)
+
+
+def _stable_hash(key: Any) -> int:
+    """Return a number that is the same for equal ids, of any type and in any process."""
+    if isinstance(key, numbers.Number):
+        return hash(key) % 2**32
+    if isinstance(key, tuple):
+        return hash(tuple(map(_stable_hash, key))) % 2**32
+    if isinstance(key, pd.Timestamp) and key.tz is not None:
+        key = key.tz_convert("UTC")
+    return zlib.crc32(str(key).encode(errors="replace"))
+
+
+def _with_buckets(id_column: str, name: str, part: Any) -> Any:
+    codes, ids = factorized(part[id_column], name)
+    buckets = np.array([*map(_stable_hash, ids.tolist()), 0], dtype=np.int64)
+    return part.reset_index(drop=True).assign(**{_BUCKET: buckets[codes]})
+
+
+def _is_fragile(column: Any) -> bool:
+    """Dask's other shuffles turn tuples into lists, and drop categories that it does not know."""
+    if column.dtype == "category":
+        return not has_known_categories(column)
+    return is_object_dtype(column)
+
+
+def _by_series(frame: Any, columns: Columns, count: int, name: str) -> Any:
+    """Shuffle into `count` partitions. An id goes to the same one, whatever frame it is in."""
+    marking = _Opaque(_with_buckets, columns.id, name)
+    meta = frame._meta.reset_index(drop=True).assign(**{_BUCKET: np.empty(0, dtype=np.int64)})
+    marked = frame.clear_divisions().map_partitions(marking, meta=meta)
+    method = "tasks" if any(_is_fragile(column) for _, column in meta.items()) else None
+    return marked.shuffle(on=_BUCKET, npartitions=count, ignore_index=True, shuffle_method=method)
+
+
+def _text_of(time: str, part: Any) -> Any:
+    return _cell(text_in(part[time]))
+
+
+def _parsed(time: str, *texts: Any) -> Any:
+    groups = [labels for frame in texts for labels in frame["cell"]]
+    dates = dates_by_text(groups, f"series (column {time!r})")
+    return _cell(dates.dt.tz_localize(None))  # the result's type is fixed before any text is seen
+
+
+def _survey_of(columns: Columns, part: Any, by_text: Any) -> Any:
+    return _cell(Groups(PandasFrame(part), columns, _content(by_text), "series").survey())
+
+
+def _concluded(surveys: Any, by_text: Any) -> Any:
+    return _cell(WholePanel(_content(by_text), guides_of(combined(surveys["cell"]))))
+
+
+def _whole_panel(frames: list[Any], columns: Columns) -> Any:
+    """Return a lazy cell with the `WholePanel`."""
+    texts = [_cells(frame[[columns.time]], _Opaque(_text_of, columns.time)) for frame in frames]
+    by_text = _cells(texts[0], _Opaque(_parsed, columns.time), *texts[1:])
+    # A shuffle of its own, or every partition of the other would be held until this one is done.
+    times = frames[0][[columns.id, columns.time]]
+    times = _by_series(times, columns, frames[0].npartitions, "series")
+    surveys = _cells(times, _Opaque(_survey_of, columns), by_text)
+    return _cells(surveys, _Opaque(_concluded), by_text)
+
+
+def _lazy_future(future: Any, wanted: list[str], id_type: Any) -> Any:
+    if is_from("dask.dataframe", future, "DataFrame"):
+        check_columns(list(future.columns), wanted, "future")
+        future = future[wanted]
     else:
-        own = {"fit": object}
-    dtypes = {columns.id: frame.dtypes[columns.id], **own, "error": object}
-    return pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in dtypes.items()})
+        frame = read_frame(future, wanted, "future")
+        table = pd.DataFrame({name: frame.column(name) for name in wanted})
+        with dask.config.set({"dataframe.convert-string": False}):
+            future = dd.from_pandas(table, npartitions=1, sort=False)
+    # Dask turns objects of any kind into text, and may have done so to the ids of the series.
+    if isinstance(id_type, pd.StringDtype) and is_object_dtype(future.dtypes[wanted[0]]):
+        return future.astype({wanted[0]: id_type})
+    return future
 
 
-def _run_partition(part: Any, task: Task, names: list[str], columns: Columns, threads: int) -> Any:
-    """A series that fails gets one row, with its reason and its last time."""
-    empty, future = _empty_result(part, task, columns), None
-    if _IS_FUTURE in part:
-        part, future = part[~part[_IS_FUTURE]], part[part[_IS_FUTURE]]
-    result = gather(read_long(part, names, future, columns), task, columns, threads)
-    failed = pd.DataFrame({columns.id: list(result.errors), "error": list(result.errors.values())})
-    if task.horizon:
-        last = part.groupby(columns.id, observed=True)[columns.time].max()
-        done, failed[columns.time] = result.to_frame(), last.loc[list(result.errors)].array
-    else:
-        done = pd.DataFrame(
-            {columns.id: list(result), "fit": pd.Series(list(result.values()), dtype=object)}
-        )
-    pieces = [piece for piece in (done, failed) if len(piece)]
-    if not pieces:
-        return empty
-    return pd.concat(pieces, ignore_index=True).reindex(columns=empty.columns).astype(empty.dtypes)
+def _declared(job: Job) -> Any:
+    """Return what Dask is told of the result.
+
+    It takes the width of Parquet's category codes from this, so that unknown categories would get
+    room for only 127 ids. Placeholders beside its own mark for them make the codes wide.
+    """
+    ids = job.empty[job.columns.id]
+    if ids.dtype != "category" or has_known_categories(ids):
+        return job.empty
+    declared = job.empty.copy()
+    declared[job.columns.id] = ids.cat.add_categories(np.arange(2**15).astype(str))
+    return declared
 
 
-def _check_columns(frame: Any, wanted: list[str], name: str) -> None:
-    for column in wanted:
-        if column not in getattr(frame, "columns", ()):
-            raise InputError(f"{name} has no column {column!r}.")
+def _run(job: Job, part: Any, whole: Any, future: Any = None) -> Any:
+    return run_partition(job, part, future, _content(whole))
 
 
 def run_lazily(frame: Any, x: Any, future: Any, task: Task, columns: Columns, threads: int) -> Any:
     """Build the graph. Nothing is computed, and nothing comes to the client."""
     names = regressor_names(x)
-    _check_columns(frame, [*columns, *names], "series")
+    check_columns(list(frame.columns), [*columns, *names], "series")
+    frames = [frame[list(dict.fromkeys([*columns, *names]))]]
     if future is not None:
-        _check_columns(future, [columns.id, columns.time, *names], "future")
-    frame = frame[[*columns, *names]]
-    if future is not None:
-        future = (
-            dd.from_pandas(future, npartitions=1) if isinstance(future, pd.DataFrame) else future
-        )
-        later = future[[columns.id, columns.time, *names]].assign(**{_IS_FUTURE: True})
-        frame = dd.concat([frame.assign(**{_IS_FUTURE: False}), later], interleave_partitions=True)
-    meta = _empty_result(frame, task, columns)
-    return frame.shuffle(on=columns.id).map_partitions(
-        _Partition(task, names, columns, threads), meta=meta
+        wanted = list(dict.fromkeys([columns.id, columns.time, *names]))
+        frames.append(_lazy_future(future, wanted, frame.dtypes[columns.id]))
+    job = Job(task, names, columns, threads, empty_result(frames[0]._meta, task, columns))
+    past, *ahead = (
+        _by_series(each, columns, frame.npartitions, name)
+        for each, name in zip(frames, ("series", "future"), strict=False)
     )
-
-
-class _Partition:
-    """Holds the arguments, which Dask would otherwise search for collections and take apart."""
-
-    def __init__(self, task: Task, names: list[str], columns: Columns, threads: int) -> None:
-        self.task, self.names, self.columns, self.threads = task, names, columns, threads
-
-    def __call__(self, part: Any) -> Any:
-        return _run_partition(part, self.task, self.names, self.columns, self.threads)
+    whole = _whole_panel(frames, columns)
+    return past.map_partitions(_Opaque(_run, job), whole, *ahead, meta=_declared(job))

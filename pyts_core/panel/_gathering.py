@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import closing
 from typing import Any
 
 import numpy as np
 
+from pyts_core._errors import DataWarning, warn
 from pyts_core._types import frozen
 from pyts_core.forecasting._internal import forecast_columns
 from pyts_core.panel._records import Columns, Panel
@@ -18,6 +20,17 @@ from pyts_core.panel._task import Task
 def _by_row(items: Iterable[tuple[int, Any]], first: int) -> dict[int, Any]:
     """Turn places in a chunk into rows of the panel, and leave out the empty ones."""
     return {first + place: value for place, value in items if value is not None}
+
+
+def warn_of_failures(result: PanelFit | PanelForecast, where: str) -> None:
+    """Warn once for all the series that failed, and say where their reasons are."""
+    if result.errors:
+        first, reason = next(iter(result.errors.items()))
+        warn(
+            f"{len(result.errors):,} of {len(result.ids):,} series failed; see {where}. "
+            f"The first is {first!r}: {reason}",
+            DataWarning,
+        )
 
 
 def gather(
@@ -34,12 +47,13 @@ def gather(
     labels: dict[int, Any] = {}
     errors: dict[int, str] = {}
     warnings: dict[int, tuple[str, ...]] = {}
-    for first, outcome in run_panel(panel, task, threads, executor, progress):
-        table[:, first : first + len(outcome.fits)] = outcome.table
-        fits |= _by_row(enumerate(outcome.fits), first)
-        labels |= _by_row(enumerate(outcome.labels), first)
-        errors |= _by_row(outcome.errors.items(), first)
-        warnings |= _by_row(outcome.warnings.items(), first)
+    with closing(run_panel(panel, task, threads, executor, progress)) as outcomes:
+        for first, outcome in outcomes:
+            table[:, first : first + len(outcome.fits)] = outcome.table
+            fits |= _by_row(enumerate(outcome.fits), first)
+            labels |= _by_row(enumerate(outcome.labels), first)
+            errors |= _by_row(outcome.errors.items(), first)
+            warnings |= _by_row(outcome.warnings.items(), first)
 
     def by_id(found: dict[int, Any]) -> dict[Any, Any]:
         return {panel.ids[row]: found[row] for row in sorted(found)}

@@ -1,66 +1,31 @@
-"""Long frames, with a row for each series and time, through narwhals."""
+"""Long frames, with a row for each series and time."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import Series, Timeline, as_vector, count_missing, read_timeline, show
-from pyts_core._storage._internal import store_column_type
+from pyts_core._inputs import Series, Timeline, as_vector, count_missing, show
 from pyts_core._types import Data
+from pyts_core.panel._frames import Frame, read_frame
+from pyts_core.panel._groups import Groups
 from pyts_core.panel._records import Columns, FrameType, Member, Panel
+from pyts_core.panel._steps import ReadTimes, guides_of, read_guided
+from pyts_core.panel._times import dates_by_text, is_text, text_in
 
-try:
-    import narwhals as nw
-    import pandas as pd
-except ImportError as error:
-    raise ImportError(
-        "Long frames need narwhals and pandas: install the extra 'frames'."
-    ) from error
+#: So many distinct runs of times are remembered, for the series that share them.
+_REMEMBERED = 4096
 
 
-class _Groups(NamedTuple):
-    """A frame's columns in order of id and time, and where each id's rows are."""
+class WholePanel(NamedTuple):
+    """What a part of a panel must be told of the whole."""
 
-    rows: dict[Any, slice]
-    times: Any
-    values: dict[str, Any]
-
-
-def _time_labels(column: Any) -> Any:
-    if column.implementation.is_pandas():
-        return pd.Index(column.to_native())
-    labels, zone = (
-        pd.Index(column.to_numpy(), name=column.name),
-        getattr(column.dtype, "time_zone", None),
-    )
-    return pd.DatetimeIndex(labels).tz_localize("UTC").tz_convert(zone) if zone else labels
-
-
-def _group(native: Data, columns: Columns, wanted: Sequence[str], name: str) -> _Groups:
-    frame = nw.from_native(native, eager_only=True)
-    for column in (columns.id, columns.time, *wanted):
-        if column not in frame.columns:
-            raise InputError(f"{name} has no column {column!r}; it has {show(frame.columns)}.")
-    if frame[columns.id].null_count():
-        raise InputError(f"{name} has rows without a {columns.id!r}. Drop them.")
-    frame = frame.select(*dict.fromkeys([columns.id, columns.time, *wanted])).sort(
-        columns.id, columns.time
-    )
-    ids = frame[columns.id].to_numpy()
-    edges = [0, *(np.flatnonzero(ids[1:] != ids[:-1]) + 1).tolist(), len(ids)] if len(ids) else [0]
-    rows = dict(zip(ids[edges[:-1]].tolist(), map(slice, edges, edges[1:]), strict=True))
-    times = _time_labels(frame[columns.time])
-    if len(times) and times.inferred_type == "string":
-        raise InputError(f"{name} has text in {columns.time!r}. Convert it to dates or numbers.")
-    values = {
-        each: as_vector(frame[each].to_native(), f"{name} (column {each!r})") for each in wanted
-    }
-    return _Groups(rows, times, values)
+    by_text: Any
+    guides: list[Timeline]
 
 
 def regressor_names(x: Any) -> list[str]:
@@ -71,69 +36,120 @@ def regressor_names(x: Any) -> list[str]:
     return list(names)
 
 
-def read_long(native: Data, x: Any, future: Data, columns: Columns) -> Panel:
-    """Read a frame whose rows may be in any order."""
-    names = regressor_names(x)
-    past = _group(native, columns, [columns.value, *names], "series")
-    if future is not None and not hasattr(future, "columns"):
-        raise InputError(f"future must be a long frame, as series is, not {show(future)}.")
-    ahead = None if future is None else _group(future, columns, names, "future")
-    ids = list(past.rows)
-    codes, _ = pd.factorize(past.times)
-    spans: dict[bytes, slice] = {}  # hands `timeline` the rows, which must not be in its key
+def _numbers(column: Any, name: str) -> Any:
+    """Return floats; or objects if only some are not numbers, which fails only their series."""
+    try:
+        return as_vector(column, f"{name} (column {column.name!r})")
+    except InputError:
+        if column.dtype != object or len(text_in(column)):
+            raise
+        return column.to_numpy()
 
-    @lru_cache(maxsize=4096)
-    def timeline(key: bytes) -> Timeline:
-        """Check the times once for all the series that share them."""
-        return read_timeline(past.times[spans.pop(key)], columns.value, "y")
 
-    def member(position: int) -> Member:
-        rows = past.rows[ids[position]]
-        values, key = past.values[columns.value][rows], codes[rows].tobytes()
-        spans.clear()
-        spans[key] = rows
-        try:
-            y = Series(values, count_missing(values, "y"), timeline(key))
-        except InputError as error:
-            return Member(None, fault=str(error))
-        if y.missing == len(values):
-            return Member(None, fault="y has no observations.")
-        later = ahead.rows.get(ids[position]) if ahead else None
-        if not names or not ahead or not later:
-            return Member(y, {name: past.values[name][rows] for name in names} or None)
-        table = pd.DataFrame(
-            {name: ahead.values[name][later] for name in names}, index=ahead.times[later]
+def _regressor(column: Any, name: str) -> Any:
+    """Leave categories and text as they are, for the fit to turn into dummies."""
+    if column.dtype == "category":
+        return column.array
+    if str(column.dtype).startswith("dictionary"):
+        return column.astype(object).astype("category").array
+    if column.dtype.kind in "OU" and column.dtype != object and len(text_in(column)):
+        return column.array
+    return column.to_numpy() if len(text_in(column)) else _numbers(column, name)
+
+
+def _slices(columns: dict[str, Any], rows: Any) -> dict[str, Any]:
+    import pandas as pd
+
+    found = {name: values[rows] for name, values in columns.items()}
+    return {
+        name: values if isinstance(values, np.ndarray) else pd.Series(values)
+        for name, values in found.items()
+    }
+
+
+def _dates_by_text(frames: Sequence[Frame], time: str) -> Any:
+    """Parse any text among the times. Categories that are not dates are only an order."""
+    columns = [frame.column(time) for frame in frames]
+    try:
+        return dates_by_text(map(text_in, columns), f"series (column {time!r})")
+    except InputError:
+        if columns[0].dtype != "category":
+            raise
+        return dates_by_text([], time)
+
+
+class _Future:
+    """The regressors of each series over the steps to be forecast."""
+
+    def __init__(self, frame: Frame, names: list[str], columns: Columns, by_text: Any) -> None:
+        self._groups = Groups(frame, columns, by_text, "future")
+        self._positions = {each: position for position, each in enumerate(self._groups.ids)}
+        self._values = {name: _regressor(frame.column(name), "future") for name in names}
+
+    def table(self, key: Any) -> Any:
+        import pandas as pd
+
+        if key not in self._positions or not self._values:
+            return None
+        rows = self._groups.rows(self._positions[key])
+        times = self._groups.labels(self._groups.times.codes[rows])
+        return pd.DataFrame({name: each[rows] for name, each in self._values.items()}, index=times)
+
+
+class LongPanel:
+    """Reads the series of a frame whose rows may be in any order, each when it is asked for."""
+
+    def __init__(
+        self, native: Data, x: Any, future: Data, columns: Columns, whole: WholePanel | None = None
+    ) -> None:
+        names = regressor_names(x)
+        frames = [read_frame(native, [*columns, *names], "series")]
+        if future is not None:
+            frames.append(read_frame(future, [columns.id, columns.time, *names], "future"))
+        past = frames[0]
+        by_text = whole.by_text if whole else _dates_by_text(frames, columns.time)
+        self.groups = groups = Groups(past, columns, by_text, "series")
+        self._columns, self._frame_type = columns, _frame_type(past, columns, groups)
+        self._values = _numbers(past.column(columns.value), "series")
+        self._regressors = {name: _regressor(past.column(name), "series") for name in names}
+        self._future = None if future is None else _Future(frames[1], names, columns, by_text)
+        guides = cache(lambda: whole.guides if whole else guides_of(groups.survey()))
+        self._read_times = lru_cache(_REMEMBERED)(partial(_read_times, groups, columns, guides))
+
+    def _member(self, position: int) -> Member:
+        rows = self.groups.rows(position)
+        values = as_vector(self._values[rows], "y")
+        missing = count_missing(values, "y")
+        timeline, warnings = self._read_times(self.groups.times.codes[rows].tobytes())
+        if missing == len(values):
+            raise InputError("y has no observations.")
+        x = _slices(self._regressors, rows) if self._regressors else None
+        future = self._future.table(self.groups.ids[position]) if self._future else None
+        return Member(Series(values, missing, timeline), x, future, warnings=warnings)
+
+    def as_panel(self) -> Panel:
+        """Return it in the form that every panel has."""
+        return Panel(self.groups.ids, self._member, self._frame_type)
+
+
+def _read_times(groups: Groups, columns: Columns, guides: Any, key: bytes) -> ReadTimes:
+    """Read the times whose codes are these bytes."""
+    codes = np.frombuffer(key, dtype=groups.times.codes.dtype)
+    if codes[0] < 0:
+        raise InputError(
+            f"y has a row whose {columns.time!r} is missing or is not a date. Give that row its "
+            "time, or drop it."
         )
-        return Member(y, {name: past.values[name][rows] for name in names}, table)
-
-    return Panel(ids, member, _frame_type(native, columns))
-
-
-def _frame_type(native: Data, columns: Columns) -> FrameType | None:
-    frame = nw.from_native(native, eager_only=True)
-    if frame.implementation.is_pandas():
-        return None
-    return FrameType(
-        frame.implementation.value,
-        store_column_type(frame.schema[columns.id]),
-        store_column_type(frame.schema[columns.time]),
-    )
+    timeline, warnings = read_guided(groups.labels(codes), columns.value, guides)
+    if timeline.step is None and timeline.labels.dtype.kind in "mM":
+        warnings += ("y has one time, and the panel shows no step for it: its future has none.",)
+    return ReadTimes(timeline, warnings)
 
 
-def _cast(name: str, column_type: dict[str, Any]) -> Any:
-    return nw.col(name).cast(getattr(nw, column_type["name"])(**column_type["options"]))
-
-
-def write_long(values: dict[str, Any], columns: Columns, frame_type: FrameType) -> Any:
-    """Build a frame of the user's library, with the user's own types for its ids and times."""
-    times = values[columns.time]
-    has_zone = getattr(times, "tz", None) is not None
-    if has_zone:
-        times = times.tz_convert("UTC").tz_localize(None)
-    plain = values | {columns.id: list(values[columns.id]), columns.time: np.asarray(times)}
-    library: Any = frame_type.library
-    frame = nw.from_dict(plain, backend=library)
-    if has_zone:
-        frame = frame.with_columns(nw.col(columns.time).dt.replace_time_zone("UTC"))
-    casts = _cast(columns.id, frame_type.id), _cast(columns.time, frame_type.time)
-    return frame.with_columns(*casts).to_native()
+def _frame_type(frame: Frame, columns: Columns, groups: Groups) -> FrameType:
+    """Times that were text, objects or categories come back as what they were read as."""
+    times, time_type = groups.times.distinct, frame.column_type(columns.time)
+    is_untyped = frame.column(columns.time).dtype.kind in "OU"
+    if is_untyped and not is_text(times) and times.dtype != object:
+        time_type = frame.type_of(times.dtype)
+    return FrameType(frame.library, frame.column_type(columns.id), time_type)

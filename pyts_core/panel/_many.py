@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from pyts_core._errors import DataWarning, InputError, warn
+from pyts_core._errors import InputError
 from pyts_core._inputs import flag, is_from, limits, percentages, text, whole_number
 from pyts_core._types import Data
-from pyts_core.panel._gathering import gather
+from pyts_core.panel._gathering import gather, warn_of_failures
 from pyts_core.panel._records import Columns
 from pyts_core.panel._sources import read_panel
 from pyts_core.panel._task import Task
@@ -46,13 +46,7 @@ def _run(
     result = gather(
         read_panel(series, x, future, columns), task, columns, threads, executor, progress
     )
-    if result.errors:
-        first, reason = next(iter(result.errors.items()))
-        warn(
-            f"{len(result.errors):,} of {len(result.ids):,} series failed; see .errors. "
-            f"The first is {first!r}: {reason}",
-            DataWarning,
-        )
+    warn_of_failures(result, ".errors")
     return result
 
 
@@ -74,8 +68,8 @@ def fit_many(
     Parameters
     ----------
     series : 2-D array, list, dict or long frame
-        A series in each row or entry; or a pandas, polars or Dask frame with a row for each series
-        and time, in any order.
+        A series in each row or entry; or a frame with a row for each series and time, in any order:
+        of pandas, polars, pyarrow, Dask or any other library that narwhals knows.
     x : list, dict or column names, optional
         The regressors of each series; for a long frame, the names of their columns.
     compact : bool, default False
@@ -94,7 +88,7 @@ def fit_many(
     Returns
     -------
     PanelFit
-        For a Dask DataFrame, a lazy one with the columns ``fit`` and ``error``.
+        For a Dask DataFrame, a lazy one with the columns ``fit``, ``error`` and ``warnings``.
 
     Warns
     -----
@@ -149,8 +143,8 @@ def forecast_many(
     Returns
     -------
     PanelForecast
-        For a Dask DataFrame, a lazy one like `PanelForecast.to_frame`, in which a series that
-        failed has one row, with its reason in the column ``error``.
+        For a Dask DataFrame, a lazy one like `PanelForecast.to_frame`, followed by the columns
+        ``error`` and ``warnings``. A series that failed has one row in it.
 
     Examples
     --------

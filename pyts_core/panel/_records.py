@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from pyts_core._errors import FitError, InputError
 from pyts_core._types import Data
 
 
@@ -23,10 +24,16 @@ class Member(NamedTuple):
     x: Data = None
     future: Data = None
     fault: str | None = None
+    #: Those that came up while it was read.
+    warnings: tuple[str, ...] = ()
 
 
 class FrameType(NamedTuple):
-    """The library of a long frame that is not pandas', and the types of its ids and times."""
+    """The library of a long frame, and the types of its ids and times.
+
+    For pandas, a type is an ``"empty"`` series that has it. Otherwise it is the ``"name"`` and
+    ``"options"`` of a narwhals type, and for pyarrow also a serialised ``"schema"`` of one field.
+    """
 
     library: str
     id: dict[str, Any]
@@ -39,3 +46,10 @@ class Panel(NamedTuple):
     ids: Sequence[Any]
     member: Callable[[int], Member]
     frame_type: FrameType | None = None
+
+
+def reason_for(error: Exception) -> str:
+    """Say why a series failed. The library's own messages need no name of a class."""
+    if isinstance(error, InputError | FitError):
+        return str(error)
+    return f"{type(error).__name__}: {error}".removesuffix(": ")

@@ -140,25 +140,50 @@ class PanelForecast:
         _, count, steps = self._table.shape
         return f"<PanelForecast of {count:,} series, {steps} steps, {len(self.errors):,} failed>"
 
-    def to_frame(self) -> Any:
-        """Return a long frame of the series that succeeded: polars for polars, and else pandas.
+    def _times(self, rows: list[int]) -> Any:
+        import pandas as pd
 
-        Its time column continues each series' times, or else counts the steps from 1.
+        steps = pd.RangeIndex(1, self._table.shape[2] + 1)
+        labels = [self._labels.get(row, steps) for row in rows]
+        if self._frame_type is not None:
+            from pyts_core.panel._frames import holds_times
+
+            if holds_times(self._frame_type):
+                labels = _without_positions(labels)
+        return labels[0].append(labels[1:]) if labels else steps[:0]
+
+    def to_frame(self) -> Any:
+        """Return a long frame of the series that succeeded.
+
+        It is of the library that the series came in, and else of pandas. Its time column continues
+        each series' times, or else counts the steps from 1.
         """
         import pandas as pd
 
         rows = [row for row, each in enumerate(self.ids) if each not in self.errors]
-        horizon = self._table.shape[2]
-        steps = pd.RangeIndex(1, horizon + 1)
-        labels = [self._labels.get(row, steps) for row in rows]
-        times = labels[0].append(labels[1:]) if labels else steps[:0]
-        ids = pd.Index([self.ids[row] for row in rows], tupleize_cols=False).repeat(horizon)
-        columns = {self._columns.id: ids, self._columns.time: times}
+        dtype = None if self._frame_type is None else object
+        ids = pd.Index([self.ids[row] for row in rows], dtype=dtype, tupleize_cols=False)
+        columns = {self._columns.id: ids.repeat(self._table.shape[2])}
+        columns[self._columns.time] = self._times(rows)
         columns |= zip(
             forecast_columns(self.level), (part[rows].ravel() for part in self._table), strict=True
         )
         if self._frame_type is None:
             return pd.DataFrame(columns)
-        from pyts_core.panel._long import write_long
+        from pyts_core.panel._frames import write_long
 
         return write_long(columns, self._columns, self._frame_type)
+
+
+def _without_positions(labels: list[Any]) -> list[Any]:
+    """Put missing times in place of positions, which a series gets if its step is unknown."""
+    import pandas as pd
+
+    counted = [isinstance(each, pd.RangeIndex) for each in labels]
+    if not any(counted):
+        return labels
+    dtype = "M8[us]" if all(counted) else labels[counted.index(False)].dtype
+    missing = pd.Index([pd.NaT] * len(labels[0]), dtype=dtype)
+    return [
+        missing if is_counted else each for each, is_counted in zip(labels, counted, strict=True)
+    ]

@@ -3,24 +3,41 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from concurrent import futures
-from contextlib import ExitStack
-from typing import Any
+from contextlib import ExitStack, closing
+from typing import Any, NamedTuple
 
 from pyts_core._errors import InputError
 from pyts_core._inputs import show
-from pyts_core.panel._records import Panel
+from pyts_core.panel._records import Member, Panel, reason_for
 from pyts_core.panel._task import Outcome, Task
 
 _LARGEST_CHUNK = 256
 #: Enough to keep a cluster busy, and few enough that the panel is never copied whole.
 _MOST_CHUNKS_OUT = 256
+#: In seconds. A wait without a limit cannot be interrupted on every platform.
+_LONGEST_WAIT = 0.2
+
+_Outcomes = Generator[tuple[int, Outcome], None, None]
 
 
-def _chunks(panel: Panel, size: int) -> Iterator[tuple[int, list[Any]]]:
-    for first in range(0, len(panel.ids), size):
-        yield first, [panel.member(i) for i in range(first, min(first + size, len(panel.ids)))]
+class _Chunk(NamedTuple):
+    first: int
+    members: list[Member]
+
+
+def _member(panel: Panel, position: int) -> Member:
+    try:
+        return panel.member(position)
+    except Exception as error:
+        return Member(None, fault=reason_for(error))
+
+
+def _chunks(panel: Panel, size: int) -> Iterator[_Chunk]:
+    count = len(panel.ids)
+    for first in range(0, count, size):
+        yield _Chunk(first, [_member(panel, at) for at in range(first, min(first + size, count))])
 
 
 def _as_executor(executor: Any) -> Any:
@@ -33,22 +50,53 @@ def _as_executor(executor: Any) -> Any:
     return executor
 
 
-def _distributed(
-    executor: Any, chunks: Iterator[tuple[int, list[Any]]], task: Task, most: int, *arguments: Any
-) -> Iterator[tuple[int, Outcome]]:
-    running: dict[Any, int] = {}
-    try:
-        while True:
-            while len(running) < most and (chunk := next(chunks, None)):
-                first, members = chunk
-                running[executor.submit(Task.run, task, members, *arguments)] = first
-            if not running:
+class _Dispatch:
+    """The chunks that are out with an executor."""
+
+    def __init__(self, executor: Any, task: Task) -> None:
+        self._executor, self._task = executor, task
+        self._running: dict[Any, _Chunk] = {}
+        is_in_process = isinstance(executor, futures.ThreadPoolExecutor)
+        self._stop = threading.Event() if is_in_process else None
+
+    def _send(self, members: list[Member]) -> Any:
+        try:
+            return self._executor.submit(Task.run, self._task, members, self._stop)
+        except Exception as error:  # some executors pickle at once, and others later
+            refused: futures.Future[Outcome] = futures.Future()
+            refused.set_exception(error)
+            return refused
+
+    def _received(self, future: Any) -> Iterator[tuple[int, Outcome]]:
+        """Yield a chunk's outcome. If it could not travel, find the series that is to blame."""
+        first, members = self._running.pop(future)
+        try:
+            outcome = future.result()
+        except Exception as error:
+            self._send([]).result()  # raises if the fault is the executor's, or the options'
+            if len(members) > 1:
+                for place, member in enumerate(members):
+                    self._running[self._send([member])] = _Chunk(first + place, [member])
                 return
-            for done in futures.wait(running, 0.2, futures.FIRST_COMPLETED).done:
-                yield running.pop(done), done.result()
-    finally:
-        for future in running:
-            future.cancel()
+            outcome = self._task.run([Member(None, fault=reason_for(error))])
+        yield first, outcome
+
+    def outcomes(self, chunks: Iterator[_Chunk], most: int) -> _Outcomes:
+        """Keep `most` chunks out. However this ends, those that are left are told to stop."""
+        running = self._running
+        try:
+            while True:
+                while len(running) < most and (chunk := next(chunks, None)):
+                    running[self._send(chunk.members)] = chunk
+                if not running:
+                    return
+                for done in futures.wait(running, _LONGEST_WAIT, futures.FIRST_COMPLETED).done:
+                    yield from self._received(done)
+        finally:
+            if self._stop is not None:
+                self._stop.set()
+            for future in running:
+                future.cancel()
 
 
 def _progress_bar(total: int) -> Any:
@@ -56,27 +104,25 @@ def _progress_bar(total: int) -> Any:
         from tqdm.auto import tqdm
     except ImportError as error:
         raise ImportError("progress=True needs tqdm: install the extra 'progress'.") from error
-    return tqdm(total=total, unit="series")
+    # tqdm's monitor thread would stay until the process ends. It only ever lowers `miniters`.
+    unmonitored = type("Bar", (tqdm,), {"monitor_interval": 0})
+    return unmonitored(total=total, unit="series", miniters=1)
 
 
-def run_panel(
-    panel: Panel, task: Task, threads: int, executor: Any, progress: bool
-) -> Iterator[tuple[int, Outcome]]:
-    """Yield each chunk's first position and outcome, in any order."""
+def run_panel(panel: Panel, task: Task, threads: int, executor: Any, progress: bool) -> _Outcomes:
+    """Yield each chunk's first position and outcome, in any order. Closing it ends its threads."""
     size = max(min(len(panel.ids) // (16 * threads), _LARGEST_CHUNK), 1)
     chunks = _chunks(panel, size)
     with ExitStack() as stack:
         bar = stack.enter_context(_progress_bar(len(panel.ids))) if progress else None
         if executor is not None:
-            outcomes = _distributed(_as_executor(executor), chunks, task, _MOST_CHUNKS_OUT)
+            outcomes = _Dispatch(_as_executor(executor), task).outcomes(chunks, _MOST_CHUNKS_OUT)
         elif threads > 1:
-            pool, stop = futures.ThreadPoolExecutor(threads), threading.Event()
-            stack.callback(pool.shutdown, wait=False, cancel_futures=True)
-            stack.callback(stop.set)
-            outcomes = _distributed(pool, chunks, task, 2 * threads, stop.is_set)
+            pool = stack.enter_context(futures.ThreadPoolExecutor(threads))
+            outcomes = _Dispatch(pool, task).outcomes(chunks, 2 * threads)
         else:
             outcomes = ((first, task.run(members)) for first, members in chunks)
-        for first, outcome in outcomes:
+        for first, outcome in stack.enter_context(closing(outcomes)):
             yield first, outcome
             if bar is not None:
                 bar.update(len(outcome.fits))

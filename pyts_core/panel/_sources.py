@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._inputs import is_from, show
+from pyts_core._inputs import show
 from pyts_core._types import Data
+from pyts_core.panel._listed import ListedSteps
 from pyts_core.panel._records import Columns, Member, Panel
 
 
@@ -32,27 +33,47 @@ def _for_each(values: Data, ids: Sequence[Any], name: str) -> Any:
     return values.__getitem__
 
 
-def read_panel(series: Data, x: Data, future: Data, columns: Columns) -> Panel:
-    """Read a 2-D array, a list, a dict or a long frame."""
-    if is_from("pandas", series, "DataFrame") or is_from("polars", series, "DataFrame"):
-        from pyts_core.panel._long import read_long
+def _is_long_frame(series: Data) -> bool:
+    if not hasattr(type(series), "columns"):  # a lazy frame may work hard to list its own
+        return False
+    from pyts_core.panel._frames import is_frame
 
-        return read_long(series, x, future, columns)
-    ids: Sequence[Any]
+    return is_frame(series)
+
+
+def _has_length(entry: Data) -> bool:
+    return isinstance(entry, Sized) and not np.isscalar(entry)
+
+
+def _entries(series: Data) -> tuple[Sequence[Any], Callable[[int], Data]]:
+    """Return the ids of an array, list or dict, and a function from a position to its series."""
     if isinstance(series, Mapping):
-        ids, series = list(series), list(series.values())
-    elif (
-        isinstance(series, str)
-        or not isinstance(series, Iterable)
-        or getattr(series, "ndim", 2) == 0
-    ):
+        keys = list(series)
+        return keys, lambda position: series[keys[position]]
+    is_collection = isinstance(series, Iterable) and getattr(series, "ndim", 2) != 0
+    if isinstance(series, str) or not is_collection:
         raise InputError(
             f"series must be a 2-D array, a list, a dict or a long frame, not {show(series)}."
         )
-    else:
-        series = series if isinstance(series, np.ndarray) else list(series)
-        ids = range(len(series))
-        if len(series) and np.isscalar(series[0]):
-            raise InputError("series is a single series. Put it in a list, or use arima.")
+    entries = series if isinstance(series, np.ndarray) else list(series)
+    if len(entries) and np.isscalar(entries[0]) and not any(map(_has_length, entries)):
+        raise InputError("series is a single series. Put it in a list, or use arima.")
+    return range(len(entries)), entries.__getitem__
+
+
+def read_panel(series: Data, x: Data, future: Data, columns: Columns) -> Panel:
+    """Read a 2-D array, a list, a dict or a long frame."""
+    if _is_long_frame(series):
+        from pyts_core.panel._long import LongPanel
+
+        return LongPanel(series, x, future, columns).as_panel()
+    ids, series_at = _entries(series)
     past, ahead = _for_each(x, ids, "x"), _for_each(future, ids, "future")
-    return Panel(ids, lambda position: Member(series[position], past(position), ahead(position)))
+    steps = ListedSteps(series_at, len(ids))
+
+    def member(position: int) -> Member:
+        y = series_at(position)
+        found = Member(y, past(position), ahead(position))
+        return found if type(y) is np.ndarray else steps.guided(found)
+
+    return Panel(ids, member)

@@ -5,13 +5,15 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from threading import Event
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from pyts_core._errors import FitError, InputError, collected
+from pyts_core._errors import InputError, collected
 from pyts_core._fit import fitted_model
 from pyts_core._gaussian import normal_critical_value
+from pyts_core._interrupts import check_stop, stopped_by
 from pyts_core._types import Floats
 from pyts_core.estimation import ArimaFit, arima
 from pyts_core.forecasting._internal import (
@@ -20,7 +22,7 @@ from pyts_core.forecasting._internal import (
     forecast_columns,
     forecast_table,
 )
-from pyts_core.panel._records import Member
+from pyts_core.panel._records import Member, reason_for
 from pyts_core.selection import auto_arima
 
 _STDERR = forecast_columns(()).index("stderr")
@@ -86,28 +88,31 @@ class Task(NamedTuple):
         limits = [sign * normal_critical_value(level) for level in self.levels for sign in (-1, 1)]
         return np.array([0.0, 0.0, 0.0, *limits])[:, None]
 
-    def run(self, members: Sequence[Member], stopped: Callable[[], bool] = bool) -> Outcome:
-        """Do every series, whatever happens to the others."""
+    def _do(self, member: Member, multiples: Floats, outcome: Outcome, place: int) -> None:
+        """Fill one series' place in the outcome."""
+        if member.fault:
+            raise InputError(member.fault)
+        fit = self._function(member.y, x=member.x, **self.options)
+        if self.horizon:
+            row = outcome.table[:, place]
+            outcome.labels[place] = self._forecast(fitted_model(fit), member, multiples, row)
+        else:
+            outcome.fits[place] = fit.compact() if self.compact else fit
+
+    def run(self, members: Sequence[Member], stop: Event | None = None) -> Outcome:
+        """Do every series, whatever happens to the others, unless `stop` is set meanwhile."""
         multiples = self._multiples()
         table = np.full((len(multiples), len(members), self.horizon), np.nan)
         outcome = Outcome([None] * len(members), table, [None] * len(members), {}, {})
-        with collected() as messages:
+        with collected() as messages, stopped_by(stop):
             for place, member in enumerate(members):
-                if stopped():
-                    break
+                check_stop()
                 try:
-                    if member.fault:
-                        raise InputError(member.fault)
-                    fit = self._function(member.y, x=member.x, **self.options)
-                    if self.horizon:
-                        outcome.labels[place] = self._forecast(
-                            fitted_model(fit), member, multiples, table[:, place]
-                        )
-                    else:
-                        outcome.fits[place] = fit.compact() if self.compact else fit
-                except (InputError, FitError, MemoryError) as error:
-                    outcome.errors[place] = str(error)
-                if messages:
-                    outcome.warnings[place] = tuple(messages)
+                    self._do(member, multiples, outcome, place)
+                except Exception as error:
+                    outcome.errors[place] = reason_for(error)
+                    table[:, place] = np.nan
+                if messages or member.warnings:
+                    outcome.warnings[place] = (*member.warnings, *messages)
                     messages.clear()
         return outcome

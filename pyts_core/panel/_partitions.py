@@ -1,0 +1,81 @@
+"""The work on one partition of a Dask DataFrame, and the frame that it returns."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pyts_core.forecasting._internal import forecast_columns
+from pyts_core.panel._gathering import gather, warn_of_failures
+from pyts_core.panel._groups import Groups
+from pyts_core.panel._long import LongPanel, WholePanel
+from pyts_core.panel._records import Columns
+from pyts_core.panel._task import Task
+from pyts_core.panel._times import USUAL_DATES
+
+#: What pandas keeps text in, which is what Dask can write to Parquet.
+_TEXT: Any = pd.Series([""]).dtype
+
+
+class Job(NamedTuple):
+    """What to do with each partition, and an `empty` result."""
+
+    task: Task
+    names: list[str]
+    columns: Columns
+    threads: int
+    empty: Any
+
+
+def _time_type(dtype: Any) -> Any:
+    """Text and other objects are read as dates."""
+    if isinstance(dtype, pd.CategoricalDtype):
+        dtype = dtype.categories.dtype
+    return USUAL_DATES if dtype.kind in "OU" and not isinstance(dtype, pd.PeriodDtype) else dtype
+
+
+def empty_result(sample: Any, task: Task, columns: Columns) -> Any:
+    """Return the columns of the result, for a frame with the columns of this one."""
+    own: dict[str, Any] = {"fit": object}
+    if task.horizon:
+        own = {columns.time: _time_type(sample.dtypes[columns.time])}
+        own |= dict.fromkeys(forecast_columns(task.levels), float)
+    dtypes = {columns.id: sample.dtypes[columns.id], **own, "error": _TEXT, "warnings": _TEXT}
+    return pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in dtypes.items()})
+
+
+def _forecast_rows(result: Any, groups: Groups, failed: Any, job: Job) -> Any:
+    """A series that failed gets one row, at its last time."""
+    time = job.columns.time
+    dtype = job.empty.dtypes[time]
+    done = result.to_frame().drop(columns=job.columns.id)
+    lost = pd.DataFrame({time: groups.labels(groups.last_codes()[failed])})
+    pieces = [piece.astype({time: dtype}) for piece in (done, lost) if len(piece)]
+    return pd.concat(pieces, ignore_index=True)
+
+
+def _fit_rows(result: Any) -> Any:
+    fits = [*result.values(), *[np.nan] * len(result.errors)]
+    return pd.DataFrame({"fit": pd.Series(fits, dtype=object)})
+
+
+def run_partition(job: Job, part: Any, future: Any, whole: WholePanel) -> Any:
+    """Return the rows of the series that succeeded, and then those of the others."""
+    if not len(part):
+        return job.empty
+    reader = LongPanel(part, job.names, future, job.columns, whole)
+    groups = reader.groups
+    result = gather(reader.as_panel(), job.task, job.columns, job.threads)
+    warn_of_failures(result, "the column 'error' of this partition")
+    failed = np.array([each in result.errors for each in groups.ids])
+    rows = _forecast_rows(result, groups, failed, job) if job.task.horizon else _fit_rows(result)
+    done = np.flatnonzero(~failed).repeat(job.task.horizon or 1)
+    owners = np.append(done, np.flatnonzero(failed))
+    errors = [result.errors.get(each, np.nan) for each in groups.ids]
+    warnings = ["\n".join(result.warnings.get(each, ())) for each in groups.ids]
+    rows[job.columns.id] = part[job.columns.id].iloc[groups.first_rows[owners]].set_axis(rows.index)
+    for name, texts in (("error", errors), ("warnings", warnings)):
+        rows[name] = pd.Series(texts, dtype=_TEXT).iloc[owners].set_axis(rows.index)
+    return rows.reindex(columns=job.empty.columns)
