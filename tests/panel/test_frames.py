@@ -122,7 +122,7 @@ def test_categories_and_text_become_dummies(kinds, convert):
     if convert is pl.from_pandas and kinds.dtype == "category":
         kinds = kinds.rename_categories(str)  # polars has no categories of numbers
     whole = frame_of({"a": DAYS, "b": DAYS})
-    place = whole["ds"].dt.dayofyear.to_numpy() % 3
+    place = whole["ds"].dt.day_of_year.to_numpy() % 3
     whole = whole.assign(kind=kinds[place], y=whole["y"] + np.array([10, 50, 10])[place])
     past, future = (convert(whole[(whole["ds"] < DAYS[30]) == each]) for each in (True, False))
     out = pt.forecast_many(past, 2, x="kind", future=future, order=(0, 0, 0))
