@@ -1,4 +1,4 @@
-"""The canonical models of trend, seasonal and irregular (Hillmer and Tiao 1982)."""
+"""The canonical models of trend, seasonal and irregular (Hillmer and Tiao)."""
 
 from __future__ import annotations
 

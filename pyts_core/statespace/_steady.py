@@ -74,7 +74,7 @@ def _first_guess(model: TimeInvariant) -> Floats:
 
 
 def _by_doubling(model: TimeInvariant) -> Floats | None:
-    """Run Riccati's recursion for 1, 2, 4, ... steps (Anderson 1978).
+    """Run Riccati's recursion for 1, 2, 4, ... steps (Anderson).
 
     Working on the departure from a guess allows outputs that have no noise of their own.
     """

@@ -196,7 +196,7 @@ def partial_autoregressions(Y: Data, nlags: int | None = None) -> PartialAutoreg
 
 
 def portmanteau(residuals: Data, nlags: int | None = None, *, estimated: int = 0) -> HypothesisTest:
-    """Test that all cross-correlations up to a lag are zero (Hosking, 1980).
+    """Test that all cross-correlations up to a lag are zero (Hosking).
 
     The statistic is ``n^2 sum trace(C[j]' inv(C[0]) C[j] inv(C[0])) / (n - j)``.
 
