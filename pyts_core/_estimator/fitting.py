@@ -43,6 +43,25 @@ class Estimate(NamedTuple):
     fitted_nobs: int = 0  # how many values gave sigma, if they are not these `nobs`
     is_fallback: bool = False  # of auto_arima, and so allowed to fit without error
 
+    def rescored(self, loglik: float, nobs: int) -> Estimate:
+        """Return it with the likelihood of other data. `_replace` would slow every append."""
+        return Estimate(
+            self.values,
+            self.covariance,
+            self.units,
+            loglik,
+            self.sigma,
+            nobs,
+            self.iterations,
+            self.converged,
+            self.identified,
+            self.boundary,
+            self.history,
+            self.power_stderr,
+            self.fitted_nobs or self.nobs,
+            self.is_fallback,
+        )
+
 
 def _longest_free_period(design: Design) -> int:
     if not design.fixed:

@@ -124,9 +124,11 @@ def problem_of(
 ) -> Problem:
     """Put a model and its data together."""
     regressors, effects, inputs = covariates
-    design = design_of(specification, regressors, effects, {}, None)
-    if fixed is not None:
-        design = design._replace(fixed=read_coefficients(fixed, "fixed", design.names))
-    if power is not None:
-        design = design._replace(scale=_choose_scale(power, series, specification, design.fixed))
+    if fixed is None:
+        fixed = {}
+    else:
+        names = design_of(specification, regressors, effects, {}, None).names
+        fixed = read_coefficients(fixed, "fixed", names)
+    scale = None if power is None else _choose_scale(power, series, specification, fixed)
+    design = design_of(specification, regressors, effects, fixed, scale)
     return Problem(design, sample_of(design, series, inputs))

@@ -146,10 +146,6 @@ class FittedModel(Forecaster):
         count = len(self.design.free_names) + 1 + (found.power_stderr is not None)
         return criterion(name, found.loglik, count, found.nobs)
 
-    def rescored(self, loglik: float, nobs: int) -> Estimate:
-        """Return the estimate with the likelihood of other data."""
-        return self.estimate._replace(loglik=loglik, nobs=nobs, fitted_nobs=self._estimation_nobs)
-
     @cached_property
     def one_step(self) -> OneStep:
         """The filter's pass over the data."""
@@ -273,8 +269,6 @@ class FittedModel(Forecaster):
     def later_noise(self, response: Floats, inputs: Floats) -> tuple[Floats, Memories]:
         """Return the noise in later values on the model's scale, and the terms' memories."""
         design = self.design
-        if not design.terms:
-            return response, {}
         if len(design.terms) == 1 and design.specification.constant == "mean":
             return response - self.estimate.values[-1], {}  # the rest would slow a short append
         regression, memories = self.later_regression(len(response), inputs)
@@ -283,7 +277,7 @@ class FittedModel(Forecaster):
     def extended(self, later: Continuation) -> Self:
         design, found, (values, inputs) = self.design, self.estimate, later
         response = response_of(design, values, inputs, "y_new")
-        noise, memories = self.later_noise(response, inputs)
+        noise, memories = self.later_noise(response, inputs) if design.terms else (response, {})
         orders, arma_count = design.specification.orders, design.specification.arma_count
         try:
             state, norm, log_determinant, count = core.innovations(
@@ -297,7 +291,7 @@ class FittedModel(Forecaster):
             raise InputError("y_new or x is so large that its errors overflow.")
         loglik = found.loglik + gaussian_loglik(found.sigma, norm, log_determinant, count)
         data = self.data.extended(values, inputs, response)
-        estimate = self.rescored(loglik, found.nobs + count)
+        estimate = found.rescored(loglik, found.nobs + count)
         end_state = EndState(State(*state), memories)
         return type(self)(design, data, estimate, self.method, None, end_state)
 

@@ -11,18 +11,17 @@ from pyts_core._effects import NO_INPUTS
 from pyts_core._estimator import Design
 from pyts_core._fit.data import FitData
 from pyts_core._inputs import (
-    Dating,
     Regressors,
-    Series,
     Source,
     Timeline,
+    as_vector,
     check_continues,
     is_from,
     lost_to_gaps,
     read_future_regressors,
     read_series,
 )
-from pyts_core._types import Data, Floats, frozen
+from pyts_core._types import Data, Floats
 from pyts_core.forecasting._internal import Continuation
 
 
@@ -60,13 +59,26 @@ def with_delayed_inputs(design: Design, values: Floats, x: Data, horizon: int) -
     return given or None
 
 
-def _read_later_values(y_new: Data, like: Dating | None) -> Series:
+def _has_the_labels_due(y_new: Data, data: FitData) -> bool:
+    if data.timeline is None or not is_from("pandas", y_new, "Series") or not len(y_new):
+        return False
+    return bool(y_new.index.equals(data.later_labels(len(y_new))))
+
+
+def _read_later_values(y_new: Data, data: FitData) -> Floats:
     """A lone number is one value."""
     if y_new is np.ma.masked:
         y_new = [None]
     elif y_new is None or np.isscalar(y_new) or type(y_new).__name__ == "NAType":
         y_new = [y_new]
-    return read_series(y_new, "y_new", copy=True, may_be_missing=True, like=like)
+    elif _has_the_labels_due(y_new, data):  # they need no reading
+        y_new = as_vector(y_new, "y_new")
+    is_dated = data.timeline or data.unlabelled_calendar
+    own = data.dating if is_dated and not isinstance(y_new, np.ndarray | list) else None
+    later = read_series(y_new, "y_new", copy=True, may_be_missing=True, like=own)
+    if own:
+        check_continues(own, later.dating, data.length)
+    return later.values
 
 
 def read_continuation(
@@ -74,14 +86,9 @@ def read_continuation(
 ) -> Continuation:
     """Read the values that follow the data, and their inputs."""
     if isinstance(y_new, float) and not math.isinf(y_new):  # the usual case of a live feed
-        values = frozen(np.array([y_new]))
+        values = np.array([y_new])
     else:
-        is_dated = data.timeline or data.unlabelled_calendar
-        dating = data.dating if is_dated and type(y_new) is not np.ndarray else None
-        later = _read_later_values(y_new, dating)
-        values = later.values
-        if dating:
-            check_continues(dating, later.dating, data.length)
+        values = _read_later_values(y_new, data)
     if x is None and not design.input_names:
         return Continuation(values, NO_INPUTS)
     may_be_labelled = isinstance(x, Mapping) or is_from("pandas", x, "Series", "DataFrame")

@@ -52,7 +52,7 @@ def _applied(fitted: FittedModel, y_other: Data, x: Data) -> FittedModel:
     noise = problem.noise(fitted.estimate.values)
     norm, log_determinant, nobs = fitted.model.likelihood_terms(noise)
     loglik = gaussian_loglik(fitted.estimate.sigma, norm, log_determinant, nobs)
-    return FittedModel.of(problem, fitted.rescored(loglik, nobs), fitted.method)
+    return FittedModel.of(problem, fitted.estimate.rescored(loglik, nobs), fitted.method)
 
 
 def _refitted(fitted: FittedModel) -> FittedModel:

@@ -88,10 +88,7 @@ def _week_number(date: Any) -> int:
 def localised(dates: Any, zone: Any) -> Any:
     """A time that the clocks skip becomes the next that exists; one that they repeat, the first."""
     first_of_two = np.ones(len(dates), dtype=bool)
-    zoned = dates.tz_localize(zone, ambiguous=first_of_two, nonexistent="shift_forward")
-    with suppress(Exception):  # pandas and pytz refuse a step over such a time in several ways
-        zoned.freq = dates.freq
-    return zoned
+    return dates.tz_localize(zone, ambiguous=first_of_two, nonexistent="shift_forward")
 
 
 @dataclass(frozen=True)
@@ -117,7 +114,12 @@ class Calendar:
             start = start.tz_localize(None)
         if steps := first - self.position:
             start = start + (self.step if steps == 1 else steps * self.step)
-        dates = pd.date_range(start, periods=count, freq=self.step, name=name, unit=unit)
+        options = {"periods": count, "freq": self.step, "name": name, "unit": unit}
+        if on_wall_clock and not self.lateness:
+            # This keeps the index's freq. pandas and pytz refuse a moved time in several ways.
+            with suppress(Exception):
+                return pd.date_range(start, tz=zone, **options)
+        dates = pd.date_range(start, **options)
         if self.lateness:
             dates = (dates + self.lateness).as_unit(unit)
         return localised(dates, zone) if on_wall_clock else dates
