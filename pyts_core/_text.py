@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
-from html import escape
 from typing import NamedTuple
 
 _MOST_ROWS = 40
@@ -53,6 +52,7 @@ class Page(NamedTuple):
 
     def html(self) -> str:
         """Lay it out for a notebook."""
+        from html import escape
 
         def element(tag: str, content: str) -> str:
             return f"<{tag}>{escape(content)}</{tag}>".replace("\n", "<br>") if content else ""

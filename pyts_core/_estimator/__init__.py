@@ -11,7 +11,7 @@ from pyts_core._estimator.fitting import (
     estimate_from,
     regression_under,
 )
-from pyts_core._estimator.native_arguments import NativeArguments, NativeEffect, native_data
+from pyts_core._estimator.native_arguments import NativeData, NativeEffect, native_data
 from pyts_core._estimator.overfitting import overfits
 from pyts_core._estimator.power import estimate_with_power, read_boxcox, safe_power, sum_of_logs
 from pyts_core._estimator.problem import Problem, Sample, problem_of, response_of, sample_of
@@ -23,7 +23,7 @@ __all__ = [
     "Design",
     "Estimate",
     "Memories",
-    "NativeArguments",
+    "NativeData",
     "NativeEffect",
     "Problem",
     "Sample",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pyts_core._errors import InputError
@@ -11,7 +13,7 @@ from pyts_core._estimator.problem import Problem
 from pyts_core._interrupts import least_squares
 
 
-def explain_collinearity(problem: Problem, columns: list[Column]) -> InputError:
+def explain_collinearity(problem: Problem, columns: Sequence[Column]) -> InputError:
     """Describe how the last of the native columns depends on those before it."""
     design, by_name = problem.design, starting_columns(problem)
     *others, name = (each.name for each in columns if each.name not in design.fixed)

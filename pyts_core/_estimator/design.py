@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -108,6 +110,13 @@ class Design(NamedTuple):
         except FloatingPointError:
             raise InputError("x or h is so large that the regression overflows.") from None
         return total, onward
+
+
+@lru_cache(maxsize=1024)
+def bare_design(orders: Orders, constant: str | None) -> Design:
+    """Return the design with nothing but these orders and this constant."""
+    specification = specification_of(orders, constant is not None)
+    return design_of(specification, None, (), MappingProxyType({}), None)
 
 
 def design_of(

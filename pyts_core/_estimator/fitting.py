@@ -12,7 +12,7 @@ from pyts_core._errors import FitError, InputError
 from pyts_core._estimator.collinearity import explain_collinearity
 from pyts_core._estimator.design import Design
 from pyts_core._estimator.exact import exact_fit
-from pyts_core._estimator.native_arguments import Column, NativeArguments, native_data
+from pyts_core._estimator.native_arguments import Column, NativeData, native_data
 from pyts_core._estimator.problem import Problem
 from pyts_core._estimator.starts import allowed_start
 from pyts_core._gaussian import gaussian_loglik
@@ -64,8 +64,6 @@ class Estimate(NamedTuple):
 
 
 def _longest_free_period(design: Design) -> int:
-    if not design.fixed:
-        return design.specification.longest_period
     free = (
         each.period
         for each in design.specification.polynomials
@@ -76,7 +74,7 @@ def _longest_free_period(design: Design) -> int:
 
 def _check_size(problem: Problem) -> None:
     design, sample = problem
-    free = len(design.names) - len(design.fixed)
+    free, observed = len(design.names) - len(design.fixed), len(sample.response) - sample.missing
     if free > limits.FREE_COEFFICIENTS:
         free_arma = sum(name not in design.fixed for name in design.arma_names)
         if free_arma > limits.FREE_COEFFICIENTS:
@@ -85,13 +83,15 @@ def _check_size(problem: Problem) -> None:
                 f"{limits.FREE_COEFFICIENTS}. Lower the orders, or fix some at 0."
             )
     # A seasonal coefficient needs two differenced values a period apart.
-    lost, period = design.specification.differencing_degree, _longest_free_period(design)
-    observed, needed = sample.observed, lost + free + 1
+    specification = design.specification
+    period = _longest_free_period(design) if design.fixed else specification.longest_period
+    lost = specification.differencing_degree
+    needed = lost + free + 1
     if observed >= needed and len(sample.response) <= lost + period:
         needed = lost + period + 1
     if observed < needed:
         raise InputError(
-            f"y has too few observations for {describe(design.specification.orders)} with {free} "
+            f"y has too few observations for {describe(specification.orders)} with {free} "
             f"coefficients: it has {observed} and needs at least {needed}. Use a smaller model."
         )
 
@@ -114,7 +114,7 @@ def _exact_estimate(problem: Problem) -> Estimate:
     )
 
 
-def _in_order(design: Design, found: Estimate, columns: list[Column]) -> Estimate:
+def _in_order(design: Design, found: Estimate, columns: Sequence[Column]) -> Estimate:
     """Put the native numbers, nonlinear and then linear, in the design's units and order."""
     values, units = found.values, found.units
     for place, column in enumerate(columns, -len(columns)):
@@ -151,11 +151,11 @@ def _check_range(design: Design, found: Estimate) -> None:
         raise InputError("x is so small beside y that its coefficients overflow. Rescale x.")
 
 
-def regression_under(model: Model, arguments: NativeArguments) -> Estimate:
+def regression_under(model: Model, data: NativeData) -> Estimate:
     """Estimate only the linear coefficients. The native failures are the caller's to explain."""
     held = model.coefficients
     options = (METHODS.index("ml"), held, held, True, 0, False)  # no iterations from this start
-    y, x, constant, effects, decays = arguments
+    y, x, constant, effects, decays, _ = data
     return Estimate(*core.fit(model.orders, y, x, constant, effects, decays, *options))
 
 
@@ -175,7 +175,7 @@ def estimate(
     specification = design.specification
     if not allow_exact:
         _check_size(problem)
-    (y, x, constant, effects, decays), columns = native_data(problem, method)
+    y, x, constant, effects, decays, columns = native_data(problem, method)
     fixed, origin = specification.all_free, specification.zeros
     if design.fixed or start or design.effects:
         fixed, origin = allowed_start(design, start or {}, method)
@@ -198,7 +198,8 @@ def estimate(
         ) from None
     if columns or design.fixed:
         found = _in_order(design, found, columns)
-    _check_range(design, found)
+    if columns or not 0 < found.sigma < math.inf:
+        _check_range(design, found)
     return found if method == "ml" else _with_exact_likelihood(problem, found)
 
 

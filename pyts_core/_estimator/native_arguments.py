@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from pyts_core._errors import InputError
 from pyts_core._estimator.problem import Problem
 from pyts_core._inputs import degrees, first_observed
 from pyts_core._native import core
-from pyts_core._types import Floats
+from pyts_core._types import Floats, Orders
 
 
 class NativeEffect(NamedTuple):
@@ -26,16 +26,6 @@ class NativeEffect(NamedTuple):
     held: float = math.nan
 
 
-class NativeArguments(NamedTuple):
-    """The data of a native fit or search."""
-
-    y: Floats
-    x: Floats | None = None
-    constant: bool = False
-    effects: tuple[NativeEffect, ...] = ()
-    decays: tuple[int, ...] = ()  # the degree of each denominator
-
-
 class Column(NamedTuple):
     """A linear coefficient. The native one is `divisor` times the user's."""
 
@@ -44,10 +34,18 @@ class Column(NamedTuple):
 
 
 class NativeData(NamedTuple):
-    """The arguments of the native call, and its linear coefficients in their order there."""
+    """The data of a native fit or search, and its linear coefficients in their order there."""
 
-    arguments: NativeArguments
-    columns: list[Column]
+    y: Floats
+    x: Floats | None = None
+    constant: bool = False
+    effects: tuple[NativeEffect, ...] = ()
+    decays: tuple[int, ...] = ()  # the degree of each denominator
+    columns: Sequence[Column] = ()
+
+    def prepared(self, largest: Orders) -> core.Prepared:
+        """Prepare them for a search among models up to these orders."""
+        return core.Prepared(largest, self.y, self.x, self.constant, self.effects, self.decays)
 
 
 def _first_complete_run(problem: Problem) -> int:
@@ -117,7 +115,7 @@ def native_data(problem: Problem, method: str = "ml") -> NativeData:
     design, sample = problem
     specification, fixed, y = design.specification, design.fixed, sample.response
     if not design.terms and not sample.missing and method != "css":
-        return NativeData(NativeArguments(y), [])  # the rest would be a tenth of a small fit
+        return NativeData(y)  # the rest would be a tenth of a small fit
     x, names = _known_columns(problem) if design.regressors or design.effects else (None, [])
     if held := [name for name in fixed if name == specification.constant or name in names]:
         y = _less_fixed_terms(problem, held)
@@ -130,9 +128,9 @@ def native_data(problem: Problem, method: str = "ml") -> NativeData:
     if has_constant:  # the estimator's constant is the mean of the differenced series
         columns.insert(0, Column(str(specification.constant), specification.constant_gain))
     if not design.effects:
-        return NativeData(NativeArguments(y, x, has_constant), columns)
+        return NativeData(y, x, has_constant, (), (), columns)
     built = list(_native_effects(problem, first))
     effects = tuple(effect for effect, _ in built)
     decays = tuple(len(term.decay_names) for term in design.effects if term.decay_names)
     columns += [column for _, column in built]
-    return NativeData(NativeArguments(y, x, has_constant, effects, decays), columns)
+    return NativeData(y, x, has_constant, effects, decays, columns)

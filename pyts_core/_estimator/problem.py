@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyts_core._effects import Covariates, EffectTerm, Times
-from pyts_core._estimator.design import Design, Memories, design_of
+from pyts_core._estimator.design import Design, Memories, bare_design, design_of
 from pyts_core._estimator.specification import PlacedTerm, Specification
 from pyts_core._inputs import Series, first_observed, read_coefficients
 from pyts_core._types import Floats, Orders
-from pyts_core.transform._internal import Scale, check_positive
+from pyts_core.transform._internal import Scale
 
 
 class Sample(NamedTuple):
@@ -94,7 +94,6 @@ def _choose_scale(
     power: float, series: Series, specification: Specification, fixed: Mapping[str, float]
 ) -> Scale:
     """Anchor the transform in the data if the model absorbs the shift that this causes."""
-    check_positive(series.values, "y")
     if specification.differencing_degree or (specification.constant and "mean" not in fixed):
         return Scale(power, float(series.values[first_observed(series.values)]))
     return Scale(power)
@@ -124,6 +123,10 @@ def problem_of(
 ) -> Problem:
     """Put a model and its data together."""
     regressors, effects, inputs = covariates
+    if power is None and fixed is None and not regressors and not effects:
+        # The general way would add a twentieth to a small fit.
+        sample = Sample(series, inputs, series.values, series.missing)
+        return Problem(bare_design(specification.orders, specification.constant), sample)
     if fixed is None:
         fixed = {}
     else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -20,11 +20,12 @@ from pyts_core._inputs import check_class, flag, labelled, limits, show, whole_n
 from pyts_core._storage._internal import storable
 from pyts_core._text import Summary
 from pyts_core._types import Data, frozen
-from pyts_core.diagnostics import Diagnosis, Monitoring, box_tiao, cusum
-from pyts_core.diagnostics._internal import build_report
 from pyts_core.forecasting import Forecast
 from pyts_core.forecasting._internal import Average
 from pyts_core.process._internal import process_of
+
+if TYPE_CHECKING:  # it is loaded when it is first used, which many fits never do
+    from pyts_core.diagnostics import Diagnosis, Monitoring
 
 _NEGLIGIBLE_WEIGHT = 1e-4
 
@@ -117,6 +118,8 @@ class ArimaFit(Updating):
         >>> pt.arima(pt.datasets.sunspots(), (1, 0, 0)).diagnose().checks["Add ar2"].passed
         False
         """
+        from pyts_core.diagnostics._internal import build_report
+
         fitted, problem = self._fitted, self._fitted.problem
         free = [name not in problem.design.fixed for name in problem.design.arma_names]
         larger = overfits(problem, fitted.estimate, self.method) if flag(overfit, "overfit") else []
@@ -147,6 +150,8 @@ class ArimaFit(Updating):
         >>> pt.arima(y[:132], (0, 1, 1), (0, 1, 1, 12), boxcox=0).monitor(y[132:]).test.df
         12
         """
+        from pyts_core.diagnostics import Monitoring, box_tiao, cusum
+
         fitted = self._fitted
         values, inputs = fitted.read_continuation(y_new, x, allow_input_gaps=True)
         noise, _ = fitted.later_noise(response_of(fitted.design, values, inputs, "y_new"), inputs)

@@ -44,12 +44,6 @@ class FitData:
         self.length, self.timeline, self._values = length, timeline, values
         self.unlabelled_calendar = unlabelled_calendar
 
-    @classmethod
-    def of(cls, sample: Sample) -> FitData:
-        """Return the record of a whole sample."""
-        series = sample.series
-        return cls(len(series.values), series.timeline, series.unlabelled_calendar, sample)
-
     @property
     def dating(self) -> Dating:
         """What is known of its times."""

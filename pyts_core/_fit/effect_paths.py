@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from pyts_core._drawing import draw_effect
 from pyts_core._fit.fitted import FittedModel
 from pyts_core._inputs import choice
 from pyts_core._interrupts import symmetric_eigen
@@ -47,6 +46,8 @@ class EffectPath:
 
     def plot(self, *, level: float = 95, ax: Any = None) -> Any:
         """Draw the path and its band; see `pyts_core.plot.effect`."""
+        from pyts_core._drawing import draw_effect
+
         title = f"{self.name}: gain {self.gain:.4g} ± {self.gain_stderr:.2g}"
         return draw_effect(self.path, self.stderr, title, level, ax)
 

@@ -87,7 +87,10 @@ class FittedModel(Forecaster):
         search: SearchRecord | None = None,
     ) -> Self:
         """Return the fit of a problem that has been estimated."""
-        return cls(problem.design, FitData.of(problem.sample), estimate, method, search)
+        design, sample = problem
+        series = sample.series
+        data = FitData(len(series.values), series.timeline, series.unlabelled_calendar, sample)
+        return cls(design, data, estimate, method, search)
 
     @property
     def problem(self) -> Problem:
@@ -112,7 +115,7 @@ class FittedModel(Forecaster):
     def stderr(self) -> dict[str, float]:
         """Their standard errors; 0 for a fixed one."""
         design, found = self.design, self.estimate
-        stderr = dict.fromkeys(design.names, 0.0)
+        stderr = dict.fromkeys(design.names, 0.0) if design.fixed else {}
         for j, name in enumerate(design.free_names if design.fixed else design.names):
             stderr[name] = math.sqrt(found.covariance.item(j, j)) * found.units.item(j)
         return stderr

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import InputError
-from pyts_core._estimator import NativeArguments, NativeEffect, regression_under
+from pyts_core._estimator import NativeData, NativeEffect, regression_under
 from pyts_core._filters import filled_by_lines
 from pyts_core._inputs import degrees, first_observed
 from pyts_core._native import core
@@ -55,7 +55,7 @@ def _within(model: Model, noise: Floats, gaps: Floats, filling: Floats) -> Float
     size = float(np.abs(delta).max())
     pulses = tuple(NativeEffect(delta / size, first=int(gap) - first) for gap in gaps)
     with computable():
-        found = regression_under(model, NativeArguments(filled[first:], effects=pulses))
+        found = regression_under(model, NativeData(filled[first:], effects=pulses))
     deviations = np.sqrt(found.covariance.diagonal()) * (found.units / found.sigma) / size
     return np.array([filling - found.values[len(model.coefficients) :] / size, deviations])
 

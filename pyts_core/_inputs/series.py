@@ -16,6 +16,8 @@ from pyts_core._inputs.times.matching import Dating
 from pyts_core._inputs.times.reading import read_coordinate, read_timeline
 from pyts_core._types import Data, Floats, Labelled
 
+_FLOAT = np.dtype(np.float64)
+
 
 class Series(NamedTuple):
     """Values with NaN for the `missing` ones, and their times if they came from pandas."""
@@ -53,8 +55,8 @@ def read_series(
     """
     if isinstance(y, Series):
         return y._replace(values=y.values.copy()) if copy else y
-    from_pandas = False
-    if type(y) is not np.ndarray:
+    is_array, from_pandas = type(y) is np.ndarray, False
+    if not is_array:
         if (columns := frame_columns(y)) is not None:
             if len(columns) != 1:
                 raise InputError(
@@ -63,14 +65,15 @@ def read_series(
                 )
             y = y.iloc[:, 0] if is_from("pandas", y, "DataFrame") else columns[0][1]
         from_pandas = is_from("pandas", y, "Series")
-    values = as_vector(y, name, copy=copy)
+    is_ready = is_array and copy and y.ndim == 1 and y.dtype is _FLOAT
+    values = y.copy() if is_ready else as_vector(y, name, copy=copy)
     missing = count_missing(values, name)
     if missing == len(values) and not (may_be_missing and missing):
         fault = f"all {missing} of its values are missing" if missing else "it is empty"
         raise InputError(f"{name} has no observations: {fault}.")
     if from_pandas:
         return Series(values, missing, read_timeline(y.index, y.name, name, like and like.timeline))
-    if type(y) is not np.ndarray and is_from("xarray", y, "DataArray"):
+    if not is_array and is_from("xarray", y, "DataArray"):
         return Series(values, missing, None, read_coordinate(y, name, like and like.calendar))
     return Series(values, missing, None)
 

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyts_core._drawing import draw_forecast
 from pyts_core._errors import DataWarning, warn
 from pyts_core._inputs import Series, complete_vector, labelled, real_number
 from pyts_core._storage._internal import (
@@ -193,6 +192,8 @@ class Forecast(Immutable, Readable):
 
     def plot(self, actual: Data = None, *, history: int | None = None, ax: Any = None) -> Any:
         """Draw the fan; see `pyts_core.plot.forecast`."""
+        from pyts_core._drawing import draw_forecast
+
         return draw_forecast(
             self.median,
             self.lower,

@@ -46,7 +46,7 @@ def hold_unusable(problem: Problem, most: int) -> Usable:
             problem = problem.with_fixed(dict.fromkeys(held, 0.0))
         data = native_data(problem)
         try:
-            core.Prepared(problem.design.specification.orders, *data.arguments)
+            data.prepared(problem.design.specification.orders)
         except core.Collinear as failure:
             columns = data.columns[: failure.args[0] + 1]
             if columns[-1].name not in free:

@@ -82,11 +82,10 @@ class Scoreboard:
         p, q, P, Q = space.highest
         largest, choices = space.orders(Shape(p, q, P, Q, False)), []
         for constant in space.constants:
-            arguments = native_data(problems[constant]).arguments
-            prepared = core.Prepared(largest, *arguments)
-            choices.append((constant, prepared, self._plain_counts[constant]))
+            data = native_data(problems[constant])
+            choices.append((constant, data.prepared(largest), self._plain_counts[constant]))
         penalties = _penalties(name, max(self._plain_counts.values()) + space.max_order, nobs)
-        design, decays = problems[space.constants[0]].design, arguments.decays
+        design, decays = problems[space.constants[0]].design, data.decays
         start = allowed_start(design, {}, "ml").values if decays else np.empty(0)
         seconds = deadline - time.monotonic()
         self._board = core.Board(space, choices, penalties, decays, start, nobs, seconds)
