@@ -43,11 +43,12 @@ def read_period(period: int | None, series: Series | None) -> int:
     if timeline is None:
         calendar = series.unlabelled_calendar
         return _period_of_calendar(calendar) if calendar else 1
+    if timeline.known_calendar is None:
+        _warn_of_serial_dates(timeline.labels, timeline.step)
     if "period" not in timeline.memo:
         if timeline.known_calendar:
             timeline.memo["period"] = _period_of_calendar(timeline.known_calendar)
         else:
-            _warn_of_serial_dates(timeline.labels, timeline.step)
             timeline.memo["period"] = _period_of_labels(timeline.labels[:1000])
     return int(timeline.memo["period"])
 

@@ -56,12 +56,6 @@ def text_in(column: Any) -> Any:
     return pd.Index([], dtype=object)
 
 
-def _of_usual_shape(labels: Any) -> Any:
-    """Keep the labels that have as many runs of digits as most have, which a note has not."""
-    runs = pd.Series(labels).str.count(r"\d+")
-    return labels[(runs == runs.mode().iloc[-1]).to_numpy()]
-
-
 def dates_by_text(groups: Iterable[Any], name: str) -> Any:
     """Parse groups of labels together, so that all get one order of day and month.
 
@@ -70,12 +64,7 @@ def dates_by_text(groups: Iterable[Any], name: str) -> Any:
     labels = pd.Index(sorted(set().union(*groups)), dtype=object)
     if not len(labels):
         return pd.Series(index=labels, dtype=USUAL_DATES)
-    try:
-        dates = parse_text_dates(labels, name)
-    except InputError:
-        labels = _of_usual_shape(labels)
-        dates = parse_text_dates(labels, name)
-    return pd.Series(_in_usual_unit(dates), index=labels)
+    return pd.Series(_in_usual_unit(parse_text_dates(labels, name)), index=labels).dropna()
 
 
 def _in_usual_unit(dates: Any) -> Any:

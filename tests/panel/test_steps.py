@@ -91,10 +91,11 @@ def test_text_is_read_as_dates(spelling, dtype):
     assert list(found["ds"]) == [*MONTHS[36:]] * 2
 
 
-def test_a_stray_label_fails_only_its_series():
+@pytest.mark.parametrize("stray", ["Total", "2024-02-30"])
+def test_a_stray_label_fails_only_its_series(stray):
     text = MONTHS.strftime("%Y-%m-%d")
     with pytest.warns(pt.DataWarning):
-        out = pt.forecast_many(frame_of({"a": text, "b": [*text, "Total"]}), 2, **WALK)
+        out = pt.forecast_many(frame_of({"a": text, "b": [*text, stray]}), 2, **WALK)
     assert list(out.errors) == ["b"]
     assert "not a date" in out.errors["b"]
 

@@ -54,7 +54,7 @@ def _steps_back(dates: Any) -> Any:
 
 
 def _share_uneven(reading: Reading) -> float:
-    distinct = reading.dates.unique().sort_values()
+    distinct = reading.dates.dropna().unique().sort_values()
     return float(exact_step(distinct).misses.mean()) if len(distinct) > 1 else 1.0
 
 
@@ -202,22 +202,22 @@ def read_labels(labels: Any, name: str, usual: LabelledTimes) -> LabelledTimes:
 
 
 def parse_text_dates(labels: Any, name: str) -> Any:
-    """Return the dates of distinct labels, which may be in any order."""
+    """Return the dates of distinct labels, which may be in any order; NaT for a stray label."""
     import pandas as pd
 
     labels = pd.Index(labels)
     found = text_dates(labels) if len(labels) else None
-    if found is None:
+    if found is None or not found.readings:
         raise InputError(f"{name} has text that is not dates, such as {show(list(labels[:1]))}.")
-    whole = [each for each in found.readings if not each.dates.hasnans]
-    if found.strays or not whole:
-        at = found.strays[0] if found.strays else int(found.readings[0].dates.isna().argmax())
-        raise InputError(f"{name} holds dates, but {show(labels[at])} is not one. Drop those rows.")
-    best, *rivals = _rivals(sorted(whole, key=_share_uneven))
+    most = max(each.dates.notna().sum() for each in found.readings)
+    fullest = [each for each in found.readings if each.dates.notna().sum() == most]
+    best, *rivals = _rivals(sorted(fullest, key=_share_uneven))
     if rivals := [each for each in rivals if _share_uneven(each) <= _share_uneven(best)]:
         spellings = " or as ".join(f"({each.spelling})" for each in (best, *rivals))
         raise InputError(
             f"{name} has dates that are as regular whether they are read as {spellings}. "
             "Parse them with pd.to_datetime and their format."
         )
-    return best.dates
+    dates = np.full(len(labels), np.datetime64("NaT"), dtype=best.dates.dtype)
+    dates[np.delete(np.arange(len(labels)), found.strays)] = best.dates.to_numpy()
+    return pd.DatetimeIndex(dates)
