@@ -90,7 +90,7 @@ class Prepared:
 _Shape = tuple[int, int, int, int, bool]
 _Candidate: TypeAlias = tuple[_Shape, tuple[float, float, list[float], int, float]]
 
-class Board:
+class Stepwise:
     out_of_time: bool
     def __init__(
         self,
@@ -102,9 +102,9 @@ class Board:
         observations: int,
         seconds: float,
     ) -> None: ...
-    def walk(self) -> list[_Candidate]: ...
-    def visit(self, shape: _Shape, origin: _Shape | None) -> list[_Candidate]: ...
-    def judge(self, shape: _Shape, start: Floats) -> _Candidate: ...
+    def run(self) -> list[_Candidate]: ...
+    def try_candidate(self, shape: _Shape, origin: _Shape | None) -> list[_Candidate]: ...
+    def score(self, shape: _Shape, start: Floats) -> _Candidate: ...
 
 class VectorCall:
     def __init__(self, layout: tuple[int, ...], values: Floats, sigma: Floats) -> None: ...
@@ -121,7 +121,7 @@ class VectorCall:
         root: Floats,
         free: object,
         iterations: int,
-        rival: float,
+        cutoff: float,
     ) -> tuple[float, Floats, bool]: ...
 
 def kalman(

@@ -45,7 +45,7 @@ cdef tuple export_candidate(const csrc.pyts_candidate *each):
 
 
 @cython.final
-cdef class Board:
+cdef class Stepwise:
     """The candidates of one search. `choices` has (constant, Prepared, parameter count)."""
 
     cdef Call owner
@@ -89,7 +89,7 @@ cdef class Board:
             each = each.previous
         return found[::-1]
 
-    def walk(self):
+    def run(self):
         cdef Call call = Call.__new__(Call)
         cdef const csrc.pyts_candidate *known = self.search.latest
         with nogil:
@@ -97,7 +97,7 @@ cdef class Board:
         call.finish()
         return self.scored_since(known)
 
-    def visit(self, shape, origin):
+    def try_candidate(self, shape, origin):
         cdef Call call = Call.__new__(Call)
         cdef const csrc.pyts_candidate *known = self.search.latest
         cdef const csrc.pyts_candidate *start = NULL
@@ -109,7 +109,7 @@ cdef class Board:
         call.finish()
         return self.scored_since(known)
 
-    def judge(self, shape, double[::1] start):
+    def score(self, shape, double[::1] start):
         """Score a candidate again from `start`, without recording it."""
         cdef Call call = Call.__new__(Call)
         cdef const csrc.pyts_candidate *known = csrc.pyts_find_candidate(

@@ -97,7 +97,7 @@ cdef class VectorCall:
 
     def fit(
         self, data, double[::1] values, double[:, ::1] root, const Py_ssize_t[::1] free,
-        int iterations, double rival
+        int iterations, double cutoff
     ):
         """Maximise from `values` and `root`, which get the estimates."""
         self.describe(data)
@@ -109,7 +109,7 @@ cdef class VectorCall:
         information = zeros((count, count))
         cdef csrc.pyts_vector_fit out = csrc.pyts_vector_fit(
             values=&values[0], root=&root[0, 0], free_count=count, iterations=iterations,
-            free=<const ptrdiff_t *>&free[0], cutoff=rival, objective=0,
+            free=<const ptrdiff_t *>&free[0], cutoff=cutoff, objective=0,
             information=start_of(information.ravel()), converged=False)
         with nogil:
             csrc.pyts_vector_fit_run(&self.call.context, &self.orders, &self.data, &out)

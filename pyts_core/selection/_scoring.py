@@ -88,12 +88,12 @@ class Scoreboard:
         design, decays = problems[space.constants[0]].design, data.decays
         start = allowed_start(design, {}, "ml").values if decays else np.empty(0)
         seconds = deadline - time.monotonic()
-        self._board = core.Board(space, choices, penalties, decays, start, nobs, seconds)
+        self._native = core.Stepwise(space, choices, penalties, decays, start, nobs, seconds)
 
     @property
     def out_of_time(self) -> bool:
         """Whether the deadline kept a candidate from being scored."""
-        return self._board.out_of_time
+        return self._native.out_of_time
 
     def parameter_count(self, shape: Shape) -> int:
         """Count what the candidate estimates, the variance included."""
@@ -107,7 +107,7 @@ class Scoreboard:
         """Record a candidate's converged estimates, and tell whether it may still be chosen."""
         verdict, modulus = 0, 0.0
         if loglik > self.scores[shape].loglik + _MOVED:
-            _, again = self._board.judge(shape, np.array(coefficients, dtype=np.float64))
+            _, again = self._native.score(shape, np.array(coefficients, dtype=np.float64))
             judged = Score._make(again)
             verdict, modulus = judged.verdict, judged.modulus
         value = criterion(self.name, loglik, self.parameter_count(shape), self.nobs)
@@ -116,7 +116,7 @@ class Scoreboard:
 
     def walk(self) -> None:
         """Search stepwise: move to the first neighbour that is better, until none is."""
-        self._record(self._board.walk())
+        self._record(self._native.run())
 
     def _best_nested(self, shape: Shape) -> Shape | None:
         scored = (each for each in shape.nested() if each in self.scores)
@@ -128,7 +128,7 @@ class Scoreboard:
         for shape in self.space.everything():
             if self.out_of_time:
                 return
-            self._record(self._board.visit(shape, self._best_nested(shape)))
+            self._record(self._native.try_candidate(shape, self._best_nested(shape)))
 
     def simplest_within(self, margin: float) -> Shape:
         """Return the candidate with the fewest parameters within `margin` of the best criterion."""
