@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Self
 
 import numpy as np
 
+from pyts_core._effects import EffectTerm
 from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._estimator import (
     Problem,
@@ -19,22 +21,27 @@ from pyts_core._fit.fitted import FittedModel
 from pyts_core._fit.forecasts import Forecasts
 from pyts_core._fit.future import read_inputs
 from pyts_core._gaussian import gaussian_loglik
-from pyts_core._inputs import Dating, flag, lost_to_gaps, read_series, start_within
+from pyts_core._inputs import Dating, flag, lost_to_gaps, read_series, row_at, start_within
 from pyts_core._types import Data, Floats, frozen
 from pyts_core.forecasting._internal import Continuation, Evaluation, on_data_scale, read_origins
 from pyts_core.transform._internal import check_positive
 
 
-def _shift(own: Dating, other: Dating) -> int:
-    """Return how many steps later the other series begins; 0 if that cannot be known."""
+def _moved(effects: tuple[EffectTerm, ...], own: Dating, other: Dating) -> Iterator[EffectTerm]:
+    """Yield each effect at its date in the other series, or else at its position."""
     shift = start_within(own, other)
-    if shift is None and own.calendar and other.calendar:
+    has_words = other.timeline is not None and other.timeline.continues_by_position
+    if shift is None and own.calendar and (other.calendar or has_words):
         warn(
-            "The dates of y_other have another step than those of the fit, so the effects keep "
+            "The index of y_other has no dates of the same step as the fit's, so the effects keep "
             "their positions and not their dates.",
             DataWarning,
         )
-    return shift or 0
+    for term in effects:
+        if term.onset is not None and (row := row_at(own, other, term.onset)) is not None:
+            yield term.moved(term.onset - row)
+        else:
+            yield term.moved(shift or 0)
 
 
 def _applied(fitted: FittedModel, y_other: Data, x: Data) -> FittedModel:
@@ -44,8 +51,7 @@ def _applied(fitted: FittedModel, y_other: Data, x: Data) -> FittedModel:
     if design.regressors:
         lost_to_gaps(inputs, series.values)
     if design.effects:
-        shift = _shift(own, series.dating)
-        design = design.with_effects(tuple(term.moved(shift) for term in design.effects))
+        design = design.with_effects(tuple(_moved(design.effects, own, series.dating)))
     problem = Problem(design, sample_of(design, series, inputs, "y_other"))
     if not problem.sample.observed:
         raise InputError("x is missing wherever y_other is observed.")

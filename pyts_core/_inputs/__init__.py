@@ -45,7 +45,14 @@ from pyts_core._inputs.series import Series, first_observed, read_series
 from pyts_core._inputs.table import Table, read_table
 from pyts_core._inputs.times.calendar import CLOSENESS, Calendar
 from pyts_core._inputs.times.labels import parse_text_dates
-from pyts_core._inputs.times.matching import Dating, check_continues, first_difference, start_within
+from pyts_core._inputs.times.matching import (
+    Dating,
+    check_continues,
+    first_difference,
+    is_out_of_step,
+    row_at,
+    start_within,
+)
 from pyts_core._inputs.times.reading import read_timeline
 
 __all__ = [
@@ -79,6 +86,7 @@ __all__ = [
     "flag",
     "generator",
     "is_from",
+    "is_out_of_step",
     "is_sequence",
     "label_at",
     "labelled",
@@ -102,6 +110,7 @@ __all__ = [
     "read_timeline",
     "read_x",
     "real_number",
+    "row_at",
     "show",
     "start_within",
     "text",

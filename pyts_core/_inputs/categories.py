@@ -18,6 +18,7 @@ from pyts_core._types import Floats
 _NUMBER = re.compile(r"[\s$€£(]*[-+]?[\d.,\s]*\d[\d.,\s]*([eE][-+]?\d+)?[\s%€)]*")
 #: Text with more levels than this, and than half its rows, is names or dates and not categories.
 _MANY_LEVELS = 20
+_MISSING, _NEW = -1, -2
 
 
 class Source(NamedTuple):
@@ -75,16 +76,22 @@ def _declared(column: Any) -> Categorical | None:
     return None
 
 
-def _items(column: Any) -> list[Hashable] | None:
+def _values(column: Any) -> Sequence[Any] | None:
     """List the values of a column, or return None if it is not one."""
     if declared := _declared(column):
-        return [_level(value) for value in declared.values]
+        return declared.values
     try:
         array = np.asarray(column, dtype=object)
     except (ValueError, TypeError):
         return None
-    is_one_column = array.size == len(np.atleast_1d(array))
-    return [_level(value) for value in array.flat] if is_one_column else None
+    return list(array.flat) if array.size == len(np.atleast_1d(array)) else None
+
+
+def _levels_by_value(values: Sequence[Any] | None) -> dict[Any, Hashable]:
+    try:
+        return {value: _level(value) for value in set(values or ())}
+    except TypeError:  # such values are lists or records
+        return {}
 
 
 def may_hold_text(column: Any) -> bool:
@@ -100,22 +107,22 @@ def levels_of(column: Any, label: str) -> tuple[Hashable, ...] | None:
     """Return the levels that occur in a categorical or text column; None for any other."""
     if not may_hold_text(column):
         return None
-    declared, items = _declared(column), _items(column)
-    seen = set(items or ()) - {None}
-    if not items or not seen:
+    declared = _declared(column)
+    values = declared.values if declared else _values(column)
+    by_value = _levels_by_value(values)
+    seen = set(by_value.values()) - {None}
+    if not values or not seen:
         return None
     if declared and declared.order is not None:
         return tuple(level for level in dict.fromkeys(map(_level, declared.order)) if level in seen)
-    if not declared and not _is_categorical_text(column, seen, len(items), label):
+    is_text = all(isinstance(value, str) or level is None for value, level in by_value.items())
+    if not declared and not (is_text and _is_categorical_text(seen, len(values), label)):
         return None
     return tuple(sorted(seen, key=lambda level: (isinstance(level, str), level)))
 
 
-def _is_categorical_text(column: Any, seen: set[Hashable], rows: int, label: str) -> bool:
+def _is_categorical_text(seen: set[Hashable], rows: int, label: str) -> bool:
     """Numbers that were read as text are left for the reader of numbers to refuse."""
-    values = (value for value in np.asarray(column, dtype=object).flat if _level(value) is not None)
-    if not all(isinstance(value, str) for value in values):
-        return False
     if 2 * sum(bool(_NUMBER.fullmatch(str(level))) for level in seen) > len(seen):
         return False
     if len(seen) > max(_MANY_LEVELS, rows / 2):
@@ -128,16 +135,18 @@ def _is_categorical_text(column: Any, seen: set[Hashable], rows: int, label: str
 
 def dummies(column: Any, levels: tuple[Hashable, ...], rows: int, label: str) -> Floats:
     """Return a row for each level but the first, with NaN where the column is missing."""
-    items = _items(column)
-    if items is None or len(items) != rows:
-        found = "is not one column" if items is None else f"has {len(items)} rows"
+    values = _values(column)
+    by_value = _levels_by_value(values)
+    if not values or not by_value or len(values) != rows:
+        found = f"has {len(values)} rows" if values and by_value else "is not one column"
         raise InputError(f"{label} {found}, but needs {rows}: one for each time.")
-    numbers = {level: number for number, level in enumerate(levels)} | {None: -1}
-    for at, item in enumerate(items):
-        if item not in numbers:
-            raise InputError(
-                f"{label} has the level {show(item)} at position {at}, which the fit never saw, so "
-                f"its effect is unknown. The fit's levels are {show(list(levels))}."
-            )
-    codes = np.array([numbers[item] for item in items])
-    return np.where(codes < 0, np.nan, codes == np.arange(1, len(levels))[:, None])
+    numbers = {level: number for number, level in enumerate(levels)} | {None: _MISSING}
+    by_value = {value: numbers.get(level, _NEW) for value, level in by_value.items()}
+    codes = np.array([by_value[value] for value in values])
+    if (codes == _NEW).any():
+        at = int(np.argmax(codes == _NEW))
+        raise InputError(
+            f"{label} has the level {show(_level(values[at]))} at position {at}, which the fit "
+            f"never saw, so its effect is unknown. The fit's levels are {show(list(levels))}."
+        )
+    return np.where(codes == _MISSING, np.nan, codes == np.arange(1, len(levels))[:, None])

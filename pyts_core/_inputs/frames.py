@@ -50,6 +50,8 @@ def frame_columns(frame: Data) -> Columns | None:
         return [(str(name), column) for name, column in frame.items()]
     if is_from("polars", frame, "DataFrame"):
         return [(column.name, column) for column in frame.get_columns()]
+    if is_from("pyarrow", frame, "Table", "RecordBatch"):
+        return list(zip(frame.schema.names, frame.columns, strict=True))
     if is_from("dask.dataframe", frame, "DataFrame"):
         return frame_columns(frame.compute())
     return _foreign_columns(frame) if hasattr(type(frame), "columns") else None

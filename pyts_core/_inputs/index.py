@@ -155,7 +155,7 @@ def _calendar_ending(label: Any, position: int, step: Any) -> Calendar | None:
         return Calendar(label, position, step)
     if isinstance(label, pd.Period):
         return _calendar_of_periods(label, position, step)
-    if isinstance(step, int) and FIRST_YEAR <= label <= LAST_YEAR:
+    if isinstance(step, int) and FIRST_YEAR <= label <= LAST_YEAR and label % 1 == 0:
         years = pd.offsets.MonthBegin(12 * step)
         return Calendar(month_start(12 * int(label)), position, years, spans=True)
     return None

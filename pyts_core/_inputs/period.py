@@ -9,7 +9,7 @@ from pyts_core._inputs import limits
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.series import Series
 from pyts_core._inputs.times.calendar import DAY, Calendar, months_in
-from pyts_core._inputs.times.refusals import could_be_serial_dates, serial_date_code
+from pyts_core._inputs.times.misread import could_be_serial_dates, serial_date_code
 
 _ENOUGH_DATES = 61  # to tell business days from days
 #: The shortest natural cycle above a step is the first of these, in seconds, that it divides.

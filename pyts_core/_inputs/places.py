@@ -10,6 +10,7 @@ import numpy as np
 from pyts_core._errors import InputError
 from pyts_core._inputs.arguments import whole_number
 from pyts_core._inputs.series import Series
+from pyts_core._inputs.times.labels import date_named
 
 
 def _matches(labels: Any, at: Any) -> Any:
@@ -19,19 +20,31 @@ def _matches(labels: Any, at: Any) -> Any:
         return np.empty(0, dtype=int)
 
 
+def _matches_by_date(at: Any, series: Series) -> Any:
+    """Look a date up among those that the labels stand for."""
+    timeline, calendar = series.dating
+    dates = timeline.dates if timeline else None
+    if dates is None and calendar and (timeline is None or timeline.known_calendar):
+        dates = calendar.dates(0, len(series.values))
+    if isinstance(at, str):
+        at = date_named(at, timeline.spelling if timeline else None)
+    elif type(at) is datetime.date:
+        at = at.isoformat()
+    return _matches(dates, at)
+
+
 def position_of(at: Any, series: Series, owner: str) -> int:
     """Return the position of a place. `owner` names it in an error."""
+    may_be_date = isinstance(at, str | datetime.date | np.datetime64)
     if series.timeline is None:
+        if may_be_date and len(found := _matches_by_date(at, series)) == 1:
+            return int(found[0])
         name = f"{owner} is outside the data: y has no index, so at"
         return whole_number(at, name, 0, len(series.values) - 1)
     labels = series.timeline.labels
-    if type(at) is datetime.date and series.timeline.dates is not None:
-        at = datetime.datetime.combine(at, datetime.time())
-    found, dates = _matches(labels, at), series.timeline.dates
-    if not len(found) and not isinstance(at, int | float | np.number):
-        if dates is None and (calendar := series.timeline.known_calendar):
-            dates = calendar.dates(0, len(labels))
-        found = _matches(dates, at)
+    found = _matches(labels, at)
+    if not len(found) and may_be_date:
+        found = _matches_by_date(at, series)
     if len(found) != 1:
         fault = f"matches {len(found)} labels" if len(found) else "is outside the data"
         raise InputError(

@@ -166,6 +166,22 @@ def _match_columns(x: Data, past: Regressors, rows: int) -> tuple[Columns, Seque
     return columns, sources
 
 
+def _source_of(regressors: Regressors, row: int) -> str:
+    """Name the user's column that gave a regressor."""
+    name = regressors.names[row]
+    return next((each.name for each in regressors.sources if name in each.regressor_names), name)
+
+
+def _blank_hint(regressors: Regressors, values: Floats) -> str:
+    """Advise on a categorical column with blanks, which often mean that nothing happened."""
+    for row in np.flatnonzero(np.isnan(values).any(axis=1)).tolist():
+        if (name := _source_of(regressors, row)) != regressors.names[row]:
+            return (
+                f" If a blank in {name!r} is a level of its own, fill it, as with fillna('none')."
+            )
+    return ""
+
+
 def read_future_regressors(
     x: Data, past: Regressors | None, rows: int, timeline: Timeline | None, gaps: int = 0
 ) -> Floats:
@@ -188,19 +204,19 @@ def read_future_regressors(
     if np.isnan(values[gaps:]).any():
         column, at = np.argwhere(np.isnan(values[gaps:]))[0] + (gaps, 0)
         raise InputError(
-            f"{_label(past.names[column])} is missing at position {at}. "
-            "Forecasts and transfer functions need every value."
+            f"{_label(_source_of(past, int(column)))} is missing at position {at}. "
+            f"Forecasts and transfer functions need every value.{_blank_hint(past, values)}"
         )
     return values
 
 
-def lost_to_gaps(regressors: Floats, y: Floats) -> Any:
+def lost_to_gaps(regressors: Floats, y: Floats, hint: str = "") -> Any:
     """Mark the observations that a missing regressor makes useless, and warn of them."""
     lost = np.isnan(regressors).any(axis=0) & ~np.isnan(y)
     if lost.any():
         warn(
             f"x is missing at {lost.sum()} times where y is not, first at position "
-            f"{lost.argmax()}. y counts as missing there.",
+            f"{lost.argmax()}. y counts as missing there.{hint}",
             DataWarning,
         )
     return lost
@@ -211,5 +227,6 @@ def read_x(x: Data, series: Series) -> Regressors | None:
     if x is None:
         return None
     regressors = read_regressors(x, len(series.values), series.timeline)
-    lost_to_gaps(regressors.values, series.values)
+    hint = _blank_hint(regressors, regressors.values) if regressors.sources else ""
+    lost_to_gaps(regressors.values, series.values, hint)
     return regressors if regressors.names or regressors.sources else None

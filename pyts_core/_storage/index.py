@@ -83,10 +83,10 @@ def write_calendar(calendar: Calendar | None) -> dict[str, Any] | None:
     """Return strict JSON data."""
     if calendar is None:
         return None
-    import pandas as pd
-
+    anchor = calendar.anchor
+    ticks = [int(anchor.asm8.astype(np.int64))]
     return {
-        "anchor": _write_dates(pd.DatetimeIndex([calendar.anchor])),
+        "anchor": {"unit": anchor.unit, "zone": _zone_name(anchor.tz), "labels": ticks},
         "position": calendar.position,
         "step": _write_offset(calendar.step),
         "lateness": calendar.lateness.isoformat() if calendar.lateness else None,

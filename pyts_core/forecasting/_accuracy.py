@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
-from pyts_core._inputs import Series, first_difference, read_period, read_series
+from pyts_core._inputs import Series, first_difference, is_out_of_step, read_period, read_series
 from pyts_core._native import core
 from pyts_core._storage._internal import storable
 from pyts_core._types import Data, Floats
@@ -72,6 +72,17 @@ def _paired(actual: Series, predicted: Series) -> tuple[Floats, Floats]:
     return actual.values[both], predicted.values[both]
 
 
+def _warn_of_other_dates(actual: Series, forecast: Forecast) -> None:
+    """Compare dates that the labels of a forecast, positions or numbers, do not show."""
+    before = forecast._past.read() if actual.dating.calendar else None
+    if before and is_out_of_step(before.dating, actual.dating, len(before.values)):
+        warn(
+            "The dates of actual are not those that follow the forecast's data. Its values are "
+            "matched by position all the same.",
+            DataWarning,
+        )
+
+
 def naive_error(train: Series, period: int) -> float:
     """Return the mean absolute error of the seasonal naive forecast, which scales MASE."""
     values = train.values
@@ -115,10 +126,11 @@ def accuracy(
     """
     past = None if train is None else read_series(train, "train")
     period = read_period(period, past)
-    predicted = predicted.median if isinstance(predicted, Forecast) else predicted
-    outcomes, forecasts = _paired(
-        read_series(actual, "actual"), read_series(predicted, "predicted")
-    )
+    happened, forecast = read_series(actual, "actual"), predicted
+    predicted = forecast.median if isinstance(forecast, Forecast) else forecast
+    outcomes, forecasts = _paired(happened, read_series(predicted, "predicted"))
+    if isinstance(forecast, Forecast):
+        _warn_of_other_dates(happened, forecast)
     return accuracy_of(outcomes, forecasts, None if past is None else naive_error(past, period))
 
 

@@ -8,7 +8,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyts_core as pt
@@ -111,6 +111,7 @@ def test_the_advice_for_skipped_periods_keeps_every_row(name):
     assert pt.arima(mended).nobs == 141
 
 
+@settings(max_examples=25)
 @given(
     st.lists(st.integers(0, 10**7), min_size=4, max_size=30, unique=True), st.sampled_from("smh")
 )

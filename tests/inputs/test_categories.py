@@ -41,6 +41,7 @@ FRAMES = {
     ),
     "lazy polars": pl.LazyFrame,
     "pyarrow": pa.table,
+    "pyarrow batch": pa.record_batch,
     "pyarrow dictionary": lambda columns: pa.table(
         columns | {"sky": pa.array(columns["sky"]).dictionary_encode()}
     ),
@@ -104,10 +105,10 @@ def test_beside_a_transfer_and_in_a_search():
 
 def test_a_missing_category_is_a_gap():
     sky = pd.Series(WEATHER, name="sky").where(np.arange(96) != 5)
-    with pytest.warns(pt.DataWarning, match="x is missing at 1 times"):
+    with pytest.warns(pt.DataWarning, match=r"x is missing at 1 times.*blank in 'sky'"):
         fit = pt.arima(Y, x=sky)
     assert fit.nobs == 95
-    with pytest.raises(pt.InputError, match="is missing at position 0"):
+    with pytest.raises(pt.InputError, match=r"'sky'\) is missing at position 0"):
         fit.forecast(1, {"sky": [None]})
 
 

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,18 @@ TEXT = {
         (MONTHS, ["{d:%b %Y}", "{d:%B %Y}", "{d:%b-%y}", "{d:%y-%b}", "{d:%Y %b}", "{d:%m/%Y}"]),
         (MONTHS, ["{d:%Y}M{d:%m}", "{d:%Y}m{d.month}", "{d:%Y%m}", "{d:%Y}:{d:%m}", "{d:%Y.%m}"]),
         (MONTHS, ["{d.year}年{d.month}月", " {d:%Y/%m/%d} ", "{d:%Y-%m-%d} 00:00:00"]),
+        (MONTHS, ["{d:%m/%y}", "{d:%y-%m}", "{d:%Y%m%d}T000000", "{d:%b %Y} (p)"]),
+        (QUARTERS, ["{d:%b}-Dec {d:%Y}", "{d:%Y}/99 Q{d.quarter}"]),
+        (WEEKS, ["{d:%Y-%m-%d}/2099-01-01"]),
+        (
+            HOURS,
+            [
+                "{d:%d%b%Y:%H:%M:%S}",
+                "{d:%d.%m.%Y %H.%M}",
+                "{d:%H:%M %d/%m/%Y}",
+                "{d:%Y-%m-%d %H%M}",
+            ],
+        ),
         (MONTHS + pd.offsets.MonthEnd(), ["{d.month}/{d.day}/{d:%y}", "{d:%d%b%Y}"]),
         (QUARTERS, ["{d.year} Q{d.quarter}", "{d.year}Q{d.quarter}", "Q{d.quarter}-{d.year}"]),
         (QUARTERS, ["{d.quarter}Q{d:%y}", "{d.year}-{d.quarter}", "Qtr{d.quarter} {d.year}"]),
@@ -46,6 +59,13 @@ TEXT = {
     for template in templates
 }
 TEXT["decimal"] = MONTHS, pd.Index([f"{d.year + (d.month - 1) / 12:.3f}" for d in MONTHS])
+ITALIAN = ["gen", "feb", "mar", "apr", "mag", "giu", "lug", "ago", "set", "ott", "nov", "dic"]
+TEXT["Italian"] = MONTHS, pd.Index([f"{ITALIAN[d.month - 1]} {d.year}" for d in MONTHS])
+TEXT["a spreadsheet's mixture"] = (
+    DAYS,
+    pd.Index([f"{d:%m/%d/%Y}" if d.day < 13 else f"{d:%m/%d/%y}" for d in DAYS]),
+)
+TEXT["two halves"] = DAYS, DAYS[:72].strftime("%Y-%m-%d").append(DAYS[72:].strftime("%m/%d/%Y"))
 TEXT["categories"] = MONTHS, pd.CategoricalIndex(MONTHS.strftime("%Y-%m"))
 NUMBERS = {
     "YYYYMM": (MONTHS, 100 * MONTHS.year + MONTHS.month),
@@ -154,6 +174,11 @@ def test_day_and_month_that_cannot_be_told_apart():
         [f"{t // 10}.{t % 10}" for t in range(144)],
         ["Jan", "Feb", "Mar"] * 48,
         pd.MultiIndex.from_product([range(2000, 2036), range(1, 5)]),
+        [f"W{t // 7 + 1}-{t % 7 + 1}" for t in range(144)],
+        [f"S{t // 72 + 1}-{t % 72 + 1}" for t in range(144)],
+        [str(year) for year in range(1430, 1574)],
+        pd.Index(range(900, 1044), dtype=object),
+        [f"30/06/{year % 100:02}" for year in range(1871, 2015)],
         range(200_001, 200_145),
         range(40_000, 40_144),
         np.arange(144) / 12,
@@ -185,9 +210,10 @@ def test_an_effect_may_be_placed_by_its_date():
 def test_a_parser_that_swapped_day_and_month_is_named():
     monthly = pd.to_datetime(MONTHS.strftime("%d/%m/%Y"), format="%m/%d/%Y")
     daily = pd.to_datetime(DAYS.strftime("%d/%m/%Y"), format="mixed")
-    for index in (monthly, daily, daily.sort_values()):
+    years = pd.to_datetime(pd.date_range("2011", "2011-12-31").strftime("%d/%m/%Y"), format="mixed")
+    for index in (monthly, daily, daily.sort_values(), years):
         with pytest.raises(pt.InputError, match="dayfirst"):
-            pt.arima(pd.Series(np.resize(Y, 147), index))
+            pt.arima(pd.Series(np.resize(Y, len(index)), index))
 
 
 def test_serial_dates_are_named():
@@ -207,6 +233,16 @@ def test_labels_in_any_order_are_parsed_together():
         parse_text_dates(["01/02/2020", "01/03/2020", "01/04/2020"], "ds")
 
 
+def test_only_a_time_coordinate_gives_a_period():
+    years = 1950 + np.arange(144) / 4
+    assert period(xarray.DataArray(Y, coords={"time": years})) == 4
+    assert period(xarray.DataArray(Y, coords={"wavelength": years})) == 1
+    with pytest.raises(pt.InputError, match="run backwards"):
+        period(xarray.DataArray(Y, coords={"time": years[::-1]}))
+    dated = xarray.DataArray(Y, coords={"time": MONTHS[:144]})
+    assert first_on(pt.arima(dated, effects=pt.Step("1955-01", name="step"))) == 69
+
+
 def test_the_time_coordinate_of_an_xarray():
     y = xarray.DataArray(Y, coords={"time": MONTHS[:144]})
     fit = pt.auto_arima(y[:132], effects=pt.Step(100, name="step"))
@@ -220,3 +256,114 @@ def test_the_time_coordinate_of_an_xarray():
         pt.arima(y.drop_isel(time=5))
     with pytest.warns(pt.DataWarning, match="does not continue"):
         stored(fit.compact()).append(y[133:])
+
+
+def test_labels_that_return_to_january_only_warn():
+    fiscal = [f"FY{d.year + (d.month > 6)} {d:%b}" for d in MONTHS]
+    with pytest.warns(pt.DataWarning, match="goes back at position 9|skips"):
+        assert period(series(fiscal)) == 12
+    with pytest.warns(pt.DataWarning, match="goes back|repeats a date"):
+        assert period(series(WEEKS.strftime("%Y-W%V"))) == 52
+
+
+@pytest.mark.parametrize("total", ["1961", "Total 1961", "Source: ICAO", None])
+def test_any_total_is_refused_also_when_appended(total):
+    y = series(MONTHS.strftime("%Y-%m-%d"))
+    with pytest.raises(pt.InputError, match="position 144 is not one like the rest"):
+        pt.arima(pd.concat([y, pd.Series([5000.0], [total])]))
+    with pytest.raises(pt.InputError, match="position 1 is not one like the rest"):
+        pt.arima(y).append(pd.Series([400, 5000.0], ["1961-04-01", total]))
+
+
+def test_months_of_an_unknown_language_only_warn():
+    polish = ["sty", "lut", "mar", "kwi", "maj", "cze", "lip", "sie", "wrz", "paź", "lis", "gru"]
+    names = [*["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug"], *polish[8:]]
+    with pytest.warns(pt.DataWarning, match="cannot be read as one"):
+        assert period(series([f"{names[d.month - 1]} {d.year}" for d in MONTHS])) == 1
+
+
+def first_on(fit):
+    return int(np.argmax(np.asarray(fit.effect("step").path) != 0))
+
+
+def test_an_effects_date_is_read_in_the_order_of_the_index():
+    days = pd.date_range("2020-03-01", periods=144)
+    for template, position in (("%d/%m/%Y", 4), ("%m/%d/%Y", 63)):
+        fit = pt.arima(series(days.strftime(template)), effects=pt.Step("5/3/2020", name="step"))
+        assert first_on(fit) == position
+    with pytest.raises(pt.InputError, match="outside the data"):
+        pt.arima(series(days.strftime("%Y-%m-%d")), effects=pt.Step("5/3/2020"))
+
+
+def test_apply_keeps_dates_across_centuries_and_skips():
+    months = pd.date_range("1920", periods=144, freq="MS")
+    typed, short, iso = (
+        series(each) for each in (months, months.strftime("%b-%y"), months.astype(str))
+    )
+    skipping = iso.drop(iso.index[30:33])
+    for own, at in (
+        (typed, months[60]),
+        (short, "Jan-25"),
+        (iso, "1925-01"),
+        (skipping, "1925-01"),
+    ):
+        with warnings.catch_warnings(action="ignore", category=pt.DataWarning):
+            fit = pt.arima(own.iloc[10:], effects=pt.Step(at, name="step"))
+            found = [
+                first_on(fit.apply(each)) for each in (typed, short, short.iloc[40:], skipping)
+            ]
+        assert found == [60, 60, 20, 57]
+    with pytest.warns(pt.DataWarning, match="keep their positions"):
+        fit.apply(series([f"row {t}" for t in range(144)]))
+
+
+@pytest.mark.parametrize("name", ["{d:%b %Y}", "YYYYMM", "decimal months"])
+def test_accuracy_notices_other_dates(name):
+    y = series(ALL[name][1])
+    forecast = pt.arima(y.iloc[:100]).forecast(12)
+    assert pt.accuracy(y.iloc[100:112], forecast) == pt.accuracy(Y[100:112], forecast)
+    with pytest.warns(pt.DataWarning, match="not those that follow"):
+        pt.accuracy(y.iloc[103:115], forecast)
+
+
+@pytest.mark.parametrize("label", [1957.583, "1957.583", "01/08/1957", "Aug 1957", 195708])
+@pytest.mark.parametrize("own", [MONTHS, MONTHS.strftime("%Y-%m")])
+def test_one_later_row_may_be_of_any_type(own, label):
+    assert pt.arima(series(own).iloc[:100]).append(pd.Series([400.0], [label])).nobs == 101
+
+
+@pytest.mark.parametrize(
+    "labels", [np.arange(1500.0, 1644), [f"{1200 + t // 12}-{t % 12 + 1:02}" for t in range(144)]]
+)
+def test_dates_beyond_nanoseconds_are_stored(labels):
+    fit = pt.arima(series(labels))
+    assert repr(pickle.loads(pickle.dumps(fit)).forecast(2)) == repr(fit.forecast(2))
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        MONTHS.strftime("%Y.%m").astype(float),
+        MONTHS.strftime("%m.%Y").astype(float),
+        MONTHS.strftime("%m%Y").astype(int),
+        MONTHS.strftime("%y%m").astype(int),
+        DAYS.strftime("%d%m%Y").astype(int),
+        QUARTERS.year + QUARTERS.quarter / 10,
+        (MONTHS + pd.DateOffset(years=50) - pd.Timestamp(0)) // pd.Timedelta(seconds=1),
+    ],
+)
+def test_dates_that_were_read_as_numbers_get_advice_that_works(labels):
+    y = series(labels)
+    with pytest.raises(pt.InputError, match="read as numbers") as caught:
+        pt.arima(y)
+    mended = eval(
+        str(caught.value).split("If so, use ")[1].split(". Or pass")[0], {"y": y, "pd": pd}
+    )
+    assert list(mended) == list(Y)
+    assert period(mended) > 1
+
+
+@pytest.mark.parametrize("name", ["YYYYQ", "YYYYWW"])
+def test_numbered_quarters_and_weeks_that_skip_get_no_false_advice(name):
+    with pytest.raises(pt.InputError, match=f"position 30: .* Read as {name}, it needs a row"):
+        pt.arima(series(NUMBERS[name][1].delete(30)))

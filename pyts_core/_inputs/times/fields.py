@@ -20,6 +20,7 @@ SPELLINGS: dict[str, dict[str, int]] = {
     "YYYYMMDDhhmm": {"month": 2, "day": 2, "hour": 2, "minute": 2},
     "YYYYMMDDhhmmss": {"month": 2, "day": 2, "hour": 2, "minute": 2, "second": 2},
     "YYYYQ": {"quarter": 1},
+    "YYYYH": {"half": 1},
     "YYYYQQ": {"quarter": 2},
     "YYYYWW": {"week": 2},
     "YYYYDDD": {"day of year": 3},
@@ -92,6 +93,8 @@ def spelled(dates: Any, spelling: str) -> Any:
     source = dates.isocalendar() if "week" in widths else dates
     numbers = np.asarray(source.year, dtype=np.int64)
     for name, width in widths.items():
-        field = np.asarray(getattr(source, name.replace(" ", "_")), dtype=np.int64)
-        numbers = numbers * 10**width + field
+        field = (
+            (dates.month + 5) // 6 if name == "half" else getattr(source, name.replace(" ", "_"))
+        )
+        numbers = numbers * 10**width + np.asarray(field, dtype=np.int64)
     return numbers

@@ -14,19 +14,23 @@ import numpy as np
 
 from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs.arguments import show
-from pyts_core._inputs.times.calendar import Calendar
+from pyts_core._inputs.times.calendar import DAY, Calendar
 from pyts_core._inputs.times.fields import FIRST_YEAR, LAST_YEAR, Reading
-from pyts_core._inputs.times.numbers import calendar_of, decimal_calendar
+from pyts_core._inputs.times.numbers import calendar_of, decimal_calendar, years_in
 from pyts_core._inputs.times.refusals import first_uneven, place, refuse
 from pyts_core._inputs.times.steps import (
     exact_step,
     lower_median,
     natural_step,
     seconds_from_first,
+    share_uneven,
 )
 from pyts_core._inputs.times.text import text_dates
 
 _HOUR = 3600
+_TOTAL = re.compile(r"total|sum|av(g|erage)|mean|annual|year|ytd|^\D*$|^\d{4}$", re.IGNORECASE)
+#: If more labels than this share cannot be read, and none is a total, the reader is at fault.
+_FEW_STRAYS = 0.03
 
 
 class LabelledTimes(NamedTuple):
@@ -39,23 +43,37 @@ class LabelledTimes(NamedTuple):
 
 def _refuse_stray(labels: Any, at: int, name: str) -> NoReturn:
     raise InputError(
-        f"The index of {name} holds dates, but {show(labels[at])} at position {at} is not one. "
-        "Drop "
-        f"that row if it is a total or a note, or pass {name}.to_numpy() to keep every value."
+        f"The index of {name} holds dates, but {show(labels[at])} at position {at} is not one like "
+        f"the rest. Drop that row if it is a total or a note, or pass {name}.to_numpy() to keep it."
     )
 
 
+def _warn_of_unread(labels: Any, at: int, name: str, fault: str) -> LabelledTimes:
+    warn(
+        f"The index of {name} looks like dates, but {show(labels[at])} at position {at} {fault}, "
+        "so they are not used. The values are taken as evenly spaced, oldest first.",
+        DataWarning,
+    )
+    return LabelledTimes()
+
+
 def _steps_back(dates: Any) -> Any:
-    """Mark each step back in time, except for the hour that local clocks repeat in autumn."""
+    """Mark each step back in time that rows in their right order would not take.
+
+    Those that they do take are the hour that local clocks repeat in autumn, and the return to
+    January within a fiscal year, or to week 1 within a calendar year.
+    """
     gaps = np.diff(seconds_from_first(dates))
-    if np.mean(gaps > 0) > 0.9 and np.median(gaps) < _HOUR:
-        return (gaps < -_HOUR) | ((gaps < 0) & (np.asarray(dates.hour[1:]) > 3))
-    return gaps < 0
+    back, usual = gaps < 0, np.median(gaps)
+    if usual <= 0:
+        return back
+    is_autumn = (usual < _HOUR) & (gaps >= -_HOUR) & (np.asarray(dates.hour[1:]) <= 3)
+    is_new_year = (usual < 100 * DAY) & (np.abs(gaps - usual + 365 * DAY) < 10 * DAY)
+    return back & ~is_autumn & ~is_new_year
 
 
 def _share_uneven(reading: Reading) -> float:
-    distinct = reading.dates.dropna().unique().sort_values()
-    return float(exact_step(distinct).misses.mean()) if len(distinct) > 1 else 1.0
+    return share_uneven(reading.dates)
 
 
 def _refuse_disorder(labels: Any, readings: list[Reading], name: str) -> NoReturn:
@@ -95,7 +113,9 @@ def _uneven_times(labels: Any, reading: Reading, name: str, remark: str) -> Labe
     dates = reading.dates
     gaps = np.diff(seconds_from_first(dates))
     if (gaps <= 0).any():
-        _warn_of_uneven(labels, int(np.argmax(gaps <= 0)) + 1, name, "repeats a date", remark)
+        at = int(np.argmax(gaps <= 0)) + 1
+        fault = "repeats a date" if dates[at] in dates[:at] else "goes back"
+        _warn_of_uneven(labels, at, name, fault, remark)
     else:
         _warn_of_uneven(labels, first_uneven(dates), name, "skips periods", remark)
     if np.mean(gaps <= 0) > 0.1:
@@ -108,6 +128,10 @@ def _uneven_times(labels: Any, reading: Reading, name: str, remark: str) -> Labe
     return LabelledTimes(calendar, reading.spelling, dates)
 
 
+def _is_exact(calendar: Calendar | None) -> bool:
+    return calendar is not None and calendar.closeness == "exact"
+
+
 def read_dated(
     labels: Any, readings: list[Reading], name: str, usual: LabelledTimes
 ) -> LabelledTimes:
@@ -116,6 +140,9 @@ def read_dated(
     ordered = [each for each in readings if len(labels) < 2 or not _steps_back(each.dates).any()]
     calendars = {each.spelling: calendar_of(each, usual.calendar) for each in ordered}
     if regular := [each for each in ordered if calendars[each.spelling]]:
+        if usual.calendar:  # a date on the other series' own grid is likelier than one beside it
+            exact = [each for each in regular if _is_exact(calendars[each.spelling])]
+            regular = exact or regular
         best, *rivals = _rivals(regular)
         if not rivals:
             return LabelledTimes(calendars[best.spelling], best.spelling, best.dates)
@@ -152,7 +179,7 @@ def _without_appended(labels: Any) -> Any:
     return labels[:count]
 
 
-def _decimal_text(labels: Any, name: str) -> LabelledTimes | None:
+def _decimal_text(labels: Any, name: str, usual: LabelledTimes) -> LabelledTimes | None:
     """Read decimal years that were left as text."""
     import pandas as pd
 
@@ -163,6 +190,8 @@ def _decimal_text(labels: Any, name: str) -> LabelledTimes | None:
     known = years[~np.isnan(years)]
     if not len(known) or known.min() < FIRST_YEAR or known.max() > LAST_YEAR:
         return None
+    if len(labels) == 1 and len(middle) > len("2020.01"):
+        return LabelledTimes(decimal_calendar(known, years_in(usual.calendar)))
     distinct = np.unique(known)
     if len(distinct) < max(len(known), 2):
         return None
@@ -183,22 +212,34 @@ def _decimal_text(labels: Any, name: str) -> LabelledTimes | None:
 def read_labels(labels: Any, name: str, usual: LabelledTimes) -> LabelledTimes:
     """Read an index of text or other objects. `usual` is the result for a longer series."""
     labels = _without_appended(labels)
-    if decimal := _decimal_text(labels, name):
+    if decimal := _decimal_text(labels, name, usual):
         return decimal
     found = text_dates(labels)
     if found is None:
         return LabelledTimes()
     if found.strays:
-        _refuse_stray(labels, found.strays[0], name)
+        totals = [at for at in found.strays if _TOTAL.search(str(labels[at]))]
+        if totals or len(found.strays) <= max(_FEW_STRAYS * len(labels), 1):
+            _refuse_stray(labels, (totals or found.strays)[0], name)
+        return _warn_of_unread(labels, found.strays[0], name, "cannot be read as one")
     if whole := [each for each in found.readings if not each.dates.hasnans]:
         return read_dated(labels, whole, name, usual)
-    at = int(min(found.readings, key=lambda each: each.dates.isna().sum()).dates.isna().argmax())
-    warn(
-        f"The index of {name} looks like dates, but {show(labels[at])} at position {at} does not "
-        "exist, so they are not used. The values are taken as evenly spaced, oldest first.",
-        DataWarning,
-    )
-    return LabelledTimes()
+    fullest = min(found.readings, key=lambda each: each.dates.isna().sum())
+    return _warn_of_unread(labels, int(fullest.dates.isna().argmax()), name, "does not exist")
+
+
+def date_named(text: str, spelling: str | None) -> Any:
+    """Return what to look up among dates for one label, with day and month as in a spelling."""
+    import pandas as pd
+
+    found = text_dates(pd.Index([text]))
+    readings = [each for each in found.readings if not each.dates.hasnans] if found else []
+    if not readings or readings[0].spans:
+        return text
+    if len({each.dates[0] for each in readings}) > 1:
+        first_field = (spelling or "year").replace(",", " ").split()[0]
+        readings = [each for each in readings if each.spelling.startswith(first_field)]
+    return readings[0].dates[0].isoformat().removesuffix("T00:00:00") if readings else None
 
 
 def parse_text_dates(labels: Any, name: str) -> Any:
@@ -207,7 +248,7 @@ def parse_text_dates(labels: Any, name: str) -> Any:
 
     labels = pd.Index(labels)
     found = text_dates(labels) if len(labels) else None
-    if found is None or not found.readings:
+    if found is None:
         raise InputError(f"{name} has text that is not dates, such as {show(list(labels[:1]))}.")
     most = max(each.dates.notna().sum() for each in found.readings)
     fullest = [each for each in found.readings if each.dates.notna().sum() == most]

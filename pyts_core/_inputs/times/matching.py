@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,12 +46,33 @@ def _by_counting(own: Timeline, other: Timeline) -> int | None:
     return own.start + int(np.rint((theirs - first) / own.step)) if own.step == other.step else None
 
 
-def _by_date(own: Calendar, other: Dating) -> int | None:
-    calendar, timeline = other.calendar, other.timeline
-    if calendar is None or not are_alike(own.step, calendar.step):
+def _spelling(dating: Dating) -> str:
+    return (dating.timeline and dating.timeline.spelling) or "year"
+
+
+def _has_years(dating: Dating) -> bool:
+    """Tell whether there are dates, and not only days of some year, such as "3 Jan"."""
+    return dating.calendar is not None and _spelling(dating) not in ("day, month", "month, day")
+
+
+def _position_of_row(own: Dating, other: Dating, row: int) -> int | None:
+    """Return the position in `own` of the date of one of the other's rows."""
+    import pandas as pd
+
+    if own.calendar is None or other.calendar is None:
         return None
-    dates = timeline.dates if timeline else None
-    return own.position_of(calendar.date(0) if dates is None else dates[0], calendar.spans)
+    if not (
+        _has_years(own) and _has_years(other) and are_alike(own.calendar.step, other.calendar.step)
+    ):
+        return None
+    dates = other.timeline.dates if other.timeline else None
+    date = other.calendar.date(row) if dates is None else dates[row]
+    if "yy" in _spelling(own) + _spelling(other):  # the century is that which brings them nearest
+        middles = [each.date(each.position // 2).year for each in (own.calendar, other.calendar)]
+        date = date.as_unit("us") + pd.DateOffset(
+            years=100 * round((middles[0] - middles[1]) / 100)
+        )
+    return own.calendar.position_of(date, other.calendar.spans)
 
 
 def start_within(own: Dating, other: Dating) -> int | None:
@@ -61,7 +83,31 @@ def start_within(own: Dating, other: Dating) -> int | None:
             found = _by_counting(own.timeline, other.timeline)
         if found is not None:
             return found
-    return _by_date(own.calendar, other) if own.calendar else None
+    return _position_of_row(own, other, 0)
+
+
+def _text_dates(dating: Dating) -> Any:
+    timeline = dating.timeline
+    return timeline.dates if timeline and timeline.continues_by_position else None
+
+
+def row_at(own: Dating, other: Dating, position: int) -> int | None:
+    """Return the other's first row at or after the date of a position, where text may skip dates.
+
+    None means that counting steps from its first row is right, or is all that can be done.
+    """
+    own_dates, dates = _text_dates(own), _text_dates(other)
+    first = _position_of_row(own, other, 0)
+    if first is None or (own_dates is None and dates is None):
+        return None
+    if own.calendar and own_dates is not None and 0 <= position < len(own_dates):
+        position = own.calendar.position_of(own_dates[position], own.calendar.spans)
+    if dates is None or position < first:
+        return position - first
+    rows = range(len(dates))
+    row = bisect_left(rows, position, key=lambda each: _position_of_row(own, other, each) or 0)
+    last = _position_of_row(own, other, rows[-1]) or 0
+    return row if row < len(dates) else rows[-1] + position - last
 
 
 def counts_rows(labels: Any) -> bool:
@@ -76,6 +122,13 @@ def _is_exactly_comparable(labels: Any, due: Timeline) -> bool:
     return bool(labels.dtype == due.labels.dtype and labels.dtype.kind != "f" and not is_off_grid)
 
 
+def _differ(label: Any, due: Any, step: Any) -> bool:
+    if isinstance(step, float) and isinstance(label, float):
+        return bool(abs(label - due) >= step / 4)
+    is_its_day = str(due).startswith(f"{label} 00:00:00") or str(label) == f"{due} 00:00:00"
+    return bool(label != due and not is_its_day)
+
+
 def first_difference(labels: Any, due: Timeline, exactly: bool = True) -> int | None:
     """Return the first position at which as many labels stand for other times than those due.
 
@@ -83,13 +136,11 @@ def first_difference(labels: Any, due: Timeline, exactly: bool = True) -> int | 
     """
     if labels.equals(due.labels):
         return None
-    for at, (own, expected) in enumerate(zip(labels, due.labels, strict=True)):
-        are_decimals = isinstance(due.step, float) and isinstance(own, float)
-        is_near = are_decimals and abs(own - expected) < due.step / 4
-        if own != expected and not is_near and not str(expected).startswith(f"{own} 00:00:00"):
-            is_strict = exactly and _is_exactly_comparable(labels, due)
-            return at if is_strict or not _begins_with(due, labels) else None
-    return None
+    pairs = enumerate(zip(labels, due.labels, strict=True))
+    at = next((at for at, (own, expected) in pairs if _differ(own, expected, due.step)), None)
+    if at is None or (exactly and _is_exactly_comparable(labels, due)):
+        return at
+    return None if _begins_with(due, labels) else at
 
 
 def _begins_with(due: Timeline, labels: Any) -> bool | None:
@@ -104,10 +155,11 @@ def _begins_with(due: Timeline, labels: Any) -> bool | None:
         with collected():
             other = read_timeline(labels, None, "", due)
     except InputError:
+        return False
+    own, theirs = Dating(due, calendar), Dating(other, other.calendar)
+    if not (_has_years(own) and _has_years(theirs)):
         return None
-    if other.calendar is None:
-        return None
-    return _by_date(calendar, Dating(other, other.calendar)) == 0
+    return _position_of_row(own, theirs, 0) == 0
 
 
 def warn_of_other_dates(labels: Any, due: Timeline, name: str) -> None:
@@ -118,6 +170,11 @@ def warn_of_other_dates(labels: Any, due: Timeline, name: str) -> None:
             f"{due.known_calendar.date(0)}. Its rows are matched by position all the same.",
             DataWarning,
         )
+
+
+def is_out_of_step(own: Dating, later: Dating, first: int) -> bool:
+    """Tell whether both have dates, and the later ones are not those from position `first`."""
+    return _has_years(own) and _has_years(later) and _position_of_row(own, later, 0) != first
 
 
 def check_continues(own: Dating, later: Dating, first: int) -> None:
@@ -136,7 +193,7 @@ def check_continues(own: Dating, later: Dating, first: int) -> None:
                 f"The index of y_new does not continue that of y: position {at} has {labels[at]} "
                 f"where {due.labels[at]} is due. {remedy}"
             )
-    elif own.calendar and later.calendar and _by_date(own.calendar, later) != first:
+    elif own.calendar and later.calendar and is_out_of_step(own, later, first):
         warn(
             f"The index of y_new does not continue that of y: it has another step, or begins at "
             f"{later.calendar.date(0)} where {own.calendar.date(first)} is due. {remedy}",

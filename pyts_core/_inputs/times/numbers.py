@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from pyts_core._inputs.times.calendar import DAY, Calendar, month_start, months_in, step_of
+from pyts_core._inputs.times.calendar import (
+    DAY,
+    Calendar,
+    duration_of,
+    month_start,
+    months_in,
+    step_of,
+)
 from pyts_core._inputs.times.fields import (
     FIRST_YEAR,
     LAST_YEAR,
@@ -15,18 +22,21 @@ from pyts_core._inputs.times.fields import (
     Reading,
     number_readings,
 )
+from pyts_core._inputs.times.misread import check_spelled_numbers
 from pyts_core._inputs.times.refusals import (
     check_serial_dates,
-    is_ascending,
+    first_uneven,
     refuse,
     refuse_uneven_dates,
 )
 from pyts_core._inputs.times.steps import (
     calendar_like,
+    is_ascending,
     is_one_in_each,
     natural_step,
     regular_calendar,
     seconds_in,
+    share_uneven,
 )
 from pyts_core._types import Floats
 
@@ -58,7 +68,7 @@ def refuse_skipped(labels: Any, numbers: Any, name: str, grid: str) -> None:
         return
     steps, at = np.diff(numbers), int(skips.argmax()) + 1
     step = int(np.gcd.reduce(steps))
-    if steps.sum() // step > 100 * len(numbers) + 1000:
+    if steps.sum() // step > 1.5 * len(numbers) + 5:  # they are likelier a code than a count
         refuse(name, labels, at, "is not evenly spaced", "Put the values on a regular grid")
     code = grid.format(first=f"{name}.index[0]", last=f"{name}.index[-1]", step=step)
     remedy = f"Insert NaN for the missing periods with {name}.reindex({code})"
@@ -87,12 +97,28 @@ def _whole_dates(
         is_likely = not is_even or "MM" in reading.spelling or reading.spelling == usual.spelling
         if is_likely and (calendar := calendar_of(reading, usual.calendar)):
             return NumberedTimes(None, calendar, reading.spelling)
-    if not is_even and readings and "MM" in readings[0].spelling:
-        layout = "%Y" + "".join(_FORMAT_CODES[field] for field in SPELLINGS[readings[0].spelling])
-        parsing = f".rename(str).rename(lambda label: pd.to_datetime(label, format={layout!r}))"
-        if labels.dtype.kind != "f" and is_ascending(readings[0].dates):
-            refuse_uneven_dates(readings[0].dates, name, labels, parsing)
+    ascending = [each for each in readings if is_ascending(each.dates)]
+    if ascending and not is_even:
+        _refuse_skipped_dates(
+            labels, min(ascending, key=lambda each: share_uneven(each.dates)), name
+        )
     return None
+
+
+def _refuse_skipped_dates(labels: Any, reading: Reading, name: str) -> NoReturn:
+    if "MM" not in reading.spelling or labels.dtype.kind == "f":
+        remedy = f"Read as {reading.spelling}, it needs a row for each period, with NaN if missing"
+        refuse(name, labels, first_uneven(reading.dates), "skips periods", remedy)
+    layout = "%Y" + "".join(_FORMAT_CODES[field] for field in SPELLINGS[reading.spelling])
+    parsing = f".rename(str).rename(lambda label: pd.to_datetime(label, format={layout!r}))"
+    refuse_uneven_dates(reading.dates, name, labels, parsing)
+
+
+def years_in(calendar: Calendar | None) -> float | None:
+    """Return the length of a calendar's step in years, if all its steps are about as long."""
+    if calendar is None or not (months_in(calendar.step) or duration_of(calendar.step)):
+        return None
+    return seconds_in(calendar.step) / _YEAR
 
 
 def decimal_calendar(years: Floats, step: float | None = None) -> Calendar | None:
@@ -118,12 +144,12 @@ def decimal_calendar(years: Floats, step: float | None = None) -> Calendar | Non
 
 def _read_decimals(labels: Any, numbers: Floats, name: str, usual: NumberedTimes) -> NumberedTimes:
     if len(numbers) == 1:
-        return NumberedTimes(
-            usual.step or 1, (usual.step and decimal_calendar(numbers, usual.step)) or None
-        )
+        step = usual.step or years_in(usual.calendar)
+        return NumberedTimes(step or 1, decimal_calendar(numbers, step))
     step, calendar = float(np.diff(numbers).mean()), decimal_calendar(numbers)
     skips = uneven_steps(numbers)
     if calendar is None and skips.any():
+        check_spelled_numbers(labels, name)
         check_serial_dates(labels, name)
         remedy = "Insert NaN for the missing periods"
         refuse(name, labels, int(skips.argmax()) + 1, "skips periods", remedy)
@@ -140,6 +166,7 @@ def read_numbers(labels: Any, name: str, usual: NumberedTimes) -> NumberedTimes:
     if is_float:
         return _read_decimals(labels, numbers, name, usual)
     if uneven_steps(numbers).any():
+        check_spelled_numbers(labels, name)
         check_serial_dates(labels, name)
         refuse_skipped(labels, numbers, name, "range({first}, {last} + 1, {step})")
     return NumberedTimes(int(numbers[1] - numbers[0]) if len(numbers) > 1 else usual.step or 1)

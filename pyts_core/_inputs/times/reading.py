@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
 
-from pyts_core._errors import InputError
+from pyts_core._errors import DataWarning, InputError, warn
 from pyts_core._inputs.index import Timeline
-from pyts_core._inputs.times.calendar import Calendar
+from pyts_core._inputs.times.calendar import DAY, Calendar
 from pyts_core._inputs.times.fields import Reading
 from pyts_core._inputs.times.labels import LabelledTimes, read_dated, read_labels
 from pyts_core._inputs.times.numbers import NumberedTimes, read_numbers, refuse_skipped
 from pyts_core._inputs.times.refusals import check_ascending, refuse_uneven_dates
-from pyts_core._inputs.times.steps import calendar_like, regular_calendar
+from pyts_core._inputs.times.steps import calendar_like, natural_step, regular_calendar
 
 #: Smaller row numbers cannot be dates, so a range of them needs no further look.
 _SMALLEST_DATE = 150_001
+#: A coordinate of numbers is time only if its name says so.
+_TIME_NAME = re.compile(r"t|.*(time|date|year|month|day|period).*", re.IGNORECASE)
 _PERIOD_GRID = "pd.period_range({first}, {last})[::{step}]"
 _DURATION_GRID = "pd.timedelta_range({first}, {last}, freq='{step}UNIT')"
 
@@ -123,8 +126,34 @@ def read_coordinate(array: Any, name: str, usual: Calendar | None = None) -> Cal
         reading = Reading("dates", _typed(labels), spans=False)
         return read_dated(labels, [reading], name, LabelledTimes(usual)).calendar
     if labels.dtype.kind in "iuf":
-        try:
-            return read_timeline(labels, None, name).calendar
-        except InputError:  # such numbers need not be times
-            return None
-    return read_labels(labels, name, LabelledTimes(usual)).calendar
+        return (
+            _numbered_coordinate(labels, name) if _TIME_NAME.fullmatch(str(labels.name)) else None
+        )
+    return _model_calendar(labels) or read_labels(labels, name, LabelledTimes(usual)).calendar
+
+
+def _numbered_coordinate(labels: Any, name: str) -> Calendar | None:
+    if len(labels) > 1 and labels.is_monotonic_decreasing:
+        raise InputError(
+            f"The times of {name} run backwards. Put the oldest first, with {name}[::-1]."
+        )
+    try:
+        return read_timeline(labels, None, name).calendar
+    except InputError as error:
+        fault = str(error).partition(". ")[0]
+        warn(f"{fault}. The values are taken as evenly spaced.", DataWarning)
+        return None
+
+
+def _model_calendar(labels: Any) -> Calendar | None:
+    """Return the step of even dates in a climate model's year, which may have 360 or 365 days."""
+    import pandas as pd
+
+    if type(labels).__name__ != "CFTimeIndex" or len(labels) < 2:
+        return None
+    gaps, last = np.diff(labels.asi8) / 1e6, labels[-1]
+    if np.ptp(gaps) or not 0 < gaps[0] < 28 * DAY:
+        return None
+    day = np.datetime64(f"{last.year:04}-{last.month:02}-01", "s") + (last.day - 1) * DAY
+    anchor = pd.Timestamp(day + 3600 * last.hour + 60 * last.minute + last.second)
+    return Calendar(anchor, len(labels) - 1, natural_step(float(gaps[0])))

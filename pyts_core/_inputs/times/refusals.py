@@ -11,9 +11,17 @@ import numpy as np
 
 from pyts_core._errors import InputError
 from pyts_core._inputs.times.calendar import DAY, MONTH, duration_of, is_elapsed_time
+from pyts_core._inputs.times.misread import (
+    check_day_and_month,
+    check_spelled_numbers,
+    could_be_serial_dates,
+    serial_date_code,
+    serial_dates,
+)
 from pyts_core._inputs.times.steps import (
     NATURAL_DURATIONS,
     exact_step,
+    is_ascending,
     lower_median,
     natural_step,
     regular_calendar,
@@ -24,8 +32,6 @@ from pyts_core._inputs.times.steps import (
 #: A grid is advised only if at least one row in this many would have a value.
 _SPARSEST = 100
 _CALENDAR_RULES = {12 * MONTH: "YS", 3 * MONTH: "QS", MONTH: "MS", 7 * DAY: "W"}
-#: The days that spreadsheets count from their origin to 1927 and to 2091.
-_SERIAL_DATES = (10_000, 70_000)
 
 
 class _Remedy(NamedTuple):
@@ -48,52 +54,6 @@ def refuse(name: str, labels: Any, at: int, fault: str, remedy: str) -> NoReturn
     )
 
 
-def is_ascending(labels: Any) -> bool:
-    """Tell whether each label is later than the one before."""
-    return bool(labels.is_monotonic_increasing and labels.is_unique)
-
-
-def _swapped(dates: Any) -> Any:
-    """Exchange day and month wherever both could be either."""
-    import pandas as pd
-
-    wall = dates.tz_localize(None)
-    either = wall.day <= 12
-    fields = {
-        "year": wall.year,
-        "month": np.where(either, wall.day, wall.month),
-        "day": np.where(either, wall.month, wall.day),
-    }
-    return pd.DatetimeIndex(pd.to_datetime(pd.DataFrame(fields))) + (wall - wall.normalize())
-
-
-def check_day_and_month(dates: Any, name: str) -> None:
-    """Refuse dates that would be regular with day and month exchanged."""
-    try:
-        swapped = _swapped(dates).sort_values()
-    except (ValueError, OverflowError):  # years that pandas cannot assemble
-        return
-    if (
-        len(dates) < 4
-        or not swapped.is_unique
-        or swapped.equals(dates.tz_localize(None).sort_values())
-    ):
-        return
-    if not exact_step(swapped).misses.mean() <= 0.05 < _share_of_misses(dates):
-        return
-    raise InputError(
-        f"The index of {name} is not regular, but would be with day and month exchanged: the "
-        "parser "
-        f"has probably swapped them. Read the dates again with dayfirst=True (or False, if it was "
-        f"True), or with their format."
-    )
-
-
-def _share_of_misses(dates: Any) -> float:
-    distinct = dates.unique().sort_values()
-    return float(exact_step(distinct).misses.mean()) if len(distinct) > 1 else 1.0
-
-
 def check_ascending(labels: Any, name: str) -> None:
     """Refuse missing, repeated and unsorted times."""
     if labels.hasnans:
@@ -105,6 +65,8 @@ def check_ascending(labels: Any, name: str) -> None:
         return
     if labels.dtype.kind == "M":
         check_day_and_month(labels, name)
+    elif labels.dtype.kind in "iuf":
+        check_spelled_numbers(labels, name)
     at = int(np.argmax(labels[1:] <= labels[:-1])) + 1
     if labels[at] in labels[:at]:
         refuse(name, labels, at, "repeats a label", "Drop or combine the repeated rows")
@@ -186,23 +148,11 @@ def refuse_uneven_dates(dates: Any, name: str, labels: Any, parsing: str = "") -
     refuse(name, labels, at, "skips periods", remedy)
 
 
-def could_be_serial_dates(numbers: Any) -> bool:
-    """Tell whether ascending numbers are in the range of a spreadsheet's dates."""
-    return bool(_SERIAL_DATES[0] <= numbers[0] and numbers[-1] <= _SERIAL_DATES[1])
-
-
-def serial_date_code(name: str) -> str:
-    """Return the method that turns an index of serial dates into dates."""
-    return f".set_axis(pd.to_datetime({name}.index, unit='D', origin='1899-12-30'))"
-
-
 def check_serial_dates(labels: Any, name: str) -> None:
     """Refuse uneven numbers that are regular, or nearly so, as the dates of a spreadsheet."""
-    import pandas as pd
-
     if len(labels) < 3 or not could_be_serial_dates(labels):
         return
-    dates = pd.to_datetime(labels.to_numpy(dtype=np.float64), unit="D", origin="1899-12-30")
+    dates = serial_dates(labels)
     if not is_ascending(dates):
         return
     code = "" if regular_calendar(dates) else filling_code(dates)

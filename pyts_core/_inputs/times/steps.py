@@ -109,6 +109,17 @@ def exact_step(dates: Any) -> ExactStep:
     return min(tried, key=lambda each: each.misses.sum())
 
 
+def is_ascending(labels: Any) -> bool:
+    """Tell whether each label is later than the one before."""
+    return bool(labels.is_monotonic_increasing and labels.is_unique)
+
+
+def share_uneven(dates: Any) -> float:
+    """Return the share of the steps between distinct dates, once sorted, that are not the usual."""
+    distinct = dates.dropna().unique().sort_values()
+    return float(exact_step(distinct).misses.mean()) if len(distinct) > 1 else 1.0
+
+
 def seconds_from_first(dates: Any) -> Floats:
     """Return the time that has elapsed since the first date."""
     values = dates.tz_convert(None).to_numpy() if dates.tz else dates.to_numpy()

@@ -7,8 +7,8 @@ first in one and the month first in the next. Here all labels are read in one or
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,147 +16,82 @@ import numpy as np
 from pyts_core._inputs.times.fields import (
     FIRST_YEAR,
     LAST_YEAR,
+    SPELLINGS,
     Reading,
     number_readings,
     reading_of,
 )
+from pyts_core._inputs.times.steps import share_uneven
+from pyts_core._inputs.times.words import Label, split_label
 
-_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
-_TIME = re.compile(
-    r"[t\s]\s*(?P<hour>\d{1,2})(?=:\d\d|\s*[ap]\.?m)(:(?P<minute>\d\d)(:(?P<second>\d\d(\.\d+)?))?)?"
-    r"\s*((?P<half>[ap])\.?m\.?)?\s*(z|[a-z]{1,3}t|utc)?\s*"
-    r"((?P<sign>[+-])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?(?=(\s+\d{4})?\s*$)"
-)
-_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
-_LONGEST_LABEL = 80
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?")
 
-#: In English, Spanish, German, French and Portuguese. Each may be cut to three letters.
-_MONTH_NAMES = (
-    "january enero januar janvier janeiro",
-    "february febrero februar février fevrier fevereiro",
-    "march marzo märz mrz mars março",
-    "april abril avril",
-    "may mayo mai maio",
-    "june junio juni juin junho",
-    "july julio juli juillet julho",
-    "august agosto août aout",
-    "september septiembre septembre setembro",
-    "october octubre oktober octobre outubro",
-    "november noviembre novembre novembro",
-    "december diciembre dezember décembre decembre dezembro",
-)
-_MONTHS = {
-    name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in range(4 if name.startswith("jui") else 3, len(name) + 1)
-}
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_FILLERS = {name[:length] for name in _WEEKDAYS for length in range(3, len(name) + 1)}
-_FILLERS |= {"st", "nd", "rd", "th", "of", "de", "fy", "年", "月", "日"}
-_UNITS = dict.fromkeys(("q", "qtr", "quarter", "t"), "quarter") | {"m": "month", "h": "half"}
-_UNITS |= dict.fromkeys(("w", "wk", "week", "kw"), "week") | {"s": "half"}
-_ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
-
-#: The orders that the fields may have, the likeliest first, by the shape of a label: Y is four
-#: digits, n one or two, j three, b the name of a month, and u a letter such as the Q of a quarter.
+#: The orders that the fields may have, the likeliest first, by the shape of a label's words.
+#: "yy" is a year without its century, and "end" belongs to the end of a range.
 _ORDERS = {
     "Y": ["year"],
-    "Yn": ["year,next year", "year,month", "year,quarter", "year,week", "year,half"],
-    "nY": ["month,year", "quarter,year", "week,year"],
-    "Yj": ["year,day of year"],
-    "Ynn": ["year,month,day"],
-    "Ynnn": ["year,month,day,hour"],
-    "nnY": ["day,month,year", "month,day,year"],
-    "nnn": ["day,month,year", "month,day,year", "year,month,day"],
-    "Yb": ["year,month"],
-    "bY": ["month,year"],
-    "bn": ["month,year", "month,day"],
-    "nb": ["year,month", "day,month"],
-    "Ybn": ["year,month,day"],
-    "bnY": ["month,day,year"],
-    "bnn": ["month,day,year"],
-    "nbY": ["day,month,year"],
-    "nbn": ["day,month,year", "year,month,day"],
-    "Yun": ["year,unit"],
-    "Ynu": ["year,unit"],
-    "Yunn": ["year,unit,weekday"],
-    "unY": ["unit,year"],
-    "nuY": ["unit,year"],
-    "unn": ["unit,year"],
-    "nun": ["unit,year", "year,unit"],
+    "YY": ["year, end"],
+    "Yn": ["year, next year", "year, month", "year, quarter", "year, week", "year, half"],
+    "nY": ["month, year", "quarter, year", "week, year"],
+    "nn": ["month, yy", "yy, month"],
+    "Yj": ["year, day of year"],
+    "Ynn": ["year, month, day"],
+    "Ynnn": ["year, month, day, hour"],
+    "Ynnnn": ["year, month, day, hour, minute"],
+    "YnnY": ["year, month, day, hhmm"],
+    "YnnYnn": ["year, month, day, end, end, end"],
+    "nnY": ["day, month, year", "month, day, year"],
+    "nnYnn": ["day, month, year, hour, minute", "month, day, year, hour, minute"],
+    "nnn": ["day, month, yy", "month, day, yy", "yy, month, day"],
+    "Yb": ["year, month"],
+    "bY": ["month, year"],
+    "bbY": ["month, end, year"],
+    "Ybb": ["year, month, end"],
+    "bn": ["month, yy", "month, day"],
+    "nb": ["yy, month", "day, month"],
+    "Ybn": ["year, month, day"],
+    "bnY": ["month, day, year"],
+    "bnn": ["month, day, yy"],
+    "nbY": ["day, month, year"],
+    "nbn": ["day, month, yy", "yy, month, day"],
+    "Yun": ["year, unit"],
+    "Ynu": ["year, unit"],
+    "Ynun": ["year, end, unit"],
+    "Yunn": ["year, unit, weekday"],
+    "unY": ["unit, year"],
+    "nuY": ["unit, year"],
+    "unn": ["unit, yy"],
+    "nun": ["unit, yy", "yy, unit"],
 }
-
-
-class _Label(NamedTuple):
-    """A label taken apart. Its shape is empty if it cannot be a date."""
-
-    shape: str = ""
-    unit: str = ""
-    numbers: Sequence[int] = ()
-    seconds: float = 0  # since midnight
-    zone_seconds: float = 0
+_LONG_NUMBERS = {f"{4 + sum(widths.values())}." for widths in SPELLINGS.values()}
+#: Codes often have these shapes, so they are dates only if most of their steps are equal.
+_DOUBTFUL_SHAPES = {"Y", "YY", "nn", "unn", "nun"}
+_MOST_UNEVEN = 0.2
 
 
 class TextDates(NamedTuple):
-    """The readings of labels, and the positions of those that are not spelled as the rest are."""
+    """The positions of the labels that are no dates, and the readings of all the others."""
 
     readings: list[Reading]
     strays: list[int]
 
 
-def _time_of_day(time: re.Match[str]) -> tuple[float, float]:
-    """Return the seconds since midnight, and those by which the zone is ahead of UTC."""
-    hour = int(time["hour"])
-    if time["half"]:
-        hour = hour % 12 + (12 if time["half"] == "p" else 0)
-    seconds = 3600 * hour + 60 * int(time["minute"] or 0) + float(time["second"] or 0)
-    zone = 3600 * int(time["zone_hours"] or 0) + 60 * int(time["zone_minutes"] or 0)
-    return seconds, -zone if time["sign"] == "-" else zone
+class _Group(NamedTuple):
+    """The positions of the labels of one shape, and their readings."""
 
-
-def _digits_shape(token: str) -> str:
-    """Longer numbers, such as 20200131, have the shape of their length."""
-    return {1: "n", 2: "n", 3: "j", 4: "Y"}.get(len(token), f"{len(token)}.")
-
-
-def _split(label: object) -> _Label:
-    text, seconds, zone = str(label).lower().strip(), 0.0, 0.0
-    if len(text) > _LONGEST_LABEL:
-        return _Label()
-    if time := _TIME.search(text):
-        text, (seconds, zone) = text[: time.start()] + text[time.end() :], _time_of_day(time)
-    shape, unit, numbers = "", "", []
-    for token in _TOKEN.findall(text):
-        if token.isascii() and token.isdigit():
-            shape += _digits_shape(token)
-            numbers.append(int(token[:15]))
-        elif token in _MONTHS:
-            shape += "b"
-            numbers.append(_MONTHS[token])
-        elif token in _UNITS:
-            shape, unit = shape + "u", _UNITS[token]
-        elif token in _ROMAN_QUARTERS:
-            shape, unit = shape + "un", "quarter"
-            numbers.append(_ROMAN_QUARTERS[token])
-        elif token not in _FILLERS:
-            return _Label()
-    is_long_number = len(numbers) == 1 and shape.endswith(".") and not unit
-    if shape == "Y" and not FIRST_YEAR <= numbers[0] <= LAST_YEAR:
-        return _Label()
-    return (
-        _Label(shape, unit, numbers, seconds, zone)
-        if shape in _ORDERS or is_long_number
-        else _Label()
-    )
+    rows: list[int]
+    readings: list[Reading]
 
 
 def _with_century(years: Any) -> Any:
     """Begin after the longest run of two-digit years that is not used, and end before 2040."""
     used = np.unique(years)
-    first = used[(np.diff(used, append=used[0] + 100).argmax() + 1) % len(used)]
-    years = 1900 + first + (years - first) % 100
-    return years + 100 if years.max() + 100 < 2040 else years
+    if len(used) == 100:
+        years = np.unwrap(years, period=100)
+    else:
+        first = used[(np.diff(used, append=used[0] + 100).argmax() + 1) % len(used)]
+        years = first + (years - first) % 100
+    return years + 100 * ((2039 - years.max()) // 100)
 
 
 def _years_of_days(months: Any, days: Any) -> Any:
@@ -166,25 +101,40 @@ def _years_of_days(months: Any, days: Any) -> Any:
     return years + (2000 - years[leap_days[0]] if len(leap_days) else 2001)
 
 
-def _field_readings(labels: list[_Label]) -> Iterator[Reading]:
-    shape, unit = labels[0].shape, labels[0].unit
-    columns = np.array([label.numbers for label in labels], dtype=np.int64).T
-    # Where the zone's offset changes, all times are put on the first one's clock.
-    seconds = (
-        np.array([each.seconds - each.zone_seconds for each in labels]) + labels[0].zone_seconds
-    )
-    if shape not in _ORDERS:
+def _fields(order: list[str], labels: list[Label], columns: Any) -> dict[str, Any] | None:
+    """Return the fields that `reading_of` takes, or None if the labels cannot be in this order."""
+    fields = dict(zip(order, columns, strict=True))
+    if "next year" in fields and ((fields["year"] + 1) % 100 != fields["next year"]).any():
+        return None
+    if "hhmm" in fields:
+        fields["hour"], fields["minute"] = np.divmod(fields["hhmm"], 100)
+    if "yy" in fields:
+        column = order.index("yy")
+        if any(label.words.digits[column] != 2 for label in labels):
+            return None
+        fields["year"] = _with_century(fields["yy"])
+    elif "year" not in fields:
+        fields["year"] = _years_of_days(fields["month"], fields["day"])
+    return fields
+
+
+def _readings(labels: list[Label], zone_seconds: float) -> Iterator[Reading]:
+    """Read labels of one shape. If a zone's offset changes, all are put on the given clock."""
+    shape, unit, _, _ = labels[0].words
+    columns = np.array([label.words.numbers for label in labels], dtype=np.int64).T
+    seconds = np.array([label.seconds - label.zone_seconds for label in labels]) + zone_seconds
+    if shape in _LONG_NUMBERS:
         yield from number_readings(columns[0], seconds)
+    if shape == "Y" and not FIRST_YEAR <= np.median(columns[0]) <= LAST_YEAR:
         return
-    for order in _ORDERS[shape]:
-        fields = dict(zip(order.replace("unit", unit).split(","), columns, strict=True))
-        if "next year" in fields and ((fields["year"] + 1) % 100 != fields.pop("next year")).any():
-            continue
-        if "year" not in fields:
-            fields["year"] = _years_of_days(fields["month"], fields["day"])
-        elif "Y" not in shape:
-            fields["year"] = _with_century(fields["year"])
-        yield reading_of(order.replace(",", ", "), fields, seconds)
+    for order in _ORDERS.get(shape, ()):
+        spelling = order.replace("unit", unit)
+        if fields := _fields(spelling.split(", "), labels, columns):
+            reading = reading_of(spelling, fields, seconds)
+            is_mostly_dates = 2 * reading.dates.notna().sum() > len(labels)
+            is_doubtful = shape in _DOUBTFUL_SHAPES and len(labels) > 2
+            if is_mostly_dates and not (is_doubtful and share_uneven(reading.dates) > _MOST_UNEVEN):
+                yield reading
 
 
 def _iso_reading(labels: Any) -> Reading | None:
@@ -193,39 +143,67 @@ def _iso_reading(labels: Any) -> Reading | None:
     ends = labels[0], labels[-1]
     if not all(isinstance(label, str) and _ISO.fullmatch(label) for label in ends):
         return None
-    dates = pd.to_datetime(labels.to_numpy(), format="ISO8601", errors="coerce", utc=True)
-    return None if dates.hasnans else Reading("year, month, day", dates.tz_localize(None), False)
+    text = np.asarray(labels, dtype=object)
+    dates = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True).tz_localize(None)
+    if dates.hasnans or any(len(label) < len("2020-01-31") for label in map(str, text)):
+        return None
+    offset = pd.Timedelta(seconds=split_label(labels[0]).zone_seconds)
+    return Reading("year, month, day", dates + offset, False)
+
+
+def _puts_first(reading: Reading, field: str) -> bool:
+    """Tell whether a reading agrees with putting the day, or else the month, first."""
+    other = {"day": "month, day", "month": "day, month"}[field]
+    return not reading.spelling.startswith(other)
+
+
+def _joined(groups: list[_Group]) -> Iterator[Reading]:
+    """Read labels of several shapes together: all with the day first, and all with the month."""
+    import pandas as pd
+
+    order = np.argsort(np.concatenate([rows for rows, _ in groups]))
+    for field in ("day", "month"):
+        parts = []
+        for _, readings in groups:
+            agreeing = [each for each in readings if _puts_first(each, field)] or readings
+            parts.append(min(agreeing, key=lambda each: each.dates.isna().sum()))
+        dates = np.concatenate([part.dates.to_numpy() for part in parts])[order]
+        yield Reading(f"{field} first", pd.DatetimeIndex(dates), parts[0].spans)
+
+
+def _is_as_fine(reading: Reading, other: Reading) -> bool:
+    """Tell whether two readings name periods of one kind. A year among months is a total."""
+    have_months = ["month" in each.spelling or "MM" in each.spelling for each in (reading, other)]
+    return reading.spans == other.spans and (not reading.spans or len(set(have_months)) == 1)
+
+
+def _are_counts(labels: list[Label]) -> bool:
+    shapes = {label.words.shape for label in labels}
+    return shapes <= {"n", "j", "Y", "5."} and len(shapes) > 1
 
 
 def text_dates(labels: Any) -> TextDates | None:
     """Read a pandas index of text or other objects. None means that most of it is not dates."""
     if iso := _iso_reading(labels):
         return TextDates([iso], [])
-    if not any(_split(labels[at]).shape for at in (0, len(labels) // 2, -1)):
+    samples = (split_label(labels[at]).words.shape for at in (0, len(labels) // 2, -1))
+    if not any(shape in _ORDERS or shape in _LONG_NUMBERS for shape in samples):
         return None
-    split = [_split(label) for label in labels]
-    usual, count = Counter((each.shape, each.unit) for each in split).most_common(1)[0]
-    if not usual[0] or 2 * count <= len(split):
+    split = [split_label(label) for label in np.asarray(labels, dtype=object)]
+    if _are_counts(split):
         return None
-    if count < len(split) and all(each.shape for each in split):
-        return _in_several_spellings(split)
-    strays = [at for at, each in enumerate(split) if (each.shape, each.unit) != usual]
-    readings = list(_field_readings([each for each in split if (each.shape, each.unit) == usual]))
-    if not any(2 * reading.dates.notna().sum() > count for reading in readings):
+    rows_by_kind = defaultdict(list)
+    for at, label in enumerate(split):
+        rows_by_kind[label.words.shape, label.words.unit].append(at)
+    groups: list[_Group] = []
+    for rows in sorted(rows_by_kind.values(), key=len, reverse=True):
+        readings = list(_readings([split[at] for at in rows], split[0].zone_seconds))
+        if readings and (not groups or _is_as_fine(readings[0], groups[0].readings[0])):
+            groups.append(_Group(rows, readings))
+    is_date = np.zeros(len(split), dtype=bool)
+    for rows, _ in groups:
+        is_date[rows] = True
+    if is_date.mean() < 0.5:
         return None
-    return TextDates(readings, strays)
-
-
-def _in_several_spellings(split: list[_Label]) -> TextDates | None:
-    """Read each shape of label in its first order that gives dates throughout."""
-    import pandas as pd
-
-    dates, spans = np.empty(len(split), dtype="M8[us]"), True
-    for kind in {(each.shape, each.unit) for each in split}:
-        rows = [at for at, each in enumerate(split) if (each.shape, each.unit) == kind]
-        readings = _field_readings([split[at] for at in rows])
-        whole = next((each for each in readings if not each.dates.hasnans), None)
-        if whole is None:
-            return TextDates([], rows)
-        dates[rows], spans = whole.dates.to_numpy(), spans and whole.spans
-    return TextDates([Reading("mixed", pd.DatetimeIndex(dates), spans)], [])
+    readings = groups[0].readings if len(groups) == 1 else list(_joined(groups))
+    return TextDates(readings, np.flatnonzero(~is_date).tolist())
