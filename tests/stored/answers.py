@@ -53,6 +53,10 @@ def _continued(stream):
     return stream.acovf()
 
 
+def _public_attributes(model):
+    return {name: value for name, value in vars(model).items() if not name.startswith("_")}
+
+
 def _adapter_forecast(model):
     return model.predict(3, level=[90]) if hasattr(model, "model_") else None
 
@@ -70,8 +74,8 @@ QUESTIONS = {
     "TimeVaryingRegression": {"forecast": _regression_forecast},
     "PeriodicFit": {"forecast": lambda fit: fit.forecast(3)},
     "StreamingAcovf": {"update": _continued},
-    "ARIMA": {"predict": _adapter_forecast, "settings": vars},
-    "AutoARIMA": {"predict": _adapter_forecast, "settings": vars},
+    "ARIMA": {"predict": _adapter_forecast, "settings": _public_attributes},
+    "AutoARIMA": {"predict": _adapter_forecast, "settings": _public_attributes},
     "ArimaForecaster": {
         "parameters": lambda model: model.get_params(),
         "quantiles": lambda model: model.predict_quantiles([-1, 1, 2], alpha=[0.1, 0.9]),

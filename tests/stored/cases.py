@@ -115,6 +115,15 @@ def _dated():
         "years": pd.Index(np.arange(1950, 1950 + N)),
         "words": pd.Index([f"w{j}" for j in range(N)]),
     }
+    indexes |= {
+        "text dates": MONTHS.strftime("%b %Y"),
+        "numbered months": 100 * MONTHS.year + MONTHS.month,
+        "late months": MONTHS + pd.to_timedelta(10 + np.arange(N) % 3, unit="D"),
+    }
+    sky = {"sky": np.resize(["sun", "rain", "snow"], N)}
+    found["fit with levels"] = pt.arima(y, x=sky)
+    found["fit of an xarray"] = pt.arima(y.to_xarray()).compact()
+    found["compact fit of late months"] = pt.arima(y.set_axis(indexes["late months"])).compact()
     for name, index in indexes.items():
         fit = pt.auto_arima(pd.Series(Y, index), 1, max_p=1, max_q=0)
         found |= {f"forecast of {name}": fit.forecast(3), f"search of {name}": fit.search}

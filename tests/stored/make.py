@@ -1,10 +1,12 @@
-"""`python -m tests.stored.make` writes the current format of fits. Keep the released files."""
+"""Release 0.1.0 wrote the files of format 1 with this. `make_answered` records later ones."""
 
 import json
 import pickle
 from pathlib import Path
 
 import pyts_core as pt
+
+assert pt.__version__ == "0.1.0", "a later release would overwrite the released files"
 
 y = pt.datasets.airline(as_series=True).to_timestamp()
 y.iloc[[4, 100]] = None
