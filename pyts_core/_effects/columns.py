@@ -77,7 +77,7 @@ class ColumnEffect(Effect):
         return ColumnTerm(cls._from_json(stored), text(stored["name"], "name"), origin)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ColumnTerm(EffectTerm):
     """A `ColumnEffect` on a series that begins at step `origin` of the effect's own count."""
 

@@ -46,7 +46,7 @@ def divided_after(outputs: Floats, drive: Floats, denominator: Floats) -> tuple[
     return path[order:], path[len(path) - order :].copy()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DynamicTerm(EffectTerm):
     """omega(B) has degree `lags`. delta(B) has degree `decay`, or is ``1 - rate B``."""
 

@@ -178,7 +178,7 @@ class Innovation(Effect):
         return InnovationTerm(text(stored["name"], "name"), position=_stored_position(stored))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class EventTerm(DynamicTerm):
     """A step, pulse or ramp at a position, which may lie before the series or after it."""
 
@@ -264,7 +264,6 @@ class EventTerm(DynamicTerm):
         return Memory(self._add_span(out, times.first, polynomials, outputs), np.empty(0))
 
 
-@dataclass(frozen=True, kw_only=True)
 class InnovationTerm(EventTerm):
     """A pulse that passes through the noise model's own ``theta(B) / phi(B)``."""
 

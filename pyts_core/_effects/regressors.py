@@ -13,7 +13,7 @@ from pyts_core._types import Floats
 from pyts_core.process._internal import Model
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ConstantTerm(Term):
     """A "mean", or a "drift" times the position from 1. The estimator makes its column itself."""
 
@@ -45,7 +45,7 @@ class ConstantTerm(Term):
         return signed(own[0], 6) + (" t" if self.name == "drift" else "")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RegressorTerm(Term):
     """Inputs that act at once, each through one coefficient of its own name."""
 

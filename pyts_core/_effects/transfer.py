@@ -94,7 +94,7 @@ class Transfer(Effect):
         return TransferTerm(name, effect.lags, effect.delay, effect.decay, rest=rest)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class TransferTerm(DynamicTerm):
     """The response to one input, which stood at `rest` before the data."""
 

@@ -35,7 +35,7 @@ class Source(NamedTuple):
         return [f"{self.name}_{level}" for level in self.levels[1:]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Categorical:
     """A column whose type says that it is categorical, with the order of its levels if any."""
 
@@ -96,11 +96,14 @@ def _levels_by_value(values: Sequence[Any] | None) -> dict[Any, Hashable]:
 
 def may_hold_text(column: Any) -> bool:
     """Tell whether a container's type allows text or categories."""
+    kind = getattr(getattr(column, "dtype", None), "kind", None)
+    if kind is not None:
+        return kind in "OUTV"
     if isinstance(column, list | tuple):
         return any(isinstance(value, str | list | tuple) for value in column)
     if is_from("polars", column, "Series"):
         return not column.dtype.is_numeric()
-    return getattr(getattr(column, "dtype", None), "kind", "O") in "OUTV"
+    return True
 
 
 def levels_of(column: Any, label: str) -> tuple[Hashable, ...] | None:

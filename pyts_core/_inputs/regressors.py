@@ -127,8 +127,18 @@ def _stack(
     return values
 
 
+def _plain_rows(x: Data, rows: int) -> Floats | None:
+    """Return the columns of a table of floats that needs no further reading, a row each."""
+    is_table = type(x) is np.ndarray and x.dtype == np.float64 and x.ndim == 2 and len(x) == rows
+    if not is_table or x.shape[1] > limits.REGRESSORS or not np.isfinite(x).all():
+        return None
+    return np.array(x.T, order="C")
+
+
 def read_regressors(x: Data, rows: int, timeline: Timeline | None) -> Regressors:
     """Read the regressors of a series with `rows` values and this timeline, if any."""
+    if (values := _plain_rows(x, rows)) is not None:
+        return Regressors(values, tuple(f"x{j + 1}" for j in range(len(values))), False)
     check_alignment(x, timeline, "y")
     named = named_columns(x)
     columns = _unnamed_columns(x, rows) if named is None else named
@@ -199,6 +209,9 @@ def read_future_regressors(
             f"x is missing: the fit has regressors {names}, so give their values "
             f"for the {rows} future times."
         )
+    values = None if past.sources else _plain_rows(x, rows)
+    if values is not None and len(values) == len(past.names):
+        return values
     check_alignment(x, timeline, "the forecast")
     values = _stack(*_match_columns(x, past, rows), rows, timeline, "the forecast")
     if np.isnan(values[gaps:]).any():
