@@ -46,9 +46,11 @@ def real_number(
     number = _as_float(value)
     if above < number < below:
         return number
-    bounds = [f" above {above:g}"] * (above > -math.inf) + [f" below {below:g}"] * (
-        below < math.inf
-    )
+    bounds = []
+    if above > -math.inf:
+        bounds.append(f" above {above:g}")
+    if below < math.inf:
+        bounds.append(f" below {below:g}")
     raise InputError(f"{name} must be a finite number{' and'.join(bounds)}, not {show(value)}.")
 
 
@@ -77,9 +79,8 @@ def check_class(value: object, name: str, *classes: type) -> None:
     """Refuse an argument of any other class."""
     if not isinstance(value, classes):
         wanted = " or ".join(each.__name__ for each in classes)
-        raise InputError(
-            f"{name} must be a{'n' * (wanted[0] in 'AEIOU')} {wanted}, not {show(value)}."
-        )
+        article = "an" if wanted[0] in "AEIOU" else "a"
+        raise InputError(f"{name} must be {article} {wanted}, not {show(value)}.")
 
 
 def one_or_many(value: Any) -> list[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -75,7 +76,8 @@ class LocationScale:
             errors = float(ndtri(probability)) * self.deviations
         else:  # linear between order statistics, as numpy.quantile is
             place = probability * (self.sorted_errors.shape[1] - 1)
-            below, above = (self.sorted_errors[:, int(f(place))] for f in (np.floor, np.ceil))
+            below = self.sorted_errors[:, math.floor(place)]
+            above = self.sorted_errors[:, math.ceil(place)]
             errors = below + (place % 1) * (above - below)
         return on_data_scale(self.scale, self.centres + errors)
 

@@ -93,7 +93,8 @@ class Scanner:
         self._defined = 1.0 - np.isnan(residuals)
         self._residuals = np.nan_to_num(residuals)
         self._patterns = {kind: _pattern(kind, model, rate) for kind in kinds}
-        unit = np.eye(1, len(residuals))[0]
+        unit = np.zeros(len(residuals))
+        unit[0] = 1
         self._weights = {kind: each.apply(unit) for kind, each in self._patterns.items()}
         # The constant is estimated too, and takes its share of every pattern, above all a shift's.
         self._level = np.zeros(len(residuals))
@@ -114,10 +115,11 @@ class Scanner:
         whole = _energies(self._weights[kind], self._defined)
         energies = whole - self._patterns[kind].correlate(self._level) ** 2
         visible = (energies > 1e-6 * np.maximum(whole, 1)) & (observed > 0)
-        if kind != "AO":  # at the two ends, every kind looks like an additive outlier
-            visible[np.flatnonzero(observed)[[0, 1 if kind == "LS" else 0, -1]]] &= (
-                "AO" not in self._patterns
-            )
+        if kind != "AO" and "AO" in self._patterns:  # at the two ends, every kind looks like that
+            times = np.flatnonzero(observed)
+            visible[[times[0], times[-1]]] = False
+            if kind == "LS":
+                visible[times[1]] = False
         if kind == "LS":
             visible[observed.argmax()] = False
         return np.where(visible, 1 / np.sqrt(np.maximum(energies, 1e-300)), 0)
@@ -133,9 +135,8 @@ class Scanner:
     def _update_peaks(self, kind: str, first: int, stop: int) -> None:
         """Keep the largest statistic of each stretch, so that finding the strongest is quick."""
         rows = slice(first // _STRETCH, (stop - 1) // _STRETCH + 1)
-        self._peaks[kind][rows] = np.abs(self._statistics[kind].reshape(-1, _STRETCH)[rows]).max(
-            axis=1
-        )
+        stretches = self._statistics[kind].reshape(-1, _STRETCH)[rows]
+        self._peaks[kind][rows] = np.abs(stretches).max(axis=1)
 
     def _measure_all(self) -> None:
         self._residuals -= self._level * (self._level @ self._residuals)
@@ -165,9 +166,8 @@ class Scanner:
         pattern = self._weights[kind][: stop - position] * self._defined[position:stop]
         self._residuals[position:stop] -= t * self._scales[kind][position] * pattern
         self.exclude(position)
-        if abs(self._level[position:stop] @ pattern) * abs(t) > _LEVEL_MOVED * np.linalg.norm(
-            pattern
-        ):
+        overlap = abs(self._level[position:stop] @ pattern)
+        if overlap * abs(t) > _LEVEL_MOVED * np.linalg.norm(pattern):
             self._measure_all()
         else:
             self._measure(position, stop)
