@@ -71,10 +71,17 @@ def _write_dates(dates: Any) -> dict[str, Any]:
     return {"unit": dates.unit, "zone": _zone_name(dates.tz), "labels": ticks}
 
 
+def _whole_numbers(stored: Any) -> Any:
+    numbers = np.array(stored, dtype=np.int64)
+    if numbers.ndim != 1:
+        raise ValueError("its index is not a list of numbers")
+    return numbers
+
+
 def _read_dates(stored: dict[str, Any], name: Any = None) -> Any:
     import pandas as pd
 
-    ticks = np.array(stored["labels"], dtype=np.int64)
+    ticks = _whole_numbers(stored["labels"])
     dates = pd.DatetimeIndex(ticks.astype(f"M8[{stored['unit']}]"), name=name)
     return dates.tz_localize("UTC").tz_convert(stored["zone"]) if stored["zone"] else dates
 
@@ -169,7 +176,7 @@ def read_stored_timeline(stored: dict[str, Any]) -> Timeline:
             labels.freq = step
     elif kind == "periods":
         labels = pd.PeriodIndex.from_ordinals(
-            np.array(values, dtype=np.int64), freq=stored["freq"], name=name
+            _whole_numbers(values), freq=stored["freq"], name=name
         )
     elif kind == "durations":
         labels, step = (
