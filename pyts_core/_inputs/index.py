@@ -132,6 +132,8 @@ class Timeline:
             dates = calendar.dates(first, count, name)
             if labels.dtype.kind == "M":
                 return dates
+            if dates.hasnans:  # pandas wraps some overflows round to NaT
+                raise OverflowError("the dates are out of range")
             return pd.Index(spelled(dates, str(self.spelling)), name=name)
         near = 0 if first < self.start else len(labels) - 1
         known, steps = labels[near], first - (self.start + near)

@@ -1,10 +1,12 @@
 """Damaged stored fits end in a clear error, or in a fit that works."""
 
+import itertools
 import json
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -51,3 +53,33 @@ def test_damage_anywhere_in_a_compact_state(junk):
         stored = json.loads(TEXTS["compact"])
         stored["frontier"]["state"][place] = junk
         spoil(partial(open_and_use, "compact", stored))
+
+
+def places_in(node):
+    for key, value in node.items() if isinstance(node, dict) else enumerate(node):
+        yield node, key
+        if isinstance(value, dict | list):
+            yield from places_in(value)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("spelled", [False, True])
+def test_damage_anywhere_in_a_calendar_or_in_levels(spelled):
+    months = pd.date_range("2000", periods=24, freq="MS")
+    late = months + pd.to_timedelta(10 + np.arange(24) % 3, unit="D")
+    y = pd.Series(pt.datasets.nile()[:24], 100 * months.year + months.month if spelled else late)
+    sky = {"sky": ["sun", "rain", "snow"] * 8}
+    text = json.dumps(pt.arima(y, x=sky).compact().to_dict())
+
+    def use(stored):
+        fit = pt.ArimaFit.from_dict(stored)
+        return fit.summary(), fit.append(np.ones(24), sky).forecast(24, sky), fit.apply(y, sky)
+
+    def places(stored):
+        return list(places_in([stored["index"], stored["model"]["regressors"]]))[1:]
+
+    for number, junk in itertools.product(range(len(places(json.loads(text)))), JUNK):
+        stored = json.loads(text)
+        node, key = places(stored)[number]
+        node.pop(key) if junk == "delete" else node.__setitem__(key, junk)
+        spoil(partial(use, stored))
