@@ -47,8 +47,7 @@ class FitData:
     @property
     def dating(self) -> Dating:
         """What is known of its times."""
-        timeline = self.timeline
-        return Dating(timeline, timeline.calendar if timeline else self.unlabelled_calendar)
+        return Dating.of(self.timeline, self.unlabelled_calendar)
 
     @property
     def is_compact(self) -> bool:

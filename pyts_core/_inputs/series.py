@@ -31,8 +31,7 @@ class Series(NamedTuple):
     @property
     def dating(self) -> Dating:
         """What is known of its times."""
-        timeline = self.timeline
-        return Dating(timeline, timeline.calendar if timeline else self.unlabelled_calendar)
+        return Dating.of(self.timeline, self.unlabelled_calendar)
 
     def like(self, values: Floats) -> Labelled:
         """Return values for the same times, in the container that the series came in."""

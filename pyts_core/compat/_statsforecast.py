@@ -16,7 +16,6 @@ from pyts_core._types import Data, Floats, Seed
 from pyts_core.compat._conformal import conformal_limits, conformity_scores, read_windows
 from pyts_core.compat._given_orders import check_given_orders, fit_given_orders
 from pyts_core.compat._keyed_fit import keyed
-from pyts_core.compat._one_step import one_step_law
 from pyts_core.compat._search import check_search, fit_by_search
 from pyts_core.compat._simulation import sample_paths
 from pyts_core.estimation import ArimaFit
@@ -175,7 +174,7 @@ class _Model:
         return {"mean": self._points(law)} | _limits(law, level)
 
     def _within(self, fit: ArimaFit, level: Levels) -> Columns:
-        law = one_step_law(fit)
+        law = fitted_model(fit).one_step_distribution()
         return {"fitted": self._points(law)} | _limits(law, level, "fitted-")
 
     def _results(self, fit: ArimaFit, h: int, X: Data, level: Levels, fitted: bool) -> Columns:

@@ -16,7 +16,6 @@ from pyts_core._inputs import check_class
 from pyts_core._storage._internal import storable
 from pyts_core._types import Floats
 from pyts_core.compat._checks import check_arima_options, check_search_options
-from pyts_core.compat._one_step import one_step_law
 from pyts_core.compat._simpler import arima_or_simpler
 from pyts_core.estimation import ArimaFit
 from pyts_core.forecasting._internal import Distribution, distribution_of
@@ -147,7 +146,7 @@ class ArimaForecaster(BaseForecaster):  # type: ignore[misc]
         fit = self.fit_
         if len(known) < len(self._seen_y):  # sktime has moved the cutoff back
             fit = fit.apply(known, self._regressors(self._seen_x, known.index))
-        laws: list[Distribution] = [one_step_law(fit)]
+        laws: list[Distribution] = [fitted_model(fit).one_step_distribution()]
         if steps.max() > 0:
             times = type(fh)(np.arange(1, steps.max() + 1), freq=self.cutoff).to_absolute_index(
                 self.cutoff

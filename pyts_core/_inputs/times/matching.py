@@ -19,6 +19,11 @@ class Dating(NamedTuple):
     timeline: Timeline | None
     calendar: Calendar | None
 
+    @classmethod
+    def of(cls, timeline: Timeline | None, unlabelled_calendar: Calendar | None) -> Dating:
+        """Take the calendar from the timeline, if there is one."""
+        return cls(timeline, timeline.calendar if timeline else unlabelled_calendar)
+
 
 def _by_equal_label(own: Timeline, other: Timeline) -> int | None:
     """Text dates may skip periods, so their own place is surer than their calendar's."""

@@ -17,7 +17,7 @@ from pyts_core._inputs.times.refusals import check_ascending, refuse_uneven_date
 from pyts_core._inputs.times.steps import calendar_like, natural_step, regular_calendar
 
 #: Smaller row numbers cannot be dates, so a range of them needs no further look.
-_SMALLEST_DATE = 150_001
+_SMALLEST_MONTH = 150_001
 #: A coordinate of numbers is time only if its name says so.
 _TIME_NAME = re.compile(r"t|.*(time|date|year|month|day|period).*", re.IGNORECASE)
 _PERIOD_GRID = "pd.period_range({first}, {last})[::{step}]"
@@ -95,7 +95,7 @@ def read_timeline(
     """Check a pandas index and find its step: that of `like`, a longer series, if it fits."""
     import pandas as pd
 
-    if isinstance(labels, pd.RangeIndex) and labels.step > 0 and labels.start < _SMALLEST_DATE:
+    if isinstance(labels, pd.RangeIndex) and labels.step > 0 and labels.start < _SMALLEST_MONTH:
         step = labels.step if len(labels) > 1 else _usual_step(labels, like) or labels.step
         return Timeline(labels, step, series_name)
     if isinstance(labels, pd.MultiIndex | pd.IntervalIndex) or not len(labels):
